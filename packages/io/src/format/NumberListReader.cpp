@@ -1,0 +1,119 @@
+#include "NumberListReader.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+
+#include "EntryStream.hpp"
+#include "Limits.hpp"
+#include "LineReader.hpp"
+#include "Numbers.hpp"
+#include "Text.hpp"
+
+namespace RBiCG::Format {
+namespace {
+
+// Whether a comma between digits may belong to a number, as in "1,5", "1,5 2,5" and "1,234.5".
+// Those of "1,2,3" and "1.5,2.5" can only separate.
+bool hasAmbiguousComma(std::string_view line) {
+  const auto commas = std::count(line.begin(), line.end(), ',');
+  std::ptrdiff_t betweenDigits = 0;
+  std::ptrdiff_t beforeThreeDigits = 0;
+  for (std::size_t i = 1; i + 1 < line.size(); ++i) {
+    if (line[i] != ',' || !isDigit(line[i - 1]) || !isDigit(line[i + 1])) continue;
+    ++betweenDigits;
+    const std::size_t end = std::min(line.find_first_not_of("0123456789", i + 1), line.size());
+    if (end - (i + 1) == 3) ++beforeThreeDigits;
+  }
+  if (betweenDigits == 0) return false;
+  const bool mayBeDecimal = commas == 1 && !contains(line.substr(line.find(',')), '.');
+  const bool mayGroupThousands =
+      beforeThreeDigits == commas && line.find('.') > line.find_last_of(',');
+  return mayBeDecimal || mayGroupThousands || contains(line, ';') || countWords(line) > 1;
+}
+
+// Removes the first number's text from a trimmed line, with the separator that follows it.
+std::string_view takeCell(std::string_view& line, char separator) {
+  if (separator == ' ') return takeWord(line);
+  const std::string_view cell = line.substr(0, line.find(separator));
+  line.remove_prefix(std::min(cell.size() + 1, line.size()));
+  return trim(cell);
+}
+
+class ListScanner {
+ public:
+  explicit ListScanner(LineReader& lines) : lines_(lines) {}
+
+  // Calls visit(index, value) for each number and returns their count.
+  template <class Visit>
+  std::int64_t scan(Visit visit) {
+    std::int64_t dataLines = 0;
+    while (lines_.advance()) {
+      std::string_view line = trim(lines_.line());
+      if (isCommentLine(line)) continue;
+      const char separator = findSeparator(line);
+      while (!line.empty()) {
+        const double value = parseCell(takeCell(line, separator));
+        if (count_ == maxDimension) {
+          lines_.fail("the list has more than " + std::to_string(maxDimension) + " numbers");
+        }
+        visit(count_++, value);
+      }
+      if (++dataLines > 1 && count_ > dataLines) {
+        lines_.fail(
+            "the numbers form a table; a list has one number a line or all on one line, and a "
+            "matrix needs a Matrix Market or Harwell-Boeing header");
+      }
+    }
+    if (count_ == 0) lines_.fail("the file holds only comments");
+    return count_;
+  }
+
+ private:
+  char findSeparator(std::string_view line) {
+    // Text that does not even start as a number is better reported by parseCell().
+    const bool startsAsNumber = contains("+-.0123456789", line.front());
+    if (startsAsNumber && contains(line, ',') && hasAmbiguousComma(line)) {
+      lines_.fail("the comma in " + quote(line) +
+                  " is ambiguous; use decimal points, and separate numbers with blanks");
+    }
+    return contains(line, ';') ? ';' : contains(line, ',') ? ',' : ' ';
+  }
+
+  double parseCell(std::string_view cell) {
+    if (cell.empty()) lines_.fail("a number is missing in " + quote(trim(lines_.line())));
+    // Within a cell, a blank separates two numbers; it is not Fortran's blank exponent sign.
+    const auto value = countWords(cell) == 1 ? parseReal(cell) : std::nullopt;
+    if (!value && count_ == 0) {
+      lines_.fail(
+          "expected a Matrix Market banner, a Harwell-Boeing header or a list of numbers, found " +
+          quote(trim(lines_.line())));
+    }
+    return requireFinite(lines_, cell, value);
+  }
+
+  LineReader& lines_;
+  std::int64_t count_ = 0;
+};
+
+}  // namespace
+
+bool isCommentLine(std::string_view line) { return contains("%#", trim(line).front()); }
+
+MatrixShape readNumberListShape(const std::string& path) {
+  LineReader lines(path);
+  return {ListScanner(lines).scan([](std::int64_t, double) {}), 1, false};
+}
+
+void readNumberList(const std::string& path, MatrixSink& sink) {
+  const MatrixShape shape = readNumberListShape(path);
+  LineReader lines(path);
+  EntryStream stream(lines, sink, shape, Symmetry::General);
+  const std::int64_t count = ListScanner(lines).scan([&](std::int64_t row, double value) {
+    if (row < shape.rows) stream.addUnlessZero({row, 0, value});
+  });
+  if (count != shape.rows) lines.fail("the file changed while it was being read");
+  stream.flush();
+}
+
+}  // namespace RBiCG::Format
