@@ -32,12 +32,25 @@ bool hasAmbiguousComma(std::string_view line) {
   return mayBeDecimal || mayGroupThousands || contains(line, ';') || countWords(line) > 1;
 }
 
+std::string_view unquoted(std::string_view cell) {
+  const bool isQuoted = cell.size() >= 2 && cell.front() == '"' && cell.back() == '"';
+  return isQuoted ? trim(cell.substr(1, cell.size() - 2)) : cell;
+}
+
 // Removes the first number's text from a trimmed line, with the separator that follows it.
 std::string_view takeCell(std::string_view& line, char separator) {
-  if (separator == ' ') return takeWord(line);
+  if (separator == ' ') return unquoted(takeWord(line));
   const std::string_view cell = line.substr(0, line.find(separator));
   line.remove_prefix(std::min(cell.size() + 1, line.size()));
-  return trim(cell);
+  return unquoted(trim(cell));
+}
+
+// A spreadsheet exports a failed formula as #DIV/0!, #N/A or the like. Skipping that as a comment
+// would drop a number.
+bool startsWithSpreadsheetError(std::string_view line) {
+  const std::string_view cell = line.substr(0, line.find_first_of(",;\t"));
+  return cell.size() >= 3 && cell.front() == '#' &&
+         cell.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?", 1) == std::string_view::npos;
 }
 
 class ListScanner {
@@ -50,6 +63,9 @@ class ListScanner {
     std::int64_t dataLines = 0;
     while (lines_.advance()) {
       std::string_view line = trim(lines_.line());
+      if (startsWithSpreadsheetError(line)) {
+        lines_.fail("found a spreadsheet's error value in " + quote(line));
+      }
       if (isCommentLine(line)) continue;
       const char separator = findSeparator(line);
       while (!line.empty()) {
@@ -77,11 +93,18 @@ class ListScanner {
       lines_.fail("the comma in " + quote(line) +
                   " is ambiguous; use decimal points, and separate numbers with blanks");
     }
-    return contains(line, ';') ? ';' : contains(line, ',') ? ',' : ' ';
+    const char separator = contains(line, ';') ? ';' : contains(line, ',') ? ',' : ' ';
+    // After a lone number it is punctuation; at the end of a row it stands before an empty cell.
+    if (line.back() == separator && line.find(separator) != line.size() - 1) failForEmptyCell();
+    return separator;
+  }
+
+  [[noreturn]] void failForEmptyCell() {
+    lines_.fail("a number is missing in " + quote(trim(lines_.line())));
   }
 
   double parseCell(std::string_view cell) {
-    if (cell.empty()) lines_.fail("a number is missing in " + quote(trim(lines_.line())));
+    if (cell.empty()) failForEmptyCell();
     // Within a cell, a blank separates two numbers; it is not Fortran's blank exponent sign.
     const auto value = countWords(cell) == 1 ? parseReal(cell) : std::nullopt;
     if (!value && count_ == 0) {
