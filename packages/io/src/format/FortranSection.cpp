@@ -51,7 +51,7 @@ void FortranSection::readLine() {
 
   // Numbers end where their fields end, which exposes a file cut off inside its last number.
   const FortranField& last = format_.fields[count - 1];
-  const auto width = static_cast<std::size_t>(last.offset + last.width);
+  const auto width = static_cast<std::size_t>(last.offset) + last.width;
   if (!lines_.hasLineEnd() && lines_.line().size() < width) {
     lines_.fail("the file ends inside a number, at " + quote(cells_.back()));
   }
