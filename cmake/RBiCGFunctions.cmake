@@ -1,0 +1,54 @@
+# How this project declares its targets. Every flag is set on a target, so that a parent project's
+# own flags stay as they are.
+
+function(rbicg_private_flags target)
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(${target} PRIVATE -Wall -Wextra
+      $<$<BOOL:${RBiCG_WARNINGS_AS_ERRORS}>:-Werror>
+      # A parent without a build type would otherwise get a solver that is many times slower.
+      $<$<CONFIG:>:-O2>)
+  endif()
+endfunction()
+
+function(rbicg_install_target target)
+  if(RBiCG_INSTALL)
+    install(TARGETS ${target} EXPORT RBiCGTargets)
+  endif()
+endfunction()
+
+# Makes the headers in `folder` part of the target's interface.
+function(rbicg_public_headers target scope folder)
+  target_include_directories(${target} ${scope}
+    $<BUILD_INTERFACE:${folder}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/rbicg>)
+  if(RBiCG_INSTALL)
+    install(DIRECTORY "${folder}/" DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/rbicg
+      FILES_MATCHING PATTERN "*.hpp")
+  endif()
+endfunction()
+
+# The shared library RBiCG::<name>, with its public headers in include/.
+function(rbicg_add_library name)
+  add_library(rbicg_${name} SHARED ${ARGN})
+  add_library(RBiCG::${name} ALIAS rbicg_${name})
+  set_target_properties(rbicg_${name} PROPERTIES
+    EXPORT_NAME ${name}
+    VERSION ${RBiCG_VERSION}
+    SOVERSION ${RBiCG_VERSION_MAJOR}.${RBiCG_VERSION_MINOR}
+    LIBRARY_OUTPUT_DIRECTORY "${RBiCG_BINARY_DIR}/lib"
+    INSTALL_RPATH "$ORIGIN"
+    INSTALL_RPATH_USE_LINK_PATH ON)
+  rbicg_public_headers(rbicg_${name} PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}/include")
+  rbicg_private_flags(rbicg_${name})
+  rbicg_install_target(rbicg_${name})
+endfunction()
+
+function(rbicg_add_program name)
+  add_executable(${name} ${ARGN})
+  file(RELATIVE_PATH to_libraries "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
+  set_target_properties(${name} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY "${RBiCG_BINARY_DIR}/bin"
+    INSTALL_RPATH "$ORIGIN/${to_libraries}"
+    INSTALL_RPATH_USE_LINK_PATH ON)
+  rbicg_private_flags(${name})
+endfunction()

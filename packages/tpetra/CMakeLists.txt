@@ -1,0 +1,30 @@
+rbicg_add_library(tpetra
+  src/Collective.cpp
+  src/Instantiation.cpp
+  src/ilut/Factorization.cpp
+  src/ilut/IlutPair.cpp
+  src/ilut/Matching.cpp
+  src/ilut/Ordering.cpp
+  src/ilut/ScaledMatrix.cpp
+  src/ilut/SparseRows.cpp
+  src/ilut/SplitIlut.cpp
+  src/ilut/Sweeps.cpp
+  src/kernels/CpuDispatch.cpp
+  src/kernels/HostThreads.cpp
+  src/kernels/TiledPass.cpp
+  src/kernels/TpetraKernels.cpp)
+target_include_directories(rbicg_tpetra PRIVATE src)
+target_link_libraries(rbicg_tpetra PUBLIC RBiCG::belos RBiCG::TrilinosTpetra)
+target_compile_definitions(rbicg_tpetra PUBLIC
+  "BELOS_RECYCLING_KERNELS_HEADER=<RBiCG_TpetraKernels.hpp>")
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  # No vector type crosses a call that is left after inlining, so its calling convention is moot.
+  target_compile_options(rbicg_tpetra PRIVATE -ffp-contract=fast -Wno-psabi)
+endif()
+
+target_sources(rbicg_tpetra INTERFACE
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/src/AutoRegister.cpp>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_DATADIR}/rbicg/AutoRegister.cpp>)
+if(RBiCG_INSTALL)
+  install(FILES src/AutoRegister.cpp DESTINATION ${CMAKE_INSTALL_DATADIR}/rbicg)
+endif()

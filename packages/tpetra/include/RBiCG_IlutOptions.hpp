@@ -1,0 +1,48 @@
+/// \file
+/// \brief The parameters of the split ILUT preconditioner.
+#ifndef RBICG_ILUT_OPTIONS_HPP
+#define RBICG_ILUT_OPTIONS_HPP
+
+#include "BelosParameterSchema.hpp"
+
+namespace RBiCG {
+
+/// \brief The parameters of SplitIlut. visit() gives their names and meaning.
+struct IlutOptions {
+  /// \brief The order of the unknowns in the factorization.
+  enum class Reordering { Rcm, Natural };
+  /// \brief How the factors are stored.
+  enum class Precision { Auto, Single, Double };
+
+  double levelOfFill = 10;                  ///< "fact: ilut level-of-fill"
+  double dropTolerance = 1e-3;              ///< "fact: drop tolerance"
+  double absoluteThreshold = 0;             ///< "fact: absolute threshold"
+  double relativeThreshold = 1;             ///< "fact: relative threshold"
+  double relaxValue = 0;                    ///< "fact: relax value"
+  Reordering reordering = Reordering::Rcm;  ///< "Reordering"
+  Precision precision = Precision::Auto;    ///< "Factor Precision"
+
+  /// \brief Lists the parameters for Belos::Details::readOptions() and writeOptions().
+  template <class Visitor>
+  void visit(Visitor& v) {
+    v.number("fact: ilut level-of-fill", levelOfFill, {1.0, 1e6},
+             "The factors may hold this many times the entries of A. 1 allows no fill.");
+    v.number("fact: drop tolerance", dropTolerance, {0.0},
+             "Fill below this share of its row's mean magnitude is dropped.");
+    v.number("fact: absolute threshold", absoluteThreshold, {0.0},
+             "Added to the magnitude of each diagonal entry before factoring.");
+    v.number("fact: relative threshold", relativeThreshold, {0.0},
+             "Multiplies each diagonal entry before factoring.");
+    v.number("fact: relax value", relaxValue, {0.0}, "Passed on to Ifpack2.");
+    v.choice("Reordering", reordering, {"RCM", "Natural"},
+             "RCM narrows the band, cuts it into slabs for threads, and swaps rows if the diagonal "
+             "is weak. Natural factors the rows as they come.");
+    v.choice("Factor Precision", precision, {"Auto", "Single", "Double"},
+             "Storage only; all arithmetic is in double precision. Auto is Single for large "
+             "factors, unless they are nearly exact.");
+  }
+};
+
+}  // namespace RBiCG
+
+#endif  // RBICG_ILUT_OPTIONS_HPP

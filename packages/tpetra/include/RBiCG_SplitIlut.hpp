@@ -1,0 +1,63 @@
+/// \file
+/// \brief Ifpack2's ILUT as a split preconditioner with true adjoints.
+#ifndef RBICG_SPLIT_ILUT_HPP
+#define RBICG_SPLIT_ILUT_HPP
+
+#include <cstddef>
+#include <memory>
+
+#include "RBiCG_Collective.hpp"
+#include "RBiCG_IlutOptions.hpp"
+#include "RBiCG_Tpetra.hpp"
+
+namespace RBiCG {
+
+/// \brief Factors each rank's diagonal block, and splits the pivots evenly between the factors.
+///
+/// With left() and right() around a Tpetra::CrsMatrix, the recycling solvers apply all three, for
+/// both systems, in two passes over memory. The matrix need not be the one that was factored, so
+/// the factors can be kept while it changes. Between the two factors, vectors are in the order of
+/// the factorization. The operators share work arrays: apply them from one thread at a time.
+template <class SC>
+class SplitIlut {
+ public:
+  /// \brief With the parameters of IlutOptions, by name.
+  /// \throws Teuchos::Exceptions::InvalidParameter
+  explicit SplitIlut(const Teuchos::ParameterList& params = Teuchos::ParameterList());
+  /// \brief With typed parameters.
+  explicit SplitIlut(const IlutOptions& options);
+  ~SplitIlut();
+
+  /// \brief Factors the matrix. Operators from earlier calls follow. Collective.
+  ///
+  /// The ordering is kept while it suits the matrix, so a recycle space keeps its meaning.
+  /// \throws InputError on all ranks, for a matrix that is not square or not finite, or a zero
+  ///         pivot. The earlier factors then remain.
+  void compute(const CrsMatrix<SC>& matrix);
+
+  /// \brief The left preconditioner.
+  Teuchos::RCP<const Operator<SC>> left() const;
+  /// \brief The right preconditioner.
+  Teuchos::RCP<const Operator<SC>> right() const;
+  /// \brief right() after left(), for solvers that take one preconditioner.
+  Teuchos::RCP<const Operator<SC>> whole() const;
+
+  /// \brief Sets left() and right() as the problem's preconditioners.
+  void attachTo(Belos::LinearProblem<SC, MultiVector<SC>, Operator<SC>>& problem) const;
+
+  /// \brief A solver's space as vectors like x and y. In that form it suits any preconditioner.
+  RecycleSpace<SC> toUserCoordinates(const RecycleSpace<SC>& space) const;
+  /// \brief The inverse of toUserCoordinates().
+  RecycleSpace<SC> toSolverCoordinates(const RecycleSpace<SC>& space) const;
+
+  /// \brief The bytes that this rank's two triangular sweeps read.
+  std::size_t localFactorBytes() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace RBiCG
+
+#endif  // RBICG_SPLIT_ILUT_HPP

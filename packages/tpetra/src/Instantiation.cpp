@@ -1,0 +1,11 @@
+#include "RBiCG_Tpetra.hpp"
+
+#define RBICG_INSTANTIATE(SC) RBICG_TPETRA_SOLVERS(, SC)
+RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
+#undef RBICG_INSTANTIATE
+
+void RBiCG::registerSolvers() {
+#define RBICG_REGISTER(SC) Belos::registerRBiCG<SC, MultiVector<SC>, Operator<SC>>();
+  RBICG_FOR_EACH_SCALAR(RBICG_REGISTER)
+#undef RBICG_REGISTER
+}

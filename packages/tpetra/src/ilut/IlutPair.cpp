@@ -1,0 +1,167 @@
+#include "ilut/IlutPair.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "RBiCG_Collective.hpp"
+#include "RBiCG_HostColumns.hpp"
+#include "kernels/HostThreads.hpp"
+#include "kernels/Pack.hpp"
+
+namespace RBiCG::Details {
+
+template <class SC>
+void IlutPair<SC>::setFactors(const Teuchos::RCP<const Map>& map, ScaledFactors<SC> factors) {
+  const bool isSameMap = hasFactors() && map_->isSameAs(*map);
+  if (onAnyRank(*map->getComm(), !isSameMap || factors.rowOrder != factors_.rowOrder ||
+                                     factors.columnOrder != factors_.columnOrder)) {
+    matrix_.reset();
+  }
+  map_ = map;
+  factors_ = std::move(factors);
+}
+
+template <class SC>
+const Teuchos::RCP<const Map>& IlutPair<SC>::map() const {
+  if (!hasFactors()) throw std::logic_error("RBiCG::SplitIlut: call compute() first.");
+  return map_;
+}
+
+template <class SC>
+void IlutPair<SC>::setMatrix(const CrsMatrix<SC>& matrix) {
+  if (onAnyRank(*map_->getComm(), !matrix_ || !matrix_->hasPatternOf(matrix))) {
+    matrix_.reset();
+    matrix_ = std::make_unique<ScaledMatrix<SC>>(matrix, factors_);
+  }
+  matrix_->copyValues(matrix, factors_);
+}
+
+template <class SC>
+void IlutPair<SC>::apply(const Arguments& arguments) {
+  forEachBatch(arguments, [&](const Batch& batch) {
+    sweep(Sweep::Backward, batch);
+    for (const auto& lanes : batch) matrix_->exchange(lanes, factors_);
+    sweep(Sweep::MultiplyForward, batch);
+  });
+}
+
+template <class SC>
+void IlutPair<SC>::precondition(const Arguments& arguments) {
+  forEachBatch(arguments, [&](const Batch& batch) { sweep(Sweep::GatherForward, batch); });
+}
+
+template <class SC>
+void IlutPair<SC>::recover(const Arguments& arguments) {
+  forEachBatch(arguments, [&](const Batch& batch) { sweep(Sweep::BackwardScatter, batch); });
+}
+
+template <class SC>
+template <class Work>
+void IlutPair<SC>::forEachBatch(const Arguments& arguments, const Work& work) {
+  Belos::BySide<HostColumns<const SC>> in;
+  Belos::BySide<HostColumns<SC>> out;
+  for (const Belos::SystemSide side : Belos::kBothSides) {
+    if (arguments[side].in == nullptr) continue;
+    in[side] = HostColumns<const SC>(*arguments[side].in);
+    out[side] = HostColumns<SC>(*arguments[side].out);
+    if (in[side].length() != localSize(*map()) || out[side].length() != in[side].length() ||
+        out[side].count() != in[side].count()) {
+      throw std::invalid_argument(
+          "RBiCG::SplitIlut: the vectors do not fit the factors; call compute() for a matrix of "
+          "another size.");
+    }
+  }
+
+  const int count = std::max(in[0].count(), in[1].count());
+  for (int first = 0; first < count; first += Lanes<SC>::kWidest / 2) {
+    const bool hasBoth = std::min(in[0].count(), in[1].count()) > first;
+    Lanes<SC> lanes;
+    lanes.width = count - first > 1 ? Lanes<SC>::kWidest : hasBoth ? 2 : 1;
+    lanes.firstSide = lanes.width == 1 && in[0].count() <= first ? 1 : 0;
+    const SC* anyInput = in[0].count() > first ? in[0][first] : in[1][first];
+    for (int lane = 0; lane < lanes.width; ++lane) {
+      const int side = lanes.sideOf(lane);
+      const int column = first + lane / 2;
+      // A spare lane computes something harmless; attachWorkspace() gives it a place to go.
+      lanes.in[lane] = column < in[side].count() ? in[side][column] : anyInput;
+      lanes.out[lane] = column < in[side].count() ? out[side][column] : nullptr;
+    }
+
+    Batch batch{lanes};
+    // Without slabs, the two sides are the only independent work there is for threads.
+    if (lanes.width == 2 && factors_.slabStarts.size() == 2 && numTasksFor(factors_.size()) > 1) {
+      batch = {{1, 0, {lanes.in[0]}, {lanes.out[0]}}, {1, 1, {lanes.in[1]}, {lanes.out[1]}}};
+    }
+    attachWorkspace(batch);
+    work(batch);
+  }
+}
+
+template <class SC>
+void IlutPair<SC>::attachWorkspace(Batch& batch) {
+  const std::size_t rows = (matrix_ ? matrix_->numColumns() : factors_.size()) / 8 * 8 + 8;
+  const std::size_t each = rows * batch.front().width;
+  const std::size_t bytes = (2 * each * batch.size() + rows) * sizeof(SC);
+  if (workspace_.size() < bytes) {
+    workspace_ = {};
+    workspace_ = decltype(workspace_)(
+        Kokkos::view_alloc(Kokkos::WithoutInitializing, "RBiCG::sweeps"), bytes);
+  }
+  SC* discarded = reinterpret_cast<SC*>(workspace_.data());
+  SC* next = discarded + rows;
+  for (auto& lanes : batch) {
+    lanes.backward = next;
+    lanes.forward = next + each;
+    next += 2 * each;
+    std::replace(lanes.out.begin(), lanes.out.end(), static_cast<SC*>(nullptr), discarded);
+  }
+}
+
+template <class SC>
+void IlutPair<SC>::sweep(Sweep kind, const Batch& batch) const {
+  static const PairedMatrix<SC> kNoMatrix;
+  const PairedMatrix<SC>& matrix = matrix_ ? matrix_->rows() : kNoMatrix;
+  const std::vector<int>& starts = factors_.slabStarts;
+  const int slabs = static_cast<int>(starts.size()) - 1;
+  const auto sweepSeparators = [&] {
+    for (const auto& lanes : batch) {
+      sweepRows(kind, factors_, matrix, lanes, starts.back(), factors_.size());
+    }
+  };
+  const bool isBackward = kind == Sweep::Backward || kind == Sweep::BackwardScatter;
+  if (isBackward) sweepSeparators();
+  forEachTask("RBiCG::sweep", slabs * static_cast<int>(batch.size()), [&](int task) {
+    sweepRows(kind, factors_, matrix, batch[task / slabs], starts[task % slabs],
+              starts[task % slabs + 1]);
+  });
+  if (!isBackward) sweepSeparators();
+}
+
+template <class SC>
+void IlutPair<SC>::unrecover(Belos::SystemSide side, const MultiVector<SC>& in,
+                             MultiVector<SC>& out) const {
+  const bool isPrimary = side == Belos::PrimarySide;
+  const HostColumns<const SC> from(in);
+  const HostColumns<SC> to(out);
+  const PairedMatrix<SC>& upper = factors_.upper;
+  for (int c = 0; c < from.count(); ++c) {
+    SC* x = to[c];
+    for (int i = 0; i < factors_.size(); ++i) {
+      x[i] = isPrimary ? from[c][factors_.columnOrder[i]] / factors_.columnScale[i]
+                       : from[c][factors_.rowOrder[i]] / conjugated(factors_.rowScale[i]);
+    }
+    for (int i = 0; i < factors_.size(); ++i) {
+      for (std::size_t e = upper.starts[i], end = upper.starts[i + 1]; e < end; ++e) {
+        const std::size_t at = 2 * e + side;
+        x[i] += (factors_.isSingle ? SC(upper.singleValues[at]) : upper.values[at]) *
+                x[upper.columns[e]];
+      }
+    }
+  }
+}
+
+#define RBICG_INSTANTIATE(SC) template class IlutPair<SC>;
+RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
+#undef RBICG_INSTANTIATE
+
+}  // namespace RBiCG::Details

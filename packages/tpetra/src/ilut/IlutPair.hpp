@@ -1,0 +1,54 @@
+/// \file
+/// \brief The ILUT factors as a PreconditionedPair: vectors into lanes, and sweeps onto threads.
+#ifndef RBICG_ILUT_PAIR_HPP
+#define RBICG_ILUT_PAIR_HPP
+
+#include <memory>
+#include <vector>
+
+#include "BelosPreconditionedPair.hpp"
+#include "RBiCG_Types.hpp"
+#include "ilut/ScaledMatrix.hpp"
+
+namespace RBiCG::Details {
+
+template <class SC>
+class IlutPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
+ public:
+  using typename Belos::PreconditionedPair<SC, MultiVector<SC>>::Arguments;
+
+  /// \brief Collective.
+  void setFactors(const Teuchos::RCP<const Map>& map, ScaledFactors<SC> factors);
+
+  /// \brief Readies apply() for the matrix's present values. Collective.
+  void setMatrix(const CrsMatrix<SC>& matrix);
+
+  void apply(const Arguments& arguments) override;
+  void precondition(const Arguments& arguments) override;
+  void recover(const Arguments& arguments) override;
+
+  /// \brief The inverse of recover().
+  void unrecover(Belos::SystemSide side, const MultiVector<SC>& in, MultiVector<SC>& out) const;
+
+  /// \throws std::logic_error before the first setFactors().
+  const Teuchos::RCP<const Map>& map() const;
+  bool hasFactors() const { return !map_.is_null(); }
+  const ScaledFactors<SC>& factors() const { return factors_; }
+
+ private:
+  using Batch = std::vector<Lanes<SC>>;  // Goes through the sweeps at the same time.
+
+  template <class Work>
+  void forEachBatch(const Arguments& arguments, const Work& work);
+  void attachWorkspace(Batch& batch);
+  void sweep(Sweep kind, const Batch& batch) const;
+
+  Teuchos::RCP<const Map> map_;
+  ScaledFactors<SC> factors_;
+  std::unique_ptr<ScaledMatrix<SC>> matrix_;
+  Kokkos::View<char*, Kokkos::HostSpace> workspace_;
+};
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_ILUT_PAIR_HPP

@@ -1,0 +1,22 @@
+/// \file
+/// \brief A row permutation that puts large entries on the diagonal.
+#ifndef RBICG_MATCHING_HPP
+#define RBICG_MATCHING_HPP
+
+#include <vector>
+
+#include "ilut/SparseRows.hpp"
+
+namespace RBiCG::Details {
+
+/// \brief For each column, the row to pivot on. ILUT itself does not pivot.
+///
+/// The identity, unless some diagonal entry is tiny within its row. Then the permutation that
+/// maximizes the product of the diagonal's magnitudes, as Duff and Koster proposed. Rows and
+/// columns that cannot be matched are paired in order.
+/// \param magnitudes Of the entries, in the order of block.columns.
+std::vector<int> choosePivotRows(const SparseRows& block, const std::vector<double>& magnitudes);
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_MATCHING_HPP

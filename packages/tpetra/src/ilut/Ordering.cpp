@@ -1,0 +1,117 @@
+#include "ilut/Ordering.hpp"
+
+#include <algorithm>
+#include <cstdint>
+
+namespace RBiCG::Details {
+namespace {
+
+int degree(const PairedRows& graph, int vertex) {
+  return graph.starts[vertex + 1] - graph.starts[vertex];
+}
+
+struct Levels {
+  int count = 0;
+  std::size_t startOfLast = 0;
+};
+
+// Appends the component of `root` to `order`, level by level, neighbours by ascending degree.
+Levels visitFrom(const PairedRows& graph, int root, std::vector<char>& isVisited,
+                 std::vector<int>& order) {
+  Levels levels;
+  std::size_t head = order.size();
+  order.push_back(root);
+  isVisited[root] = 1;
+  while (head < order.size()) {
+    levels = {levels.count + 1, head};
+    for (const std::size_t levelEnd = order.size(); head < levelEnd; ++head) {
+      const int vertex = order[head];
+      const auto firstNew = static_cast<std::ptrdiff_t>(order.size());
+      for (int e = graph.starts[vertex]; e < graph.starts[vertex + 1]; ++e) {
+        const int neighbour = graph.columns[e];
+        if (isVisited[neighbour] == 0) order.push_back(neighbour);
+        isVisited[neighbour] = 1;
+      }
+      std::sort(order.begin() + firstNew, order.end(), [&](int a, int b) {
+        return std::pair(degree(graph, a), a) < std::pair(degree(graph, b), b);
+      });
+    }
+  }
+  return levels;
+}
+
+}  // namespace
+
+std::vector<int> reverseCuthillMcKee(const PairedRows& graph) {
+  constexpr int kMostRoots = 4;
+  const int size = static_cast<int>(graph.starts.size()) - 1;
+  std::vector<char> isVisited(size, 0);
+  std::vector<int> order;
+  order.reserve(size);
+  for (int seed = 0; seed < size; ++seed) {
+    if (isVisited[seed] != 0) continue;
+    // George and Liu's search: move the root to the far end while that adds levels.
+    const std::size_t start = order.size();
+    Levels levels = visitFrom(graph, seed, isVisited, order);
+    for (int tries = 1; tries < kMostRoots && levels.count > 2; ++tries) {
+      const int root = *std::min_element(
+          order.begin() + static_cast<std::ptrdiff_t>(levels.startOfLast), order.end(),
+          [&](int a, int b) { return degree(graph, a) < degree(graph, b); });
+      for (std::size_t i = start; i < order.size(); ++i) isVisited[order[i]] = 0;
+      order.resize(start);
+      const int before = levels.count;
+      levels = visitFrom(graph, root, isVisited, order);
+      if (levels.count <= before) break;
+    }
+  }
+  std::reverse(order.begin(), order.end());
+  return order;
+}
+
+double meanBandwidth(const PairedRows& graph, const std::vector<int>& order) {
+  const std::vector<int> position = inversePermutation(order);
+  double sum = 0;
+  for (std::size_t vertex = 0; vertex < order.size(); ++vertex) {
+    int earliest = position[vertex];
+    for (int e = graph.starts[vertex]; e < graph.starts[vertex + 1]; ++e) {
+      earliest = std::min(earliest, position[graph.columns[e]]);
+    }
+    sum += position[vertex] - earliest;
+  }
+  return order.empty() ? 0 : sum / static_cast<double>(order.size());
+}
+
+SlabOrder cutIntoSlabs(const PairedRows& graph, const std::vector<int>& order, int numSlabs) {
+  const int size = static_cast<int>(order.size());
+  if (numSlabs <= 1) return {order, {0, size}};
+
+  const std::vector<int> position = inversePermutation(order);
+  const auto slabOf = [&](int vertex) {
+    return static_cast<int>(std::int64_t{position[vertex]} * numSlabs / size);
+  };
+  std::vector<std::vector<int>> slabs(numSlabs);
+  std::vector<int> separators;
+  for (const int vertex : order) {
+    const bool touchesLater =
+        std::any_of(graph.columns.begin() + graph.starts[vertex],
+                    graph.columns.begin() + graph.starts[vertex + 1],
+                    [&](int neighbour) { return slabOf(neighbour) > slabOf(vertex); });
+    (touchesLater ? separators : slabs[slabOf(vertex)]).push_back(vertex);
+  }
+  if (static_cast<std::int64_t>(separators.size()) * 2 * numSlabs > size) {
+    return cutIntoSlabs(graph, order, numSlabs / 2);
+  }
+
+  // Neighbouring slabs are eliminated towards each other. Two slabs then make no more fill than
+  // one.
+  SlabOrder result{{}, {0}};
+  for (int slab = 0; slab < numSlabs; ++slab) {
+    if (slab % 2 == 1) std::reverse(slabs[slab].begin(), slabs[slab].end());
+    result.order.insert(result.order.end(), slabs[slab].begin(), slabs[slab].end());
+    result.starts.push_back(static_cast<int>(result.order.size()));
+  }
+  result.order.insert(result.order.end(), separators.begin(), separators.end());
+  return result;
+}
+
+}  // namespace RBiCG::Details

@@ -1,0 +1,181 @@
+#include "ilut/Sweeps.hpp"
+
+#include <cstddef>
+
+#include "kernels/CpuDispatch.hpp"
+#include "kernels/Pack.hpp"
+
+namespace RBiCG::Details {
+namespace {
+
+// The raw arrays, in locals that the compiler knows no store can change.
+template <class SC, int N, class Stored>
+struct RowReader {
+  using P = Pack<SC, N>;
+  const int* starts;
+  const int* columns;
+  const Stored* values;  // For one lane, advanced to its side.
+
+  P term(std::ptrdiff_t e, const SC* x) const {
+    const P known = P::load(x + static_cast<std::size_t>(columns[e]) * N);
+    if constexpr (N == 1) {
+      return P::filled(SC(values[2 * e])) * known;
+    } else {
+      return P::alternating(values + 2 * e) * known;
+    }
+  }
+
+  // sum - row * x. Step -1 runs through the row backwards. Either way the entry next to the
+  // diagonal comes last, so the others need not wait for the row that was just solved.
+  template <int Step>
+  P subtractRow(P sum, int row, const SC* x) const {
+    std::ptrdiff_t e = Step > 0 ? starts[row] : starts[row + 1] - 1;
+    int count = starts[row + 1] - starts[row];
+    P other{};
+    for (; count > 2; count -= 2, e += 2 * Step) {
+      sum -= term(e, x);
+      other -= term(e + Step, x);
+    }
+    sum += other;
+    for (; count > 0; --count, e += Step) sum -= term(e, x);
+    return sum;
+  }
+};
+
+template <int N, class Stored, class SC>
+RowReader<SC, N, Stored> readerOf(const PairedMatrix<SC>& matrix, int firstSide) {
+  const Stored* values = nullptr;
+  if constexpr (std::is_same_v<Stored, SC>) {
+    values = matrix.values.data();
+  } else {
+    values = matrix.singleValues.data();
+  }
+  return {matrix.starts.data(), matrix.columns.data(),
+          values == nullptr ? values : values + firstSide};
+}
+
+template <int N, class Stored, class SC>
+class Sweeper {
+ public:
+  using P = Pack<SC, N>;
+
+  Sweeper(const ScaledFactors<SC>& factors, const Lanes<SC>& lanes, int first, int last)
+      : factors_(factors), lanes_(lanes), first_(first), last_(last) {}
+
+  void run(Sweep sweep, const PairedMatrix<SC>& matrix) const {
+    const auto in = lanes_.in;
+    const auto out = lanes_.out;
+    const int side = N == 1 ? lanes_.firstSide : 0;
+    const auto isDual = [side](int lane) { return (side + lane) % 2 == 1; };
+    const int* rows = factors_.rowOrder.data();
+    const int* columns = factors_.columnOrder.data();
+    const SC* rowScale = factors_.rowScale.data();
+    const SC* columnScale = factors_.columnScale.data();
+
+    const auto load = [=](int i) { return make([&](int lane) { return in[lane][i]; }); };
+    const auto store = [=](int i, const P& value) {
+      forLanes([&](int lane) { out[lane][i] = value.get(lane); });
+    };
+    const auto gather = [=](int i) {
+      return make([&](int lane) {
+        return isDual(lane) ? times(columnScale[i], in[lane][columns[i]])
+                            : times(rowScale[i], in[lane][rows[i]]);
+      });
+    };
+    const auto scatter = [=](int i, const P& value) {
+      forLanes([&](int lane) {
+        out[lane][isDual(lane) ? rows[i] : columns[i]] =
+            times(isDual(lane) ? conjugated(rowScale[i]) : columnScale[i], value.get(lane));
+      });
+    };
+    const auto multiply = [reader = readerOf<N, SC>(matrix, side), x = lanes_.backward](int i) {
+      P product{};
+      product -= reader.template subtractRow<1>(P{}, i, x);
+      return product;
+    };
+
+    switch (sweep) {
+      case Sweep::Backward:
+        return backward(load, [](int /*row*/, const P& /*value*/) {});
+      case Sweep::MultiplyForward:
+        return forward(multiply, store);
+      case Sweep::GatherForward:
+        return forward(gather, store);
+      case Sweep::BackwardScatter:
+        return backward(load, scatter);
+    }
+  }
+
+ private:
+  template <class Work>
+  static void forLanes(const Work& work) {
+#pragma GCC unroll 8
+    for (int lane = 0; lane < N; ++lane) work(lane);
+  }
+
+  template <class ValueOf>
+  static P make(const ValueOf& valueOf) {
+    P pack{};
+    forLanes([&](int lane) { pack.set(lane, valueOf(lane)); });
+    return pack;
+  }
+
+  template <class Source, class Sink>
+  void forward(const Source& source, const Sink& sink) const {
+    const auto reader = readerOf<N, Stored>(factors_.lower, lanes_.firstSide);
+    SC* x = lanes_.forward;
+    for (int i = first_, last = last_; i < last; ++i) {
+      const P value = reader.template subtractRow<1>(source(i), i, x);
+      value.store(x + static_cast<std::size_t>(i) * N);
+      sink(i, value);
+    }
+  }
+
+  template <class Source, class Sink>
+  void backward(const Source& source, const Sink& sink) const {
+    const auto reader = readerOf<N, Stored>(factors_.upper, lanes_.firstSide);
+    SC* x = lanes_.backward;
+    for (int i = last_ - 1, first = first_; i >= first; --i) {
+      const P value = reader.template subtractRow<-1>(source(i), i, x);
+      value.store(x + static_cast<std::size_t>(i) * N);
+      sink(i, value);
+    }
+  }
+
+  const ScaledFactors<SC>& factors_;
+  const Lanes<SC>& lanes_;
+  int first_;
+  int last_;
+};
+
+template <int N, class Stored, class SC>
+void sweepAs(Sweep sweep, const ScaledFactors<SC>& factors, const PairedMatrix<SC>& matrix,
+             const Lanes<SC>& lanes, int first, int last) {
+  runVectorized([&](auto /*width*/) {
+    Sweeper<N, Stored, SC>(factors, lanes, first, last).run(sweep, matrix);
+  });
+}
+
+template <class Stored, class SC>
+auto sweepForWidth(int width) {
+  if (width == 1) return sweepAs<1, Stored, SC>;
+  return width == 2 ? sweepAs<2, Stored, SC> : sweepAs<Lanes<SC>::kWidest, Stored, SC>;
+}
+
+}  // namespace
+
+template <class SC>
+void sweepRows(Sweep sweep, const ScaledFactors<SC>& factors, const PairedMatrix<SC>& matrix,
+               const Lanes<SC>& lanes, int first, int last) {
+  const auto kernel = factors.isSingle ? sweepForWidth<SinglePrecision<SC>, SC>(lanes.width)
+                                       : sweepForWidth<SC, SC>(lanes.width);
+  kernel(sweep, factors, matrix, lanes, first, last);
+}
+
+using Complex = std::complex<double>;
+template void sweepRows(Sweep, const ScaledFactors<double>&, const PairedMatrix<double>&,
+                        const Lanes<double>&, int, int);
+template void sweepRows(Sweep, const ScaledFactors<Complex>&, const PairedMatrix<Complex>&,
+                        const Lanes<Complex>&, int, int);
+
+}  // namespace RBiCG::Details

@@ -1,0 +1,45 @@
+/// \file
+/// \brief Triangular solves for the primary and the dual system in one pass over the factors.
+#ifndef RBICG_SWEEPS_HPP
+#define RBICG_SWEEPS_HPP
+
+#include <array>
+
+#include "ilut/ScaledFactors.hpp"
+
+namespace RBiCG::Details {
+
+/// \brief Vectors that go through the factors together, interleaved in the work arrays.
+///
+/// The width is 1, 2 or kWidest. Beyond 1, even lanes are primary and odd lanes dual.
+template <class SC>
+struct Lanes {
+  static constexpr int kWidest = 8;
+
+  int width = 0;
+  int firstSide = 0;  ///< 1 for a single dual vector.
+  std::array<const SC*, kWidest> in{};
+  std::array<SC*, kWidest> out{};
+  SC* backward = nullptr;  ///< The backward sweep's result, followed by what other ranks sent.
+  SC* forward = nullptr;
+
+  int sideOf(int lane) const { return (firstSide + lane) % 2; }
+};
+
+/// \brief On the primary side; the dual side has L^H for U, U^H for L, and rows for columns.
+enum class Sweep {
+  Backward,         ///< backward = U^-1 in
+  MultiplyForward,  ///< out = L^-1 A backward
+  GatherForward,    ///< out = L^-1 Sr Pr in
+  BackwardScatter   ///< out = Pc^T Sc U^-1 in
+};
+
+/// \brief Does the rows [first, last). Those that they depend on must be done.
+/// \param matrix The scaled A, for MultiplyForward.
+template <class SC>
+void sweepRows(Sweep sweep, const ScaledFactors<SC>& factors, const PairedMatrix<SC>& matrix,
+               const Lanes<SC>& lanes, int first, int last);
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_SWEEPS_HPP

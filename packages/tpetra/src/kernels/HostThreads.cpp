@@ -1,0 +1,32 @@
+#include "kernels/HostThreads.hpp"
+
+#include <algorithm>
+
+#include "Kokkos_Core.hpp"
+
+namespace RBiCG::Details {
+
+int numHostThreads() { return Kokkos::DefaultHostExecutionSpace().concurrency(); }
+
+int numTasksFor(int rows) {
+  constexpr int kLeastRows = 2048;
+  return std::clamp(rows / kLeastRows, 1, numHostThreads());
+}
+
+void forEachTask(const char* label, int count, const std::function<void(int)>& task) {
+  if (count == 1 && numHostThreads() > 1) return task(0);  // Leaves the other threads asleep.
+  const Kokkos::DefaultHostExecutionSpace space;
+  Kokkos::parallel_for(label,
+                       Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>(space, 0, count),
+                       [&task](int index) { task(index); });
+  space.fence();
+}
+
+void forEachRowRange(const char* label, int rows, const std::function<void(int, int)>& work) {
+  const int count = numTasksFor(rows);
+  forEachTask(label, count, [&](int task) {
+    work(firstRowOfTask(task, count, rows), firstRowOfTask(task + 1, count, rows));
+  });
+}
+
+}  // namespace RBiCG::Details

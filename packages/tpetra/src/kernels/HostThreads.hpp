@@ -1,0 +1,28 @@
+/// \file
+/// \brief Spreads a few large tasks over the threads of Kokkos's host execution space.
+#ifndef RBICG_HOST_THREADS_HPP
+#define RBICG_HOST_THREADS_HPP
+
+#include <functional>
+
+namespace RBiCG::Details {
+
+int numHostThreads();
+
+/// \brief How many tasks a loop over this many rows is worth; a fork costs some microseconds.
+int numTasksFor(int rows);
+
+/// \brief task(0), ..., task(count - 1) as one Kokkos kernel. A task must not throw.
+void forEachTask(const char* label, int count, const std::function<void(int)>& task);
+
+/// \brief work(first, last) over ranges that make up [0, rows).
+void forEachRowRange(const char* label, int rows, const std::function<void(int, int)>& work);
+
+/// \brief Where task number `task` of `count` starts, on a cache line's boundary.
+inline int firstRowOfTask(int task, int count, int rows) {
+  return task == count ? rows : static_cast<int>(static_cast<long long>(rows) * task / count) & ~7;
+}
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_HOST_THREADS_HPP

@@ -1,0 +1,122 @@
+/// \file
+/// \brief A few scalars that are computed on together, in one register where there is one.
+#ifndef RBICG_PACK_HPP
+#define RBICG_PACK_HPP
+
+#include <array>
+#include <complex>
+#include <cstring>
+#include <type_traits>
+
+namespace RBiCG::Details {
+
+inline double conjugated(double value) { return value; }
+inline std::complex<double> conjugated(std::complex<double> value) { return std::conj(value); }
+
+// The library's own product rescues infinities, through a call that no loop can afford.
+inline double times(double a, double b) { return a * b; }
+inline std::complex<double> times(std::complex<double> a, std::complex<double> b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
+/// \brief N scalars in an array. Value-initialization gives zeros.
+template <class SC, int N, class = void>
+struct Pack {
+  std::array<SC, N> lanes;
+
+  SC get(int i) const { return lanes[i]; }
+  void set(int i, SC value) { lanes[i] = value; }
+  static Pack load(const SC* from) {
+    Pack pack;
+    for (int i = 0; i < N; ++i) pack.lanes[i] = from[i];
+    return pack;
+  }
+  void store(SC* to) const {
+    for (int i = 0; i < N; ++i) to[i] = lanes[i];
+  }
+  /// \brief even, odd, even, odd, ...
+  static Pack alternating(SC even, SC odd) {
+    Pack pack;
+    for (int i = 0; i < N; ++i) pack.lanes[i] = i % 2 == 0 ? even : odd;
+    return pack;
+  }
+  static Pack filled(SC value) { return alternating(value, value); }
+  /// \brief As alternating(), from two stored values of any precision.
+  template <class Stored>
+  static Pack alternating(const Stored* pair) {
+    return alternating(SC(pair[0]), SC(pair[1]));
+  }
+  Pack conjugate() const {
+    Pack pack;
+    for (int i = 0; i < N; ++i) pack.lanes[i] = conjugated(lanes[i]);
+    return pack;
+  }
+  friend Pack operator*(Pack a, const Pack& b) {
+    for (int i = 0; i < N; ++i) a.lanes[i] = times(a.lanes[i], b.lanes[i]);
+    return a;
+  }
+  void operator+=(const Pack& other) {
+    for (int i = 0; i < N; ++i) lanes[i] += other.lanes[i];
+  }
+  void operator-=(const Pack& other) {
+    for (int i = 0; i < N; ++i) lanes[i] -= other.lanes[i];
+  }
+  SC sum() const {
+    SC total = lanes[0];
+    for (int i = 1; i < N; ++i) total += lanes[i];
+    return total;
+  }
+};
+
+template <class T, int N>
+struct VectorOf {
+  using Type [[gnu::vector_size(N * sizeof(T))]] = T;
+};
+
+/// \brief The same for doubles, as a vector type that the compiler maps to the target's registers.
+template <int N>
+struct Pack<double, N, std::enable_if_t<(N > 1)>> {
+  using Vector = typename VectorOf<double, N>::Type;
+  Vector lanes;
+
+  double get(int i) const { return lanes[i]; }
+  void set(int i, double value) { lanes[i] = value; }
+  static Pack load(const double* from) {
+    Pack pack;
+    std::memcpy(&pack.lanes, from, sizeof(Vector));
+    return pack;
+  }
+  void store(double* to) const { std::memcpy(to, &lanes, sizeof(Vector)); }
+  static Pack filled(double value) { return {value - Vector{}}; }
+  template <class Stored>
+  static Pack alternating(const Stored* pair) {
+    const double even = pair[0];
+    const double odd = pair[1];
+    if constexpr (N == 2) {
+      return {Vector{even, odd}};
+    } else if constexpr (N == 4) {
+      return {Vector{even, odd, even, odd}};
+    } else {
+      return {Vector{even, odd, even, odd, even, odd, even, odd}};
+    }
+  }
+  Pack conjugate() const { return *this; }
+  friend Pack operator*(const Pack& a, const Pack& b) { return {a.lanes * b.lanes}; }
+  void operator+=(const Pack& other) { lanes += other.lanes; }
+  void operator-=(const Pack& other) { lanes -= other.lanes; }
+  double sum() const {
+    if constexpr (N == 2) {
+      return lanes[0] + lanes[1];
+    } else {
+      std::array<double, N> all;
+      store(all.data());
+      auto half = Pack<double, N / 2>::load(all.data());
+      half += Pack<double, N / 2>::load(all.data() + N / 2);
+      return half.sum();
+    }
+  }
+};
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_PACK_HPP

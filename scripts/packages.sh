@@ -1,0 +1,47 @@
+# shellcheck shell=bash
+# shellcheck disable=SC2034  # ./dev reads the lists.
+# The Debian packages that each verb needs, and their installation.
+
+BUILD_PACKAGES=(g++ gfortran cmake ninja-build ccache trilinos-all-dev libopenmpi-dev openmpi-bin
+  libopenblas-dev libscotch-dev libptscotch-dev libmetis-dev libeigen3-dev libcli11-dev
+  nlohmann-json3-dev libfast-float-dev zlib1g-dev)
+TEST_PACKAGES=(libgtest-dev libgmock-dev git dpkg-dev file)
+LINT_PACKAGES=(clang-format clang-tidy shellcheck doxygen)
+BENCH_PACKAGES=(pkg-config libpetsc-real-dev libsuitesparse-dev)
+FUZZ_PACKAGES=(clang libclang-rt-dev libfast-float-dev zlib1g-dev)
+
+can_be_root() {
+  [[ $EUID -eq 0 ]] || { command -v sudo >/dev/null && { sudo -n true 2>/dev/null || sudo -v; }; }
+}
+
+as_root() {
+  if [[ $EUID -eq 0 ]]; then "$@"; else sudo "$@"; fi
+}
+
+require_packages() {
+  if ! command -v apt-get >/dev/null; then
+    echo "dev: this system has no apt. It needs the equivalents of: $*" >&2
+    return
+  fi
+  local package missing=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
+      missing+=("$package")
+  done
+  [[ ${#missing[@]} -gt 0 ]] || return 0
+  can_be_root || fail "cannot install without root or sudo. Needed: apt-get install ${missing[*]}"
+  echo "dev: installing ${missing[*]}"
+  # A broken third-party source must not keep Debian's own packages from installing.
+  as_root apt-get update -qq || echo "dev: apt-get update failed; trying the lists at hand" >&2
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends \
+    "${missing[@]}" >/dev/null
+}
+
+# Prints "ADDRESS SUITE" for the Debian archives that this system installs from, the main one first.
+debian_archives() {
+  local list
+  # shellcheck disable=SC2016  # apt expands these fields.
+  list=(apt-get indextargets --format '$(REPO_URI) $(RELEASE)' 'Label: Debian' 'Identifier: Packages')
+  [[ -n $("${list[@]}") ]] || as_root apt-get update -qq >&2
+  "${list[@]}" | sort -u -k2,2 | grep . || fail "apt knows no Debian archive"
+}

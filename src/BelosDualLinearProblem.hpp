@@ -1,0 +1,126 @@
+/// \file
+/// \brief A linear problem with a second, adjoint system.
+#ifndef BELOS_DUAL_LINEAR_PROBLEM_HPP
+#define BELOS_DUAL_LINEAR_PROBLEM_HPP
+
+#include <string>
+
+#include "BelosLinearProblem.hpp"
+#include "BelosRecyclingKernels.hpp"
+
+namespace Belos {
+
+/// \brief The pair A x = b and A^H y = c.
+///
+/// The preconditioners are those of the primary system. The dual system uses their adjoints: that
+/// of the right one on its left, and that of the left one on its right.
+template <class SC, class MV, class OP>
+class DualLinearProblem : public LinearProblem<SC, MV, OP> {
+ public:
+  /// \brief An empty problem, to be filled by the setters.
+  DualLinearProblem() = default;
+
+  /// \brief The primary system; setDualLHS() and setDualRHS() add the other.
+  DualLinearProblem(const Teuchos::RCP<const OP>& A, const Teuchos::RCP<MV>& X,
+                    const Teuchos::RCP<const MV>& B)
+      : LinearProblem<SC, MV, OP>(A, X, B) {}
+
+  /// \brief Both systems. X and Y hold the guesses, and later the solutions.
+  DualLinearProblem(const Teuchos::RCP<const OP>& A, const Teuchos::RCP<MV>& X,
+                    const Teuchos::RCP<const MV>& B, const Teuchos::RCP<MV>& Y,
+                    const Teuchos::RCP<const MV>& C)
+      : LinearProblem<SC, MV, OP>(A, X, B), Y_(Y), C_(C) {}
+
+  /// \brief Sets y. Call setProblem() afterwards.
+  void setDualLHS(const Teuchos::RCP<MV>& Y) {
+    Y_ = Y;
+    this->isSet_ = false;
+  }
+
+  /// \brief Sets c. Call setProblem() afterwards.
+  void setDualRHS(const Teuchos::RCP<const MV>& C) {
+    C_ = C;
+    this->isSet_ = false;
+  }
+
+  /// \brief y, or null.
+  Teuchos::RCP<MV> getDualLHS() const { return Y_; }
+
+  /// \brief c, or null.
+  Teuchos::RCP<const MV> getDualRHS() const { return C_; }
+
+  /// \brief As in LinearProblem. With neither y nor c, the problem is the primary system alone.
+  /// \return false if A, x or b is missing, or just one of y and c.
+  /// \throws LinearProblemError if the vectors do not fit each other.
+  bool setProblem(const Teuchos::RCP<MV>& newX = Teuchos::null,
+                  const Teuchos::RCP<const MV>& newB = Teuchos::null) override {
+    this->isSet_ = false;
+    if (!newX.is_null()) this->X_ = newX;
+    if (!newB.is_null()) this->B_ = newB;
+    if (this->X_.is_null() || this->B_.is_null() || Y_.is_null() != C_.is_null()) return false;
+    requireShapeOfRhs(*this->X_, "solution");
+    if (!Y_.is_null()) {
+      requireShapeOfRhs(*Y_, "dual solution");
+      requireShapeOfRhs(*C_, "dual right-hand side");
+      if (Y_.get() == this->X_.get()) {
+        throw LinearProblemError("Belos::DualLinearProblem: x and y are the same multivector.");
+      }
+    }
+    // The base class would reuse these for vectors of another length.
+    if (!this->R0_.is_null() && !Kernels::haveSameLayout(*this->R0_, *this->B_)) {
+      this->R0_ = this->PR0_ = Teuchos::null;
+    }
+    return LinearProblem<SC, MV, OP>::setProblem();
+  }
+
+  /// \brief y = A^H x
+  void applyOpAdjoint(const MV& x, MV& y) const { applyAdjointOf(this->A_, x, y); }
+
+  /// \brief Applies the adjoint of the left preconditioner, or copies x if there is none.
+  void applyLeftPrecAdjoint(const MV& x, MV& y) const { applyAdjointOf(this->LP_, x, y); }
+
+  /// \brief Applies the adjoint of the right preconditioner, or copies x if there is none.
+  void applyRightPrecAdjoint(const MV& x, MV& y) const { applyAdjointOf(this->RP_, x, y); }
+
+  /// \brief The adjoint of apply(), which is A with both preconditioners.
+  void applyAdjoint(const MV& x, MV& y) const {
+    const auto between = MVT::Clone(x, MVT::GetNumberVecs(x));
+    applyLeftPrecAdjoint(x, y);
+    applyOpAdjoint(y, *between);
+    applyRightPrecAdjoint(*between, y);
+  }
+
+ private:
+  using MVT = MultiVecTraits<SC, MV>;
+  using Kernels = RecyclingKernels<SC, MV>;
+
+  static void applyAdjointOf(const Teuchos::RCP<const OP>& op, const MV& x, MV& y) {
+    if (op.is_null()) {
+      MVT::Assign(x, y);
+    } else {
+      OperatorTraits<SC, MV, OP>::Apply(*op, x, y, CONJTRANS);
+    }
+  }
+
+  void requireShapeOfRhs(const MV& vectors, const std::string& name) const {
+    const auto shape = [](const MV& v) {
+      return std::to_string(MVT::GetGlobalLength(v)) + " x " +
+             std::to_string(MVT::GetNumberVecs(v));
+    };
+    const std::string prefix = "Belos::DualLinearProblem: the " + name;
+    if (shape(vectors) != shape(*this->B_)) {
+      throw LinearProblemError(prefix + " is " + shape(vectors) + ", but the right-hand side is " +
+                               shape(*this->B_) + ".");
+    }
+    if (!Kernels::haveSameLayout(vectors, *this->B_)) {
+      throw LinearProblemError(prefix + " is not distributed like the right-hand side.");
+    }
+  }
+
+  Teuchos::RCP<MV> Y_;
+  Teuchos::RCP<const MV> C_;
+};
+
+}  // namespace Belos
+
+#endif  // BELOS_DUAL_LINEAR_PROBLEM_HPP

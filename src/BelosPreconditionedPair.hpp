@@ -1,0 +1,135 @@
+/// \file
+/// \brief The preconditioned operator and its adjoint, applied together.
+#ifndef BELOS_PRECONDITIONED_PAIR_HPP
+#define BELOS_PRECONDITIONED_PAIR_HPP
+
+#include <type_traits>
+
+#include "BelosLinearProblem.hpp"
+#include "BelosVectorBlock.hpp"
+
+namespace Belos {
+
+/// \brief The argument and the result of an apply. A side that is left null is skipped.
+template <class MV>
+struct ApplyArguments {
+  const MV* in = nullptr;  ///< Any number of columns.
+  MV* out = nullptr;       ///< As many columns, and no overlap with `in`.
+};
+
+/// \brief L^-1 A R^-1 and its adjoint, where L^-1 and R^-1 are the left and right preconditioners.
+///
+/// Each call serves both systems, so that an implementation can read its matrices once.
+template <class SC, class MV>
+class PreconditionedPair {
+ public:
+  /// \brief The arguments for the primary and the dual system.
+  using Arguments = BySide<ApplyArguments<MV>>;
+
+  virtual ~PreconditionedPair() = default;
+
+  /// \brief L^-1 A R^-1 on the primary side, R^-H A^H L^-H on the dual.
+  virtual void apply(const Arguments& arguments) = 0;
+
+  /// \brief Takes true residuals to preconditioned ones: L^-1 and R^-H.
+  virtual void precondition(const Arguments& arguments) = 0;
+
+  /// \brief Takes solution updates to the user's coordinates: R^-1 and L^-H.
+  virtual void recover(const Arguments& arguments) = 0;
+};
+
+/// \brief A left preconditioner that inherits from this can offer a faster PreconditionedPair.
+template <class SC, class MV, class OP>
+class FusablePreconditioner {
+ public:
+  virtual ~FusablePreconditioner() = default;
+
+  /// \brief Called at the start of each solve; A may have changed in place since the last.
+  /// \return A pair with exact adjoints, or null for operators that cannot be fused.
+  virtual Teuchos::RCP<PreconditionedPair<SC, MV>> fuseWith(const OP& A, const OP& right) const = 0;
+};
+
+namespace Details {
+
+/// \brief The pair that the problem's left preconditioner offers, or null.
+template <class SC, class MV, class OP>
+Teuchos::RCP<PreconditionedPair<SC, MV>> fusedPairOf(const LinearProblem<SC, MV, OP>& problem) {
+  if constexpr (std::is_polymorphic_v<OP>) {
+    const auto* left =
+        dynamic_cast<const FusablePreconditioner<SC, MV, OP>*>(problem.getLeftPrec().get());
+    if (left != nullptr && problem.isRightPrec()) {
+      return left->fuseWith(*problem.getOperator(), *problem.getRightPrec());
+    }
+  }
+  return Teuchos::null;
+}
+
+/// \brief The pair as one OperatorTraits::Apply after another.
+template <class SC, class MV, class OP>
+class ComposedPair : public PreconditionedPair<SC, MV> {
+ public:
+  using typename PreconditionedPair<SC, MV>::Arguments;
+
+  /// \param scratch One vector.
+  ComposedPair(const LinearProblem<SC, MV, OP>& problem, const Teuchos::RCP<MV>& scratch)
+      : A_(problem.getOperator()),
+        outer_{problem.getLeftPrec(), problem.getRightPrec()},
+        scratch_(scratch) {}
+
+  void apply(const Arguments& arguments) override {
+    for (const SystemSide side : kBothSides) {
+      const auto [in, out] = arguments[side];
+      for (int j = 0; in != nullptr && j < MVT::GetNumberVecs(*in); ++j) {
+        const Teuchos::Range1D column(j, j);
+        applyToVector(side, *MVT::CloneView(*in, column), *MVT::CloneViewNonConst(*out, column));
+      }
+    }
+  }
+
+  void precondition(const Arguments& arguments) override {
+    for (const SystemSide side : kBothSides) applyOrCopy(outer_[side], side, arguments[side]);
+  }
+
+  void recover(const Arguments& arguments) override {
+    for (const SystemSide side : kBothSides) {
+      applyOrCopy(outer_[opposite(side)], side, arguments[side]);
+    }
+  }
+
+ private:
+  using MVT = MultiVecTraits<SC, MV>;
+
+  static void applyOne(const OP& op, SystemSide side, const MV& in, MV& out) {
+    OperatorTraits<SC, MV, OP>::Apply(op, in, out, side == PrimarySide ? NOTRANS : CONJTRANS);
+  }
+
+  static void applyOrCopy(const Teuchos::RCP<const OP>& op, SystemSide side,
+                          const ApplyArguments<MV>& arguments) {
+    if (arguments.in == nullptr) return;
+    if (op.is_null()) {
+      MVT::Assign(*arguments.in, *arguments.out);
+    } else {
+      applyOne(*op, side, *arguments.in, *arguments.out);
+    }
+  }
+
+  void applyToVector(SystemSide side, const MV& in, MV& out) {
+    const auto& first = outer_[opposite(side)];
+    const auto& last = outer_[side];
+    // The results alternate between `out` and the scratch vector, so as to end in `out`.
+    MV& product = last.is_null() ? out : *scratch_;
+    MV& factor = last.is_null() ? *scratch_ : out;
+    if (!first.is_null()) applyOne(*first, side, in, factor);
+    applyOne(*A_, side, first.is_null() ? in : factor, product);
+    if (!last.is_null()) applyOne(*last, side, product, out);
+  }
+
+  Teuchos::RCP<const OP> A_;
+  BySide<Teuchos::RCP<const OP>> outer_;  // The preconditioner that each side applies last.
+  Teuchos::RCP<MV> scratch_;
+};
+
+}  // namespace Details
+}  // namespace Belos
+
+#endif  // BELOS_PRECONDITIONED_PAIR_HPP

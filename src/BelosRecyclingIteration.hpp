@@ -1,0 +1,277 @@
+/// \file
+/// \brief What RBiCG and RBiCGStab have in common as iterations.
+#ifndef BELOS_RECYCLING_ITERATION_HPP
+#define BELOS_RECYCLING_ITERATION_HPP
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "BelosDualLinearProblem.hpp"
+#include "BelosIteration.hpp"
+#include "BelosRecyclingTimers.hpp"
+#include "BelosSpaceBuilder.hpp"
+#include "BelosStatusTest.hpp"
+
+namespace Belos {
+
+/// \brief Why the recurrences cannot go on. Only a restart continues from any of these.
+enum class IterationFault {
+  None,              ///< They can; the status test ended iterate().
+  SeriousBreakdown,  ///< The residual became orthogonal to the shadow residual.
+  PivotBreakdown,    ///< No step length exists.
+  Exhausted,         ///< A residual fell to rounding noise in one step, and spans nothing new.
+  Diverged           ///< A residual grew until no correct digit can come of it.
+};
+
+/// \brief An iteration on the preconditioned systems, with the recycle space projected out.
+///
+/// It solves for updates to the guesses and never writes to the problem. The part of an update
+/// that lies in the recycle space is kept as coefficients until someone asks for the update.
+template <class SC, class MV, class OP>
+class RecyclingIteration : public Iteration<SC, MV, OP> {
+ public:
+  /// \brief The type of norms.
+  using MagnitudeType = Details::Magnitude<SC>;
+
+  /// \brief What one run of the recurrences works with. All of it must outlive the run.
+  struct Setup {
+    PreconditionedPair<SC, MV>* pair = nullptr;                    ///< The operators.
+    const Details::RecycleProjector<SC, MV>* projector = nullptr;  ///< The space in use.
+    Details::SpaceBuilder<SC, MV>* builder = nullptr;  ///< Takes the Krylov vectors, unless null.
+    BySide<bool> solving{true, true};  ///< A side that is not solved only lends a shadow residual.
+  };
+
+  /// \brief Starts from the problem's guesses, without a recycle space.
+  void initialize() override {
+    const auto* dual = dynamic_cast<const DualLinearProblem<SC, MV, OP>*>(problem_.get());
+    const bool hasDual = solvesDualSystem() && dual != nullptr && !dual->getDualRHS().is_null();
+    const MV& b = *problem_->getRHS();
+    if (MVT::GetNumberVecs(b) != 1) {
+      throw std::invalid_argument("A recycling iteration takes one right-hand side at a time.");
+    }
+    allocate(b);
+    ownPair_ = Teuchos::rcp(new Details::ComposedPair<SC, MV, OP>(*problem_, MVT::Clone(b, 1)));
+    MVT::Assign(*problem_->getInitPrecResVec(), residual(PrimarySide));
+    if (hasDual) {
+      MV& trueResidual = *sides_[DualSide].direction;
+      dual->applyOpAdjoint(*dual->getDualLHS(), trueResidual);
+      Pass pass;
+      pass.update(trueResidual, SC(-1)).plus(SC(1), *dual->getDualRHS());
+      pass.run();
+      dual->applyRightPrecAdjoint(trueResidual, residual(DualSide));
+    } else {
+      MVT::Assign(residual(PrimarySide), residual(DualSide));
+    }
+    for (const SystemSide side : kBothSides) MVT::MvInit(update(side), SC(0));
+    initialize({ownPair_.get(), &noSpace_, nullptr, {true, hasDual}});
+  }
+
+  /// \brief Starts from what residual() and update() hold, and solves within the recycle space.
+  void initialize(const Setup& setup) {
+    setup_ = setup;
+    fault_ = IterationFault::None;
+    projectResiduals();
+    start();
+    isInitialized_ = true;
+  }
+
+  /// \brief Steps until the status test passes or fault() is set.
+  void iterate() override {
+    if (!isInitialized_) initialize();
+    while (test_->checkStatus(this) != Passed && fault_ == IterationFault::None) step();
+  }
+
+  /// \brief Makes the work vectors, unless those at hand fit.
+  void allocate(const MV& like) {
+    const auto& existing = sides_[PrimarySide].residual;
+    if (!existing.is_null() && RecyclingKernels<SC, MV>::haveSameLayout(*existing, like)) return;
+    for (Side& side : sides_) {
+      for (auto* v : {&side.residual, &side.update, &side.direction, &side.image, &side.best}) {
+        *v = MVT::Clone(like, 1);
+      }
+    }
+  }
+
+  /// \brief The preconditioned residual, or the shadow residual.
+  MV& residual(SystemSide side) { return *sides_[side].residual; }
+  /// \brief The update without its part in the recycle space.
+  MV& update(SystemSide side) { return *sides_[side].update; }
+
+  /// \brief Adds the whole update with the least residual so far to `pass`, as `target`.
+  void formBestUpdate(SystemSide which, Details::VectorPass<SC, MV>& pass, MV& target) const {
+    const Side& side = sides_[which];
+    pass.assign(target)
+        .plus(SC(1), side.isAtBest ? *side.update : *side.best)
+        .plus(setup_.projector->basis(which), side.isAtBest ? side.zeta : side.bestZeta);
+  }
+
+  /// \brief The norm of the current residual.
+  MagnitudeType residualNorm(SystemSide side) const { return sides_[side].norm; }
+  /// \brief The least residual norm of this run.
+  MagnitudeType bestResidualNorm(SystemSide side) const { return sides_[side].bestNorm; }
+  /// \brief The residual norm at the start of this run, before the recycle space took its part.
+  MagnitudeType initialResidualNorm(SystemSide side) const { return sides_[side].initialNorm; }
+  /// \brief Below this norm, the recursive residual says nothing about the true one.
+  MagnitudeType noiseLevel(SystemSide side) const {
+    return Details::kEpsilon<SC> * sides_[side].peakNorm;
+  }
+
+  /// \brief Whether the side's update is being formed.
+  bool isSolving(SystemSide side) const { return setup_.solving[side]; }
+  /// \brief From now on the side only lends its residual.
+  void stopSolving(SystemSide side) { setup_.solving[side] = false; }
+  /// \brief Whether this kind of iteration can solve the dual system.
+  virtual bool solvesDualSystem() const = 0;
+  /// \brief Why the recurrences cannot go on.
+  IterationFault fault() const { return fault_; }
+  /// \brief The composite steps since resetNumIters().
+  int getNumCompositeSteps() const { return compositeSteps_; }
+
+  /// \brief Replaces the problem.
+  void setProblem(const Teuchos::RCP<LinearProblem<SC, MV, OP>>& problem) {
+    problem_ = problem;
+    isInitialized_ = false;
+  }
+  /// \brief Replaces the test that ends iterate().
+  void setStatusTest(const Teuchos::RCP<StatusTest<SC, MV, OP>>& test) { test_ = test; }
+  /// \brief Replaces the timers.
+  void setTimers(const Details::RecyclingTimers& timers) { timers_ = timers; }
+  /// \brief A step that counts as two iterations is not taken beyond this count.
+  void setIterationLimit(int limit) { iterationLimit_ = limit; }
+
+  int getNumIters() const override { return iterations_; }
+  void resetNumIters(int iter = 0) override {
+    iterations_ = iter;
+    compositeSteps_ = 0;
+  }
+
+  /// \brief The primary system's preconditioned residual and its norm.
+  Teuchos::RCP<const MV> getNativeResiduals(std::vector<MagnitudeType>* norms) const override {
+    if (norms != nullptr) norms->assign(1, residualNorm(PrimarySide));
+    return sides_[PrimarySide].residual;
+  }
+
+  /// \brief The primary system's update, for LinearProblem::updateSolution().
+  Teuchos::RCP<MV> getCurrentUpdate() const override { return getCurrentUpdate(PrimarySide); }
+
+  /// \brief The latest update of one side, in preconditioned coordinates.
+  Teuchos::RCP<MV> getCurrentUpdate(SystemSide side) const {
+    auto result = MVT::CloneCopy(*sides_[side].update);
+    Pass pass;
+    pass.update(*result).plus(setup_.projector->basis(side), sides_[side].zeta);
+    pass.run();
+    return result;
+  }
+
+  const LinearProblem<SC, MV, OP>& getProblem() const override { return *problem_; }
+  int getBlockSize() const override { return 1; }
+  void setBlockSize(int blockSize) override {
+    if (blockSize != 1) throw std::invalid_argument("A recycling iteration has block size 1.");
+  }
+  bool isInitialized() override { return isInitialized_; }
+
+ protected:
+  /// \cond
+  using MVT = MultiVecTraits<SC, MV>;
+  using Matrix = Details::SmallMatrix<SC>;
+  using Pass = Details::VectorPass<SC, MV>;
+
+  struct Side {
+    Teuchos::RCP<MV> residual, update, direction, image, best;  // r, x, p, A p, and the best x
+    Matrix zeta, bestZeta;                                      // The whole update is x + U zeta.
+    MagnitudeType norm = 0, bestNorm = 0, initialNorm = 0, peakNorm = 0;
+    bool isAtBest = true;
+  };
+
+  RecyclingIteration(const Teuchos::RCP<LinearProblem<SC, MV, OP>>& problem,
+                     const Teuchos::RCP<StatusTest<SC, MV, OP>>& test, const std::string& name)
+      : timers_("Belos", name), problem_(problem), test_(test) {}
+
+  /// Sets the directions from the projected residuals.
+  virtual void start() = 0;
+  virtual void step() = 0;
+
+  // Takes note of a new residual norm, before the update has moved. The update is copied only when
+  // the residual leaves a minimum, which a converging run seldom does.
+  // `termNorm` is the size of what was added up to give this residual.
+  void noteResidual(SystemSide which, MagnitudeType norm, MagnitudeType termNorm) {
+    Side& side = sides_[which];
+    if (norm > side.bestNorm && side.isAtBest && isSolving(which)) {
+      Details::copyVector<SC>(*side.update, *side.best);
+      side.bestZeta = side.zeta;
+    }
+    side.isAtBest = norm <= side.bestNorm;
+    side.norm = norm;
+    side.bestNorm = std::min(side.bestNorm, norm);
+    side.peakNorm = std::max(side.peakNorm, norm);
+    if (norm <= kNoise * termNorm) {
+      fault_ = IterationFault::Exhausted;
+    } else if (isSolving(which) && norm * kNoise > side.initialNorm) {
+      fault_ = IterationFault::Diverged;
+    }
+  }
+
+  // rho = (r~, r) is tested against rounding only: in sound runs it gets very small.
+  void noteRho(SC rho) {
+    rho_ = rho;
+    const MagnitudeType scale = sides_[PrimarySide].norm * sides_[DualSide].norm;
+    if (fault_ == IterationFault::None && !(std::abs(rho) > Details::kEpsilon<SC> * scale)) {
+      fault_ = IterationFault::SeriousBreakdown;
+    }
+  }
+
+  static constexpr MagnitudeType kNoise = 100 * Details::kEpsilon<SC>;
+
+  Setup setup_;
+  BySide<Side> sides_;
+  SC rho_ = 0;
+  IterationFault fault_ = IterationFault::None;
+  int iterations_ = 0;
+  int iterationLimit_ = std::numeric_limits<int>::max();
+  int compositeSteps_ = 0;
+  Details::RecyclingTimers timers_;
+  /// \endcond
+
+ private:
+  // Step 2 of Algorithm 2: r = r - C zeta, and U zeta joins the update.
+  void projectResiduals() {
+    const Teuchos::TimeMonitor monitor(*timers_.projection);
+    const auto& projector = *setup_.projector;
+    Pass test;
+    Pass project;
+    const auto& before = test.gram({residual(PrimarySide), residual(DualSide)});
+    BySide<const Matrix*> tested{};
+    for (const SystemSide side : kBothSides) {
+      tested[side] = &test.products({projector.testVectors(side)}, {residual(side)});
+    }
+    test.run();
+    for (const SystemSide side : kBothSides) {
+      sides_[side].zeta = projector.coefficients(side, *tested[side]);
+      if (side == DualSide && !solvesDualSystem()) continue;
+      project.update(residual(side)).plus(projector.image(side), SC(-1) * sides_[side].zeta);
+    }
+    const auto& after = project.gram({residual(PrimarySide), residual(DualSide)});
+    project.run();
+
+    for (const SystemSide which : kBothSides) {
+      Side& side = sides_[which];
+      side.initialNorm = side.peakNorm = Details::normIn(before, which);
+      side.bestNorm = Details::normIn(after, which);
+      noteResidual(which, side.bestNorm, side.initialNorm);
+    }
+    noteRho(after(DualSide, PrimarySide));
+  }
+
+  Teuchos::RCP<LinearProblem<SC, MV, OP>> problem_;
+  Teuchos::RCP<StatusTest<SC, MV, OP>> test_;
+  Teuchos::RCP<PreconditionedPair<SC, MV>> ownPair_;
+  Details::RecycleProjector<SC, MV> noSpace_;
+  bool isInitialized_ = false;
+};
+
+}  // namespace Belos
+
+#endif  // BELOS_RECYCLING_ITERATION_HPP

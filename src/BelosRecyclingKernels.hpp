@@ -1,0 +1,151 @@
+/// \file
+/// \brief The traits class through which the recycling solvers do their vector work.
+#ifndef BELOS_RECYCLING_KERNELS_HPP
+#define BELOS_RECYCLING_KERNELS_HPP
+
+#include <deque>
+#include <vector>
+
+#include "BelosMultiVecTraits.hpp"
+#include "BelosSmallMatrix.hpp"
+#include "Teuchos_Range1D.hpp"
+#include "Teuchos_SerialDenseMatrix.hpp"
+
+namespace Belos {
+namespace Details {
+
+/// \brief Consecutive columns of a multivector. Cheaper to make than a view, and may be empty.
+template <class MV>
+struct Columns {
+  Columns() = default;
+  /// The first column, so that a single vector converts by itself.
+  Columns(const MV& vector) : vectors(&vector), count(1) {}
+  Columns(const MV& block, int firstColumn, int numColumns)
+      : vectors(&block), first(firstColumn), count(numColumns) {}
+
+  Teuchos::Range1D range() const { return {first, first + count - 1}; }
+
+  const MV* vectors = nullptr;
+  int first = 0;
+  int count = 0;
+};
+
+/// \brief Several ranges, read as one matrix [X Y ...].
+template <class MV>
+using ColumnList = std::vector<Columns<MV>>;
+
+template <class MV>
+int widthOf(const ColumnList<MV>& list) {
+  int width = 0;
+  for (const auto& columns : list) width += columns.count;
+  return width;
+}
+
+/// \brief target(:, first : first + coefficients.cols()) = keep * itself + sources * coefficients.
+///
+/// With keep = 0 the target is not read. It overlaps none of the sources.
+template <class SC, class MV>
+struct Combination {
+  MV* target;
+  int first;
+  SC keep;
+  ColumnList<MV> sources;
+  SmallMatrix<SC> coefficients;
+};
+
+/// \brief result = left^H right.
+template <class SC, class MV>
+struct InnerProducts {
+  ColumnList<MV> left;
+  ColumnList<MV> right;
+  bool isHermitian;  ///< left and right are the same, so half of the work will do.
+  SmallMatrix<SC> result;
+};
+
+/// \brief The kernels on nothing but MultiVecTraits. RecyclingKernels documents them.
+template <class SC, class MV>
+class GenericRecyclingKernels {
+ public:
+  static void run(const std::deque<Combination<SC, MV>>& combinations,
+                  std::deque<InnerProducts<SC, MV>>& products) {
+    for (const auto& combination : combinations) combine(combination);
+    for (auto& product : products) multiply(product);
+  }
+
+  static void randomize(MV& vector, unsigned /*seed*/) { MVT::MvRandom(vector); }
+
+  static bool haveSameLayout(const MV& first, const MV& second) {
+    return MVT::GetGlobalLength(first) == MVT::GetGlobalLength(second);
+  }
+
+  static void agreeOn(SmallMatrix<SC>& /*matrix*/, const MV& /*distributedLike*/) {}
+
+ private:
+  using MVT = MultiVecTraits<SC, MV>;
+  using Dense = Teuchos::SerialDenseMatrix<int, SC>;
+
+  static void combine(const Combination<SC, MV>& combination) {
+    const int width = combination.coefficients.cols();
+    const auto target = MVT::CloneViewNonConst(
+        *combination.target, Teuchos::Range1D(combination.first, combination.first + width - 1));
+    // Not every vector type takes a factor of 0 to mean that NaN is overwritten.
+    if (combination.keep == SC(0)) {
+      MVT::MvInit(*target, SC(0));
+    } else if (combination.keep != SC(1)) {
+      MVT::MvScale(*target, combination.keep);
+    }
+    int row = 0;
+    for (const auto& source : combination.sources) {
+      if (source.count == 0) continue;
+      auto part = combination.coefficients.rowRange(row, source.count);
+      const Dense view(Teuchos::View, part.data(), part.rows(), part.rows(), width);
+      MVT::MvTimesMatAddMv(SC(1), *MVT::CloneView(*source.vectors, source.range()), view, SC(1),
+                           *target);
+      row += source.count;
+    }
+  }
+
+  static void multiply(InnerProducts<SC, MV>& product) {
+    int row = 0;
+    for (const auto& left : product.left) {
+      int col = 0;
+      for (const auto& right : product.right) {
+        if (left.count == 0 || right.count == 0) {
+          col += right.count;
+          continue;
+        }
+        SmallMatrix<SC> part(left.count, right.count);
+        Dense view(Teuchos::View, part.data(), part.rows(), part.rows(), part.cols());
+        MVT::MvTransMv(SC(1), *MVT::CloneView(*left.vectors, left.range()),
+                       *MVT::CloneView(*right.vectors, right.range()), view);
+        product.result.setBlock(row, col, part);
+        col += right.count;
+      }
+      row += left.count;
+    }
+  }
+};
+
+}  // namespace Details
+
+/// \brief All vector work of the recycling solvers. Specialize it to fuse that work.
+///
+/// A specialization has these static members:
+/// - `run(combinations, products)` forms the linear combinations in order, then the inner products.
+///   Each row of a combination depends on that row alone, so one pass over memory and one
+///   all-reduce can serve the whole list.
+/// - `randomize(vector, seed)` fills a vector with noise.
+/// - `haveSameLayout(x, y)` tells whether two multivectors can be combined.
+/// - `agreeOn(matrix, x)` gives every process that shares x the same copy of a small matrix.
+template <class SC, class MV>
+class RecyclingKernels : public Details::GenericRecyclingKernels<SC, MV> {};
+
+}  // namespace Belos
+
+// A package that specializes the kernels names its header here, for all code that links it. No
+// translation unit can then instantiate a solver without having seen the specialization.
+#ifdef BELOS_RECYCLING_KERNELS_HEADER
+#include BELOS_RECYCLING_KERNELS_HEADER
+#endif
+
+#endif  // BELOS_RECYCLING_KERNELS_HPP

@@ -1,0 +1,119 @@
+/// \file
+/// \brief The parameters of the recycling solvers: names, defaults, ranges and meaning.
+#ifndef BELOS_RECYCLING_OPTIONS_HPP
+#define BELOS_RECYCLING_OPTIONS_HPP
+
+#include <iostream>
+#include <string>
+#include <vector>
+
+#include "BelosParameterSchema.hpp"
+#include "BelosTypes.hpp"
+
+namespace Belos::Details {
+
+enum class RecycleMethod { Shared, TwoSided };
+enum class ResidualScaling { Rhs, InitialResidual, PreconditionedInitialResidual, None };
+
+struct RecyclingOptions {
+  double tolerance = 1e-8;
+  int maxIterations = 1000;
+  int cycleLength = 40;
+  int recycleDimension = 10;
+  RecycleMethod method = RecycleMethod::Shared;
+  int updateFrequency = 1;
+  double biorthogonalityTolerance = 1e-6;
+  int recycledSolutions = 4;
+  bool adaptive = true;
+  ResidualScaling implicitScaling = ResidualScaling::Rhs;
+  ResidualScaling explicitScaling = ResidualScaling::Rhs;
+  bool explicitTest = true;
+  bool useAdjoint = true;
+  bool checkAdjoint = true;
+  int verbosity = Errors;
+  int outputStyle = General;
+  int outputFrequency = -1;
+  std::string timerLabel = "Belos";
+  Teuchos::RCP<std::ostream> outputStream = Teuchos::rcpFromRef(std::cout);
+
+  /// \brief Two-Sided is the published method, so the additions to it apply to Shared alone.
+  bool isShared() const { return method == RecycleMethod::Shared; }
+  bool isAdaptive() const { return adaptive && isShared(); }
+  int solutionsKept() const { return recycleDimension > 0 && isShared() ? recycledSolutions : 0; }
+
+  template <class Visitor>
+  void visit(Visitor& v) {
+    const std::vector<std::string> scalings{"Norm of RHS", "Norm of Initial Residual",
+                                            "Norm of Preconditioned Initial Residual", "None"};
+    v.number("Convergence Tolerance", tolerance, {0.0},
+             "The scaled residual norm that both systems must reach.");
+    v.number("Maximum Iterations", maxIterations, {0},
+             "For each right-hand side, over all restarts.");
+    v.number("Num Blocks", cycleLength, {2, 5000},
+             "The cycle length s: Krylov vectors stored between two updates of the next recycle "
+             "space. The iteration itself is not restarted.");
+    v.number("Num Recycled Blocks", recycleDimension, {0, 5000},
+             "The largest dimension k of the recycle space. 0 turns all recycling off.");
+    v.choice("Recycle Method", method, {"Shared", "Two-Sided"},
+             "Shared keeps one space for both systems. Two-Sided keeps a left and a right space, "
+             "as published.");
+    v.number("Recycle Update Frequency", updateFrequency, {0},
+             "Rebuild the space in every m-th solve, and whenever there is none. 0 freezes it.");
+    v.number("Biorthogonality Tolerance", biorthogonalityTolerance, {0.0, 1.0},
+             "Two-Sided drops the directions in which the left and right spaces have a smaller "
+             "cosine.");
+    v.number("Num Recycled Solutions", recycledSolutions, {0, 100},
+             "Shared improves each guess from this many earlier solutions.");
+    v.flag("Adaptive Recycling", adaptive,
+           "Shared skips updates of a space that has settled, and rests a space that saves no "
+           "work.");
+    v.choice("Implicit Residual Scaling", implicitScaling, scalings,
+             "Divides the preconditioned residuals. Right-hand side and initial residual are "
+             "preconditioned as well.");
+    v.choice("Explicit Residual Scaling", explicitScaling, scalings, "Divides the true residuals.");
+    v.flag("Explicit Residual Test", explicitTest,
+           "Converged means that the true residuals pass. If false, the preconditioned residuals "
+           "decide.");
+    v.flag("Check Adjoint", checkAdjoint,
+           "Test (M u, v) = (u, M^H v) for the operator and the preconditioners, at the cost of "
+           "one iteration a solve.");
+    v.flag("Use Adjoint", useAdjoint,
+           "RBiCGStab only: build the space by RBiCG where adjoints exist. If false, or where they "
+           "do not, it is built from products with A alone.");
+    v.number("Verbosity", verbosity, {0}, "A sum of Belos::MsgType values.");
+    v.number("Output Style", outputStyle, {General, User}, "A Belos::OutputType: 1 is brief.");
+    v.number("Output Frequency", outputFrequency, {-1},
+             "Iterations between two status reports; -1 reports only at the end.");
+    v.text("Timer Label", timerLabel, "Starts the names of the timers.");
+    visitUntyped(v);
+  }
+
+ private:
+  static constexpr const char* kOutputStream = "Output Stream";
+
+  void visitUntyped(ParameterWriter& writer) const {
+    writer.list().set(kOutputStream, outputStream,
+                      "A Teuchos::RCP<std::ostream> that takes all output.");
+  }
+
+  void visitUntyped(ParameterReader& reader) {
+    // A stream that went through XML comes back as a string, and means nothing.
+    const auto* stream = reader.find(kOutputStream);
+    if (stream != nullptr && stream->isType<Teuchos::RCP<std::ostream>>()) {
+      outputStream = Teuchos::getValue<Teuchos::RCP<std::ostream>>(*stream);
+      if (outputStream.is_null()) reader.refuse(kOutputStream, "a stream");
+    } else if (stream != nullptr && !stream->isType<std::string>()) {
+      reader.refuse(kOutputStream, "a Teuchos::RCP<std::ostream>");
+    }
+    // Lists written for GCRODR have these. Short recurrences have no use for them.
+    for (const char* name :
+         {"Maximum Restarts", "Block Size", "Adaptive Block Size", "Orthogonalization",
+          "Orthogonalization Constant", "Deflation Quorum", "Show Maximum Residual Norm Only"}) {
+      reader.find(name);
+    }
+  }
+};
+
+}  // namespace Belos::Details
+
+#endif  // BELOS_RECYCLING_OPTIONS_HPP

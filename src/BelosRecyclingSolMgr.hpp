@@ -1,0 +1,312 @@
+/// \file
+/// \brief What the RBiCG and RBiCGStab solver managers have in common.
+#ifndef BELOS_RECYCLING_SOL_MGR_HPP
+#define BELOS_RECYCLING_SOL_MGR_HPP
+
+#include <algorithm>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "BelosAdjointCheck.hpp"
+#include "BelosRecyclingSolve.hpp"
+#include "BelosSolverManager.hpp"
+
+namespace Belos {
+
+/// \brief Parameters, statistics, and the recycle space between solves.
+///
+/// A solver from Belos::SolverFactory can be cast to this class.
+template <class SC, class MV, class OP>
+class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
+ public:
+  /// \brief The type of norms.
+  using MagnitudeType = Details::Magnitude<SC>;
+
+  /// \brief Solves the right-hand sides in turn, each recycling from the last.
+  ///
+  /// Whatever the outcome, the problem's solutions are the best that were found.
+  /// \return Converged if all true residuals pass. Otherwise getStatus() says why not.
+  /// \throws LinearProblemError if the problem is not set.
+  /// \throws AdjointError if an adjoint that is needed is missing or wrong.
+  ReturnType solve() override {
+    statistics_.clear();
+    if (problem_.is_null() || !problem_->isProblemSet()) {
+      throw LinearProblemError(prefix() +
+                               ": the problem is not set; call setProblem() on the "
+                               "manager and on the problem.");
+    }
+    {
+      const Teuchos::TimeMonitor monitor(*timers_.total);
+      solveColumns();
+    }
+    if (printer_->isVerbosity(TimingDetails)) {
+      Teuchos::TimeMonitor::summarize(printer_->stream(TimingDetails));
+    }
+    return getStatus() == SolveStatus::Converged ? Converged : Unconverged;
+  }
+
+  /// \brief Why the last solve() ended: Converged, or the reason of its first failure.
+  SolveStatus getStatus() const {
+    for (const SolveStatistics& column : statistics_) {
+      if (column.status != SolveStatus::Converged) return column.status;
+    }
+    return statistics_.empty() ? SolveStatus::Stopped : SolveStatus::Converged;
+  }
+
+  /// \brief One record for each right-hand side of the last solve().
+  const std::vector<SolveStatistics>& getStatistics() const { return statistics_; }
+
+  /// \brief The estimate of c^H A^-1 b for one column; see SolveStatistics::bilinearForm.
+  SC getBilinearForm(int column = 0) const {
+    const std::complex<double> value = statistics_.at(column).bilinearForm;
+    if constexpr (Teuchos::ScalarTraits<SC>::isComplex) {
+      return SC(value);
+    } else {
+      return static_cast<SC>(value.real());
+    }
+  }
+
+  /// \brief The iterations of the last solve(), summed over its right-hand sides.
+  int getNumIters() const override {
+    int sum = 0;
+    for (const SolveStatistics& column : statistics_) sum += column.iterations;
+    return sum;
+  }
+
+  /// \brief The largest scaled true residual of the last solve(), over both systems.
+  MagnitudeType achievedTol() const override {
+    double worst = 0;
+    for (const auto& column : statistics_) {
+      worst = std::max({worst, column.residual, column.dualResidual});
+    }
+    return static_cast<MagnitudeType>(worst);
+  }
+
+  /// \brief Whether rounding errors kept a true residual from passing.
+  bool isLOADetected() const override {
+    return std::any_of(statistics_.begin(), statistics_.end(), [](const SolveStatistics& column) {
+      return column.status == SolveStatus::Stagnation;
+    });
+  }
+
+  /// \brief A copy of the space that the next solve would start with.
+  RecycleSpace<SC, MV> getRecycleSpace() const { return recycler_.projector.copyOfSpace(); }
+
+  /// \brief Forgets all that was recycled, and copies in the first "Num Recycled Blocks" vectors.
+  ///
+  /// A space that does not fit the next problem's vectors is dropped then.
+  /// \throws std::invalid_argument if the space holds NaN or Inf.
+  void setRecycleSpace(const RecycleSpace<SC, MV>& space);
+
+  /// \brief Changes the parameters that the list names; the others keep their values.
+  ///
+  /// If any entry is invalid, nothing changes.
+  /// \throws Teuchos::Exceptions::InvalidParameter
+  void setParameters(const Teuchos::RCP<Teuchos::ParameterList>& params) override;
+
+  Teuchos::RCP<const Teuchos::ParameterList> getValidParameters() const override {
+    if (validParameters_.is_null()) validParameters_ = listOf(Details::RecyclingOptions());
+    return validParameters_;
+  }
+
+  Teuchos::RCP<const Teuchos::ParameterList> getCurrentParameters() const override {
+    if (currentParameters_.is_null()) currentParameters_ = listOf(options_);
+    return currentParameters_;
+  }
+
+  /// \brief The recycle space stays.
+  void setProblem(const Teuchos::RCP<LinearProblem<SC, MV, OP>>& problem) override {
+    problem_ = problem;
+  }
+
+  const LinearProblem<SC, MV, OP>& getProblem() const override {
+    if (problem_.is_null()) throw LinearProblemError(prefix() + ": no problem has been set.");
+    return *problem_;
+  }
+
+  /// \brief A test that sees every iteration. If it passes, the solve ends as Stopped.
+  void setDebugStatusTest(const Teuchos::RCP<StatusTest<SC, MV, OP>>& test) override {
+    debugTest_ = test;
+  }
+
+  /// \brief `Problem` sets the problem again; `RecycleSubspace` forgets all that was recycled.
+  void reset(const ResetType type) override {
+    if ((type & Belos::Problem) != 0 && !problem_.is_null()) problem_->setProblem();
+    if ((type & Belos::RecycleSubspace) != 0) recycler_ = Recycler({}, options_);
+  }
+
+  /// \brief The timer of whole solves, followed by those of their parts.
+  Teuchos::Array<Teuchos::RCP<Teuchos::Time>> getTimers() const {
+    return Teuchos::tuple(timers_.total, timers_.apply, timers_.projection, timers_.vectorUpdate,
+                          timers_.spaceSetup, timers_.spaceUpdate, timers_.solutions,
+                          timers_.trueResiduals);
+  }
+
+  std::string description() const override {
+    return prefix() + "<" + Teuchos::ScalarTraits<SC>::name() +
+           ">{Num Blocks = " + std::to_string(options_.cycleLength) +
+           ", Num Recycled Blocks = " + std::to_string(options_.recycleDimension) + "}";
+  }
+
+ protected:
+  /// \cond
+  using Solve = Details::RecyclingSolve<SC, MV, OP>;
+  using Method = typename Solve::Method;
+
+  explicit RecyclingSolMgr(std::string name)
+      : name_(std::move(name)),
+        timers_(options_.timerLabel, name_),
+        printer_(Teuchos::rcp(new OutputManager<SC>(options_.verbosity, options_.outputStream))),
+        recycler_({}, options_) {}
+
+  /// Fills in the iterations; the pair and the plan are set.
+  virtual void chooseIterations(Method& method) = 0;
+  /// Overrides what a kind of solver does not leave to the user.
+  virtual void constrain(Details::RecyclingOptions& /*options*/) const {}
+  /// The problem as a dual one, or null if it is the primary system alone.
+  virtual const DualLinearProblem<SC, MV, OP>* dualProblem() const {
+    const auto* dual = dynamic_cast<const DualLinearProblem<SC, MV, OP>*>(problem_.get());
+    return dual != nullptr && !dual->getDualRHS().is_null() ? dual : nullptr;
+  }
+
+  /// What is wrong with the adjoints, if anything. Overwrites the vectors of `iteration`.
+  std::optional<std::string> findAdjointFault(RecyclingIteration<SC, MV, OP>& iteration) {
+    if (areAdjointsTrusted_ || !options_.checkAdjoint) return std::nullopt;
+    const Teuchos::TimeMonitor monitor(*timers_.trueResiduals);
+    iteration.allocate(*recycler_.layout);
+    auto fault = Details::AdjointCheck<SC, MV, OP>(
+                     iteration.residual(PrimarySide), iteration.residual(DualSide),
+                     iteration.update(PrimarySide), iteration.update(DualSide))
+                     .findFault(*problem_);
+    areAdjointsTrusted_ = !fault;
+    return fault;
+  }
+
+  RecyclingIteration<SC, MV, OP>& prepared(RecyclingIteration<SC, MV, OP>& iteration) const {
+    iteration.setProblem(problem_);
+    iteration.resetNumIters();
+    return iteration;
+  }
+
+  const Details::RecyclingOptions& options() const { return options_; }
+  std::string prefix() const { return "Belos::" + name_ + "SolMgr"; }
+  /// \endcond
+
+ private:
+  using MVT = MultiVecTraits<SC, MV>;
+  using Recycler = Details::Recycler<SC, MV>;
+
+  Teuchos::RCP<const Teuchos::ParameterList> listOf(Details::RecyclingOptions options) const {
+    constrain(options);
+    return Teuchos::rcp(new Teuchos::ParameterList(Details::writeOptions(options, name_)));
+  }
+
+  void solveColumns();
+
+  SolveStatistics solveColumn(PreconditionedPair<SC, MV>& pair,
+                              const DualLinearProblem<SC, MV, OP>* dual, int column) {
+    const auto x = problem_->getCurrLHSVec();
+    const auto b = problem_->getCurrRHSVec();
+    Teuchos::RCP<MV> y;
+    Teuchos::RCP<const MV> c;
+    if (dual != nullptr) {
+      y = MVT::CloneViewNonConst(*dual->getDualLHS(), std::vector<int>{column});
+      c = MVT::CloneView(*dual->getDualRHS(), std::vector<int>{column});
+    }
+    Solve solve({options_, timers_, printer_, debugTest_, name_, recycler_, systems_});
+    return solve.solve(*problem_->getOperator(), {x.get(), y.get()}, {b.get(), c.get()}, [&] {
+      Method method;
+      method.pair = &pair;
+      method.plan = recycler_.policy.plan(options_, recycler_.projector.size() > 0);
+      chooseIterations(method);
+      return method;
+    });
+  }
+
+  void report(const SolveStatistics& result, int column) {
+    const bool failed = result.status != SolveStatus::Converged;
+    const MsgType level = failed && printer_->isVerbosity(Warnings) ? Warnings : FinalSummary;
+    if (!printer_->isVerbosity(level)) return;
+    printer_->stream(level) << prefix() << ": right-hand side " << column << ": "
+                            << toString(result.status) << " after " << result.iterations
+                            << " iterations, residual " << result.residual << ", dual residual "
+                            << result.dualResidual << ", recycle dimension "
+                            << result.recycleDimension << std::endl;
+  }
+
+  std::string name_;
+  Details::RecyclingOptions options_;
+  Details::RecyclingTimers timers_;
+  Teuchos::RCP<OutputManager<SC>> printer_;
+  Recycler recycler_;
+  BySide<Details::TrueSystem<SC, MV, OP>> systems_{Details::TrueSystem<SC, MV, OP>(PrimarySide),
+                                                   Details::TrueSystem<SC, MV, OP>(DualSide)};
+  Teuchos::RCP<LinearProblem<SC, MV, OP>> problem_;
+  Teuchos::RCP<StatusTest<SC, MV, OP>> debugTest_;
+  std::vector<SolveStatistics> statistics_;
+  bool areAdjointsTrusted_ = false;  // Holds for one solve(): operators can change in place.
+  mutable Teuchos::RCP<const Teuchos::ParameterList> validParameters_, currentParameters_;
+};
+
+// These are not inline, so that an `extern template` spares its users their compilation.
+
+template <class SC, class MV, class OP>
+void RecyclingSolMgr<SC, MV, OP>::setParameters(
+    const Teuchos::RCP<Teuchos::ParameterList>& params) {
+  Details::RecyclingOptions next =
+      params.is_null() ? options_ : Details::readOptions(options_, *params, prefix());
+  constrain(next);
+  const auto storageOf = [](const Details::RecyclingOptions& options) {
+    return std::tuple(options.recycleDimension, options.method, options.solutionsKept());
+  };
+  if (storageOf(next) != storageOf(options_)) recycler_ = Recycler(getRecycleSpace(), next);
+  if (next.timerLabel != options_.timerLabel) {
+    timers_ = Details::RecyclingTimers(next.timerLabel, name_);
+  }
+  options_ = next;
+  printer_ = Teuchos::rcp(new OutputManager<SC>(options_.verbosity, options_.outputStream));
+  currentParameters_ = Teuchos::null;
+}
+
+template <class SC, class MV, class OP>
+void RecyclingSolMgr<SC, MV, OP>::setRecycleSpace(const RecycleSpace<SC, MV>& space) {
+  for (const auto& basis : {space.basis(), space.dualBasis()}) {
+    if (basis.is_null()) continue;
+    std::vector<MagnitudeType> norms(space.dimension());
+    MVT::MvNorm(*basis, norms);
+    if (!std::all_of(norms.begin(), norms.end(), [](auto norm) { return std::isfinite(norm); })) {
+      throw std::invalid_argument(prefix() + ": the recycle space holds NaN or Inf.");
+    }
+  }
+  recycler_ = Recycler(space, options_);
+}
+
+template <class SC, class MV, class OP>
+void RecyclingSolMgr<SC, MV, OP>::solveColumns() {
+  const auto* dual = dualProblem();
+  const MV& rhs = *problem_->getRHS();
+  if (!recycler_.fits(rhs)) recycler_ = Recycler({}, options_);
+  if (recycler_.layout.is_null()) recycler_.layout = MVT::Clone(rhs, 1);
+  systems_[PrimarySide].allocate(rhs);
+  if (dual != nullptr) systems_[DualSide].allocate(rhs);
+
+  auto pair = Details::timed(timers_.apply, [&] { return Details::fusedPairOf(*problem_); });
+  areAdjointsTrusted_ = !pair.is_null();
+  if (pair.is_null()) {
+    pair = Teuchos::rcp(new Details::ComposedPair<SC, MV, OP>(*problem_, recycler_.layout));
+  }
+  for (int column = 0; column < MVT::GetNumberVecs(rhs); ++column) {
+    problem_->setLSIndex({column});
+    statistics_.push_back(solveColumn(*pair, dual, column));
+    problem_->setCurrLS();
+    report(statistics_.back(), column);
+    if (statistics_.back().status == SolveStatus::Stopped) break;
+  }
+}
+
+}  // namespace Belos
+
+#endif  // BELOS_RECYCLING_SOL_MGR_HPP

@@ -1,0 +1,381 @@
+/// \file
+/// \brief One solve: runs of an iteration, and the recovery between them.
+#ifndef BELOS_RECYCLING_SOLVE_HPP
+#define BELOS_RECYCLING_SOLVE_HPP
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "BelosOutputManager.hpp"
+#include "BelosRecoveryLadder.hpp"
+#include "BelosRecycler.hpp"
+#include "BelosRecyclingStatistics.hpp"
+#include "BelosRunStarter.hpp"
+#include "BelosSideProgress.hpp"
+#include "BelosStatusTestCombo.hpp"
+#include "BelosStatusTestMaxIters.hpp"
+#include "BelosStatusTestOutputFactory.hpp"
+#include "BelosStatusTestWatchdog.hpp"
+
+namespace Belos::Details {
+
+/// \brief Solves one pair of systems, and lives no longer than that.
+///
+/// A run is the recurrences from one start. Most solves are a single run.
+template <class SC, class MV, class OP>
+class RecyclingSolve {
+ public:
+  using Iter = RecyclingIteration<SC, MV, OP>;
+  using Test = StatusTest<SC, MV, OP>;
+
+  /// \brief What the manager lends.
+  struct Context {
+    const RecyclingOptions& options;
+    const RecyclingTimers& timers;
+    Teuchos::RCP<OutputManager<SC>> printer;
+    Teuchos::RCP<Test> debugTest;
+    std::string solverName;
+    Recycler<SC, MV>& recycler;
+    BySide<TrueSystem<SC, MV, OP>>& systems;
+  };
+
+  /// \brief How to solve.
+  struct Method {
+    PreconditionedPair<SC, MV>* pair = nullptr;
+    RecyclePlan plan;
+    Iter* iteration = nullptr;
+    std::function<Iter*()> rescue;  ///< If set, may offer a sturdier iteration after a breakdown.
+  };
+
+  explicit RecyclingSolve(const Context& context)
+      : context_(context),
+        recycler_(context.recycler),
+        systems_(context.systems),
+        progress_{{{PrimarySide, systems_[PrimarySide], context.options},
+                   {DualSide, systems_[DualSide], context.options}}} {
+    makeStatusTests();
+  }
+
+  /// \param x,b Null on the dual side if there is no dual system.
+  /// \param chooseMethod Called only if there is something to solve. It may use the iterations'
+  ///        vectors, but not those of the systems.
+  template <class ChooseMethod>
+  SolveStatistics solve(const OP& A, const BySide<MV*>& x, const BySide<const MV*>& b,
+                        ChooseMethod&& chooseMethod) {
+    try {
+      if (attach(A, x, b)) {
+        method_ = chooseMethod();
+        statistics_.status = runUntilDone();
+        if (statistics_.status != SolveStatus::Breakdown) learn();
+      } else {
+        statistics_.status = SolveStatus::Converged;
+      }
+      if (b[DualSide] != nullptr) {
+        statistics_.bilinearForm = systems_[PrimarySide].bilinearForm(*b[DualSide], *x[DualSide]);
+      }
+    } catch (const NotFiniteError&) {
+      statistics_.status = SolveStatus::NotFinite;
+      salvage();
+    }
+    return summary();
+  }
+
+ private:
+  using Progress = SideProgress<SC, MV, OP>;
+  using Combo = StatusTestCombo<SC, MV, OP>;
+
+  Iter& iteration() { return *method_.iteration; }
+  bool isOpen(SystemSide side) const { return progress_[side].isOpen(); }
+  bool isAnyOpen() const { return isOpen(PrimarySide) || isOpen(DualSide); }
+  bool hasSpace() const { return recycler_.projector.rank() > 0; }
+
+  void makeStatusTests() {
+    const RecyclingOptions& options = context_.options;
+    limit_ = Teuchos::rcp(new StatusTestMaxIters<SC, MV, OP>(std::max(options.maxIterations, 1)));
+    residuals_ = Teuchos::rcp(new Combo(Combo::AND, progress_[0].test(), progress_[1].test()));
+    const auto output =
+        StatusTestOutputFactory<SC, MV, OP>(options.outputStyle)
+            .create(context_.printer, Teuchos::rcp(new Combo(Combo::OR, limit_, residuals_)),
+                    options.outputFrequency, Passed + Failed + Undefined);
+    output->setSolverDesc(context_.solverName);
+    // Knowing nothing better, a space may take about a third of the iteration limit.
+    const double decadesWanted = std::clamp(-std::log10(options.tolerance), 1.0, 16.0);
+    watchdog_ = Teuchos::rcp(new StatusTestWatchdog<SC, MV, OP>(
+        recycler_.policy, options.maxIterations / (4 * decadesWanted)));
+    stop_ = Teuchos::rcp(new Combo(Combo::OR, output, watchdog_));
+    if (context_.debugTest.is_null()) return;
+    context_.debugTest->reset();
+    stop_->addStatusTest(context_.debugTest);
+  }
+
+  // Returns whether anything is left to solve.
+  bool attach(const OP& A, const BySide<MV*>& x, const BySide<const MV*>& b) {
+    const Teuchos::TimeMonitor monitor(*context_.timers.trueResiduals);
+    recycler_.projector.deactivate();
+    recycler_.builder->next().clear();
+    bool isFinite = true;
+    for (const SystemSide side : kBothSides) {
+      if (b[side] == nullptr) continue;
+      progress_[side].open();
+      try {
+        systems_[side].attach(A, *x[side], *b[side]);
+        progress_[side].judgeGuess();
+      } catch (const NotFiniteError&) {
+        isFinite = false;  // The other side still gets its residual reported.
+      }
+    }
+    if (!isFinite) throw NotFiniteError();
+    return isAnyOpen();
+  }
+
+  SolveStatus runUntilDone() {
+    iteration().allocate(systems_[PrimarySide].residual());
+    iteration().resetNumIters();
+    RunStarter<SC, MV, OP> starter(*method_.pair, systems_, progress_, context_.timers);
+    starter.precondition(iteration(), true);
+    if (!isAnyOpen()) return SolveStatus::Converged;
+    if (context_.options.maxIterations == 0) return SolveStatus::IterationLimit;
+    prepareRecycling();
+
+    for (;; ++statistics_.restarts) {
+      const Pairing pairing =
+          starter.pair(iteration(), ladder_.pairing(isOpen(PrimarySide) && isOpen(DualSide)),
+                       statistics_.restarts);
+      run(starter.solving());
+      if (const auto end = recover(pairing)) return *end;
+      starter.precondition(iteration(), false);
+    }
+  }
+
+  void prepareRecycling() {
+    BySide<MV*> residuals{}, updates{};
+    for (const SystemSide side : kBothSides) {
+      if (!isOpen(side) || !method_.plan.useSolutions) continue;
+      residuals[side] = &iteration().residual(side);
+      updates[side] = &iteration().update(side);
+      statistics_.recycledSolutions =
+          std::max(statistics_.recycledSolutions, recycler_.solutions.size(side));
+    }
+    if (statistics_.recycledSolutions > 0) {
+      const Teuchos::TimeMonitor monitor(*context_.timers.solutions);
+      recycler_.policy.noteSolutions(
+          recycler_.solutions.improveGuesses(*method_.pair, residuals, updates));
+    }
+    if (method_.plan.useSpace) {
+      const Teuchos::TimeMonitor monitor(*context_.timers.spaceSetup);
+      recycler_.projector.activate(*method_.pair, context_.options, iteration().solvesDualSystem(),
+                                   recycler_.scratch);
+      statistics_.recycleDimension = recycler_.projector.rank();
+    }
+  }
+
+  // Iterates until the true residuals pass or the recurrences must restart.
+  void run(const BySide<bool>& solving) {
+    // The first run that yields a space has the say; later ones are short or troubled.
+    const bool builds = method_.plan.buildSpace && recycler_.builder->next().size() == 0;
+    if (builds) {
+      recycler_.builder->begin(recycler_.projector, context_.options, *recycler_.layout,
+                               recycler_.scratch);
+    }
+    solving_ = solving;
+    iteration().setStatusTest(stop_);
+    iteration().setTimers(context_.timers);
+    iteration().setIterationLimit(context_.options.maxIterations);
+    watchdog_->startRun(iteration().getNumIters(), hasSpace());
+    iteration().initialize(
+        {method_.pair, &recycler_.projector, builds ? recycler_.builder.get() : nullptr, solving});
+    do {
+      isIterating_ = true;
+      iteration().iterate();
+      isIterating_ = false;
+      judgeBestUpdates();
+    } while (canContinueRun());
+
+    if (builds && !isSpaceToBlame()) {
+      timed(context_.timers.spaceUpdate, [&] { recycler_.builder->finish(); });
+    }
+  }
+
+  void judgeBestUpdates() {
+    const Teuchos::TimeMonitor monitor(*context_.timers.trueResiduals);
+    VectorPass<SC, MV> pass;
+    typename PreconditionedPair<SC, MV>::Arguments arguments;
+    for (const SystemSide side : kBothSides) {
+      if (!iteration().isSolving(side)) continue;
+      iteration().formBestUpdate(side, pass, systems_[side].update());
+      arguments[side] = {&systems_[side].update(), &systems_[side].candidate()};
+    }
+    pass.run();
+    method_.pair->recover(arguments);
+    for (const SystemSide side : kBothSides) {
+      if (!iteration().isSolving(side)) continue;
+      progress_[side].judgeCandidate(iteration().bestResidualNorm(side),
+                                     iteration().noiseLevel(side));
+      hasUpdate_[side] = true;
+      if (!isOpen(side)) iteration().stopSolving(side);
+    }
+  }
+
+  bool isRunSolved() {
+    return !iteration().isSolving(PrimarySide) && !iteration().isSolving(DualSide);
+  }
+  bool isStopped() const {
+    return !context_.debugTest.is_null() && context_.debugTest->getStatus() == Passed;
+  }
+  bool needsRestart(SystemSide side) const {
+    return solving_[side] && progress_[side].needsRestart();
+  }
+
+  bool canContinueRun() {
+    return !isRunSolved() && iteration().fault() == IterationFault::None &&
+           limit_->getStatus() != Passed && watchdog_->getStatus() != Passed && !isStopped() &&
+           !needsRestart(PrimarySide) && !needsRestart(DualSide);
+  }
+
+  bool isSpaceToBlame() {
+    const IterationFault fault = iteration().fault();
+    return hasSpace() && !isRunSolved() &&
+           (watchdog_->getStatus() == Passed || fault == IterationFault::Diverged ||
+            fault == IterationFault::PivotBreakdown);
+  }
+
+  // Decides what follows a run: the end of the solve, or nothing for another run.
+  std::optional<SolveStatus> recover(Pairing pairing) {
+    if (isRunSolved()) {
+      ladder_.forgive();
+      if (hasSpace()) {
+        recycler_.policy.noteRecycledRun(watchdog_->curve(), recycler_.projector.rank());
+      } else {
+        recycler_.policy.notePlainRun(watchdog_->curve());
+      }
+    } else if (isStopped()) {
+      return SolveStatus::Stopped;
+    } else if (isSpaceToBlame()) {
+      dropSpace();
+    } else if (!restartFromTrueResiduals() && limit_->getStatus() != Passed &&
+               !climbLadder(pairing)) {
+      return SolveStatus::Breakdown;
+    }
+    if (isAnyOpen()) {
+      return limit_->getStatus() == Passed ? std::optional(SolveStatus::IterationLimit)
+                                           : std::nullopt;
+    }
+    const bool isStalled = progress_[PrimarySide].state() == Progress::State::Stalled ||
+                           progress_[DualSide].state() == Progress::State::Stalled;
+    return isStalled ? SolveStatus::Stagnation : SolveStatus::Converged;
+  }
+
+  // Returns whether the run ended because a recursive residual had run ahead of the true one. If a
+  // whole run has not helped that system, another will not.
+  bool restartFromTrueResiduals() {
+    bool isCause = false;
+    for (const SystemSide side : kBothSides) {
+      if (!needsRestart(side)) continue;
+      isCause = true;
+      if (!progress_[side].hasImproved()) progress_[side].stall();
+    }
+    return isCause;
+  }
+
+  bool climbLadder(Pairing pairing) {
+    bool madeProgress = watchdog_->curve().work() > 0 && watchdog_->curve().decades() > 0.3;
+    for (const SystemSide side : kBothSides) {
+      madeProgress = madeProgress || (solving_[side] && !isOpen(side));
+    }
+    // A side that finished in one step is no breakdown.
+    if (iteration().fault() == IterationFault::Exhausted && madeProgress) return true;
+    context_.printer->stream(Warnings)
+        << "Belos::" << context_.solverName << ": restarting after a breakdown in iteration "
+        << iteration().getNumIters() << ".\n";
+    if (!madeProgress && pairing >= Pairing::OwnShadow && hasSpace()) dropSpace();
+    if (!madeProgress && switchToRescue()) return true;
+    return ladder_.climb(pairing, madeProgress);
+  }
+
+  bool switchToRescue() {
+    Iter* rescue = method_.rescue ? std::exchange(method_.rescue, nullptr)() : nullptr;
+    if (rescue == nullptr) return false;
+    rescue->allocate(systems_[PrimarySide].residual());
+    rescue->resetNumIters(iteration().getNumIters());
+    method_.iteration = rescue;
+    return true;
+  }
+
+  void dropSpace() {
+    context_.printer->stream(Warnings)
+        << "Belos::" << context_.solverName << ": going on without the recycle space after "
+        << iteration().getNumIters() << " iterations.\n";
+    statistics_.spaceDropped = true;
+    recycler_.policy.noteHarm();
+    recycler_.builder->next().clear();
+    // A frozen space cannot be replaced, so it is kept for the next solve.
+    if (context_.options.updateFrequency > 0) {
+      recycler_.projector.clear();
+      method_.plan.buildSpace = context_.options.isShared() || iteration().solvesDualSystem();
+    }
+    recycler_.projector.deactivate();
+  }
+
+  void learn() {
+    statistics_.spaceUpdated = recycler_.adoptNextSpace();
+    const Teuchos::TimeMonitor monitor(*context_.timers.solutions);
+    for (const SystemSide side : kBothSides) {
+      if (!hasUpdate_[side] || progress_[side].state() != Progress::State::Converged ||
+          context_.options.solutionsKept() == 0) {
+        continue;
+      }
+      recycler_.solutions.remember(side, systems_[side].update(), context_.options.solutionsKept(),
+                                   context_.options.tolerance);
+    }
+  }
+
+  // The iterates from before a NaN are sound. They count if the operator still works.
+  void salvage() {
+    try {
+      if (isIterating_) judgeBestUpdates();
+    } catch (const NotFiniteError&) {
+      // The user's vectors keep the last solutions that could be measured.
+    }
+  }
+
+  SolveStatistics summary() {
+    if (method_.iteration != nullptr) {
+      statistics_.iterations = iteration().getNumIters();
+      statistics_.compositeSteps = iteration().getNumCompositeSteps();
+    }
+    statistics_.residual = progress_[PrimarySide].achieved();
+    statistics_.dualResidual = progress_[DualSide].achieved();
+    statistics_.residualHistory = historyOf(PrimarySide);
+    statistics_.dualResidualHistory = historyOf(DualSide);
+    statistics_.ritzValues = recycler_.projector.ritzValues();
+    return statistics_;
+  }
+
+  std::vector<double> historyOf(SystemSide side) const {
+    if (progress_[side].state() == Progress::State::Absent) return {};
+    const auto& history = progress_[side].test()->history();
+    return history.empty() ? std::vector<double>{progress_[side].achieved()} : history;
+  }
+
+  Context context_;
+  Recycler<SC, MV>& recycler_;
+  BySide<TrueSystem<SC, MV, OP>>& systems_;
+  BySide<Progress> progress_;
+  Teuchos::RCP<StatusTestMaxIters<SC, MV, OP>> limit_;
+  Teuchos::RCP<StatusTestWatchdog<SC, MV, OP>> watchdog_;
+  Teuchos::RCP<Combo> residuals_, stop_;
+  Method method_;
+  RecoveryLadder ladder_;
+  BySide<bool> solving_{}, hasUpdate_{};
+  bool isIterating_ = false;
+  SolveStatistics statistics_;
+};
+
+}  // namespace Belos::Details
+
+#endif  // BELOS_RECYCLING_SOLVE_HPP

@@ -1,0 +1,103 @@
+/// \file
+/// \brief The status test on one system's preconditioned residual.
+#ifndef BELOS_STATUS_TEST_SIDE_RES_NORM_HPP
+#define BELOS_STATUS_TEST_SIDE_RES_NORM_HPP
+
+#include <algorithm>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "BelosRecyclingIteration.hpp"
+#include "BelosStatusTestResNorm.hpp"
+
+namespace Belos {
+
+/// \brief Passes once one side of a RecyclingIteration has had a small enough residual.
+///
+/// Belos's own residual tests know only the primary system. This one also keeps the history.
+template <class SC, class MV, class OP>
+class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
+ public:
+  /// \brief The type of norms.
+  using MagnitudeType = Details::Magnitude<SC>;
+
+  /// \brief Watches `side`, with a tolerance of 0 and a scale of 1.
+  explicit StatusTestSideResNorm(SystemSide side) : side_(side) {}
+
+  StatusType checkStatus(Iteration<SC, MV, OP>* solver) override {
+    const auto* iteration = dynamic_cast<const RecyclingIteration<SC, MV, OP>*>(solver);
+    if (iteration == nullptr) {
+      throw StatusTestError("Belos::StatusTestSideResNorm needs a RecyclingIteration.");
+    }
+    status_ = Passed;
+    if (iteration->isSolving(side_)) {
+      value_ = iteration->residualNorm(side_) / scale_;
+      // Below the noise level, only a look at the true residual can tell more.
+      const MagnitudeType goal = std::max(tolerance_ * scale_, iteration->noiseLevel(side_));
+      status_ = iteration->bestResidualNorm(side_) <= goal ? Passed : Failed;
+    }
+    history_.resize(iteration->getNumIters() + 1, value_);
+    history_.back() = value_;
+    values_.assign(MultiVecTraits<SC, MV>::GetNumberVecs(*solver->getProblem().getRHS()), value_);
+    return status_;
+  }
+
+  /// \brief The scaled norm after each iteration.
+  const std::vector<double>& history() const { return history_; }
+  /// \brief What divides the norms.
+  MagnitudeType scale() const { return scale_; }
+  /// \brief The scaled norm to report while the side is not being solved.
+  void setRestingValue(MagnitudeType value) { value_ = value; }
+
+  /// \brief Only the 2-norm and a given scale are supported.
+  int defineScaleForm(ScaleType scaling, NormType norm, MagnitudeType scale) override {
+    if (scaling != UserProvided || norm != TwoNorm) {
+      throw StatusTestError("Belos::StatusTestSideResNorm takes the 2-norm and a given scale.");
+    }
+    scale_ = scale;
+    return 0;
+  }
+  int setTolerance(MagnitudeType tolerance) override {
+    tolerance_ = tolerance;
+    return 0;
+  }
+  MagnitudeType getTolerance() const override { return tolerance_; }
+  const std::vector<MagnitudeType>* getTestValue() const override { return &values_; }
+  StatusType getStatus() const override { return status_; }
+  void reset() override {
+    status_ = Undefined;
+    history_.clear();
+  }
+
+  // One system at a time: there is no quorum, and no choice among residuals.
+  int setQuorum(int /*quorum*/) override { return 0; }
+  int getQuorum() const override { return -1; }
+  int setShowMaxResNormOnly(bool /*show*/) override { return 0; }
+  bool getShowMaxResNormOnly() override { return false; }
+  std::vector<int> convIndices() override { return std::vector<int>(status_ == Passed ? 1 : 0); }
+  Teuchos::RCP<MV> getSolution() override { return Teuchos::null; }
+  bool getLOADetected() const override { return false; }
+
+  std::string description() const override {
+    return std::string(side_ == PrimarySide ? "Primary" : "Dual") + " implicit residual";
+  }
+  void print(std::ostream& os, int indent = 0) const override {
+    os << std::string(indent, ' ');
+    this->printStatus(os, status_);
+    os << description() << " = " << value_ << ", goal " << tolerance_ << '\n';
+  }
+
+ private:
+  SystemSide side_;
+  MagnitudeType tolerance_ = 0;
+  MagnitudeType scale_ = 1;
+  MagnitudeType value_ = 0;
+  StatusType status_ = Undefined;
+  std::vector<double> history_;
+  std::vector<MagnitudeType> values_;  // Belos's brief output indexes it by column.
+};
+
+}  // namespace Belos
+
+#endif  // BELOS_STATUS_TEST_SIDE_RES_NORM_HPP

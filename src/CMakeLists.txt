@@ -1,0 +1,6 @@
+add_library(rbicg_belos INTERFACE)
+add_library(RBiCG::belos ALIAS rbicg_belos)
+set_target_properties(rbicg_belos PROPERTIES EXPORT_NAME belos)
+rbicg_public_headers(rbicg_belos INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(rbicg_belos INTERFACE RBiCG::TrilinosBelos)
+rbicg_install_target(rbicg_belos)
