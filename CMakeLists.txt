@@ -29,7 +29,7 @@ if(RBiCG_INSTALL)
   include(cmake/RBiCGInstall.cmake)
 endif()
 
-if(RBiCG_BUILD_TESTS AND TARGET rbicg)
+if(RBiCG_BUILD_TESTS AND TARGET RBiCG::io)
   find_package(GTest CONFIG)
   if(TARGET GTest::gmock)
     enable_testing()

@@ -4,7 +4,7 @@
 
 BUILD_PACKAGES=(g++ gfortran cmake ninja-build ccache trilinos-all-dev libopenmpi-dev openmpi-bin
   libopenblas-dev libscotch-dev libptscotch-dev libmetis-dev libeigen3-dev libcli11-dev
-  nlohmann-json3-dev libfast-float-dev zlib1g-dev)
+  nlohmann-json3-dev libfast-float-dev libexpat1-dev zlib1g-dev)
 TEST_PACKAGES=(libgtest-dev libgmock-dev git dpkg-dev file)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck doxygen)
 BENCH_PACKAGES=(pkg-config libpetsc-real-dev libsuitesparse-dev)

@@ -18,7 +18,8 @@
 #include "Teuchos_StandardParameterEntryValidators.hpp"
 
 // An options struct lists its members once, in `template <class V> void visit(V& v)`, with calls to
-// v.number(), v.flag(), v.text() and v.choice(). The reader and the writer below are the two V.
+// v.number(), v.flag(), v.text(), v.choice() and v.sublist(). The reader and the writer below are
+// the two V.
 namespace Belos::Details {
 
 inline std::string lowerCase(std::string text) {
@@ -108,6 +109,13 @@ class ParameterReader {
     value = textOf(*entry);
   }
 
+  void sublist(const std::string& name, Teuchos::ParameterList& value) {
+    const auto* entry = find(name);
+    if (entry == nullptr) return;
+    if (!entry->isList()) refuse(name, "a sublist");
+    value = list_.sublist(name);
+  }
+
   /// \param names The enumerators' names, in their order.
   template <class Enum>
   void choice(const std::string& name, Enum& value, const std::vector<std::string>& names,
@@ -190,6 +198,10 @@ class ParameterWriter {
     list_.set(name, names.at(static_cast<std::size_t>(value)), doc,
               Teuchos::rcp(new Teuchos::StringToIntegralParameterEntryValidator<int>(
                   Teuchos::arrayViewFromVector(names), name, caseSensitive)));
+  }
+
+  void sublist(const std::string& name, const Teuchos::ParameterList& value) {
+    list_.set(name, value);
   }
 
   Teuchos::ParameterList& list() { return list_; }

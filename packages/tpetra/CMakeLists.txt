@@ -12,7 +12,14 @@ rbicg_add_library(tpetra
   src/kernels/CpuDispatch.cpp
   src/kernels/HostThreads.cpp
   src/kernels/TiledPass.cpp
-  src/kernels/TpetraKernels.cpp)
+  src/kernels/TpetraKernels.cpp
+  src/parts/Parts.cpp
+  src/parts/PartsSolver.cpp
+  src/parts/RealForm.cpp
+  src/sequence/ForeignParameters.cpp
+  src/sequence/KeptPreconditioner.cpp
+  src/sequence/SequenceSolver.cpp
+  src/sequence/StockSolver.cpp)
 target_include_directories(rbicg_tpetra PRIVATE src)
 target_link_libraries(rbicg_tpetra PUBLIC RBiCG::belos RBiCG::TrilinosTpetra)
 target_compile_definitions(rbicg_tpetra PUBLIC

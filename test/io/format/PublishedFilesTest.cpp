@@ -17,7 +17,7 @@ Sparse nonzerosOf(const Collector& matrix) {
   return result;
 }
 
-class PublishedFiles : public ::testing::Test {
+class PublishedData : public ::testing::Test {
  protected:
   void SetUp() override {
     if (!fs::is_directory(pathOf("formats"))) GTEST_SKIP() << "no data in " << pathOf("");
@@ -96,7 +96,7 @@ Samples matrixMarketSamples() {
   return samples;
 }
 
-TEST_F(PublishedFiles, EveryMatrixMarketSampleIsReadOrRefused) {
+TEST_F(PublishedData, EveryMatrixMarketSampleIsReadOrRefused) {
   const Samples samples = matrixMarketSamples();
   const std::map<std::string, std::string> refusals = {
       {"py_matrix_coordinate_complex_hermitian",
@@ -118,13 +118,13 @@ TEST_F(PublishedFiles, EveryMatrixMarketSampleIsReadOrRefused) {
   EXPECT_EQ(numChecked, samples.size() + refusals.size());
 }
 
-TEST_F(PublishedFiles, CompressedSampleEqualsThePlainOne) {
+TEST_F(PublishedData, CompressedSampleEqualsThePlainOne) {
   const Sparse expected = {{{0, 0}, 1}, {{4, 0}, 1}, {{1, 3}, 1}, {{3, 4}, 1}, {{5, 6}, 1}};
   EXPECT_EQ(nonzerosOf(collect(pathOf("formats/julia/test.mtx"))), expected);
   EXPECT_EQ(nonzerosOf(collect(pathOf("formats/julia/test_gz.mtx.gz"))), expected);
 }
 
-TEST_F(PublishedFiles, BlankExponentSignsAndLeftoversAreRead) {
+TEST_F(PublishedData, BlankExponentSignsAndLeftoversAreRead) {
   const Collector matrix = collect(pathOf("formats/julia/illc1033.rra"));
   ASSERT_EQ(matrix.shape.rows, 1033);
   ASSERT_EQ(matrix.shape.columns, 320);
@@ -139,7 +139,7 @@ TEST_F(PublishedFiles, BlankExponentSignsAndLeftoversAreRead) {
   EXPECT_EQ(rightHandSide.at(1032), std::vector<Complex>{-29.17049148});
 }
 
-TEST_F(PublishedFiles, SparseRightHandSidesAreRead) {
+TEST_F(PublishedData, SparseRightHandSidesAreRead) {
   EXPECT_EQ(nonzerosOf(collect(pathOf("formats/julia/mahindas.rua.gz"))).size(), 7682U);
   const Collector sides = rightHandSidesOf("formats/julia/mahindas.rua.gz");
   EXPECT_EQ(sides.shape.rows, 1258);
@@ -150,12 +150,12 @@ TEST_F(PublishedFiles, SparseRightHandSidesAreRead) {
   EXPECT_EQ(nonzerosOf(sides), expected);
 }
 
-TEST_F(PublishedFiles, ElementalMatrixIsRefused) {
+TEST_F(PublishedData, ElementalMatrixIsRefused) {
   EXPECT_EQ(causeOfReading(pathOf("formats/julia/lock1074.pse")),
             R"(:3: the type "PSE" is elemental; only assembled matrices are read)");
 }
 
-TEST_F(PublishedFiles, LaplaciansHaveTheirStencil) {
+TEST_F(PublishedData, LaplaciansHaveTheirStencil) {
   for (const auto& [name, imaginary] : {std::pair{"g20.rua", 0.0}, std::pair{"cg20.cua", 1.0}}) {
     const Sparse matrix = nonzerosOf(collect(pathOf("formats/superlu/") + name));
     EXPECT_EQ(matrix.size(), 1920U);
@@ -165,7 +165,7 @@ TEST_F(PublishedFiles, LaplaciansHaveTheirStencil) {
   }
 }
 
-TEST_F(PublishedFiles, HarwellBoeingFilesEqualTheirMatrixMarketTwins) {
+TEST_F(PublishedData, HarwellBoeingFilesEqualTheirMatrixMarketTwins) {
   for (const auto& [original, twin] :
        {std::pair{"qc324/qc324.cua.gz", "qc324/qc324.mtx.gz"},
         std::pair{"sherman5/sherman5.rua.gz", "sherman5/sherman5.mtx.gz"},
@@ -178,7 +178,7 @@ TEST_F(PublishedFiles, HarwellBoeingFilesEqualTheirMatrixMarketTwins) {
             collect(pathOf("matrices/sherman5/sherman5_b.mtx")).dense());
 }
 
-TEST_F(PublishedFiles, LargeSymmetricMatrixIsExpanded) {
+TEST_F(PublishedData, LargeSymmetricMatrixIsExpanded) {
   const Collector matrix = collect(pathOf("rail/rail_79841/A.mtx.gz"));
   EXPECT_EQ(matrix.shape.rows, 79841);
   ASSERT_EQ(matrix.entries.size(), 2U * 316881 - 79841);

@@ -1,0 +1,11 @@
+add_subdirectory(src/format)
+
+rbicg_add_library(io
+  src/DistributedReader.cpp
+  src/DistributedWriter.cpp
+  src/EntryBroadcast.cpp
+  src/RecycleSpaceFile.cpp
+  src/RowPartition.cpp
+  $<TARGET_OBJECTS:rbicg_file_formats>)
+target_include_directories(rbicg_io SYSTEM PRIVATE "${RBiCG_METIS_INCLUDE_DIR}")
+target_link_libraries(rbicg_io PUBLIC RBiCG::tpetra PRIVATE ZLIB::ZLIB "${RBiCG_METIS_LIBRARY}")

@@ -1,0 +1,110 @@
+#include <metis.h>
+
+#include <algorithm>
+#include <deque>
+#include <limits>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "RBiCG_DistributedFiles.hpp"
+#include "ShapeChecks.hpp"
+#include "Teuchos_CommHelpers.hpp"
+
+namespace RBiCG {
+namespace {
+
+// Only rank 0 holds the pattern, without values, and only until the rows are assigned.
+struct Edges : MatrixSink {
+  void begin(const MatrixShape& /*shape*/) override {}
+  void add(const std::vector<MatrixEntry>& entries) override {
+    numEntries += static_cast<std::int64_t>(entries.size());
+    for (const MatrixEntry& entry : entries) {
+      if (entry.row != entry.column) list.emplace_back(entry.row, entry.column);
+    }
+  }
+
+  template <class OwnerOf>
+  std::size_t cutBy(const OwnerOf& ownerOf) const {
+    return std::count_if(list.begin(), list.end(), [&](const auto& edge) {
+      return ownerOf(edge.first) != ownerOf(edge.second);
+    });
+  }
+
+  std::deque<std::pair<int, int>> list;
+  std::int64_t numEntries = 0;
+};
+
+// Empty if METIS fails.
+std::vector<idx_t> partitionGraph(const Edges& edges, idx_t size, idx_t numParts) {
+  std::vector<idx_t> starts(size + 1, 0);
+  for (const auto& [from, to] : edges.list) {
+    ++starts[from + 1];
+    ++starts[to + 1];
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<idx_t> neighbours(starts.back());
+  std::vector<idx_t> ends = starts;
+  for (const auto& [from, to] : edges.list) {
+    neighbours[ends[from]++] = to;
+    neighbours[ends[to]++] = from;
+  }
+  // METIS wants each neighbour once.
+  auto kept = neighbours.begin();
+  for (idx_t i = 0; i < size; ++i) {
+    const auto first = neighbours.begin() + starts[i];
+    std::sort(first, neighbours.begin() + ends[i]);
+    const auto last = std::unique(first, neighbours.begin() + ends[i]);
+    starts[i] = static_cast<idx_t>(kept - neighbours.begin());
+    for (auto neighbour = first; neighbour != last; ++neighbour) *kept++ = *neighbour;
+  }
+  starts[size] = static_cast<idx_t>(kept - neighbours.begin());
+
+  std::vector<idx_t> owners(size);
+  idx_t numConstraints = 1;
+  idx_t cut = 0;
+  const int status = METIS_PartGraphRecursive(
+      &size, &numConstraints, starts.data(), neighbours.data(), nullptr, nullptr, nullptr,
+      &numParts, nullptr, nullptr, nullptr, &cut, owners.data());
+  return status == METIS_OK ? owners : std::vector<idx_t>();
+}
+
+// The rank of each row, or nothing if consecutive blocks will do.
+std::vector<int> betterOwners(const std::string& path, int size, int numRanks) {
+  Edges edges;
+  readMatrixEntries(path, edges);
+  Details::requireEntriesFor(path, size, "rows", edges.numEntries, Details::kMostEmptyRows);
+  const std::size_t blockCut =
+      edges.cutBy([&](int row) { return std::int64_t{row} * numRanks / size; });
+  const bool isScattered = blockCut * 25 > edges.list.size();
+  if (!isScattered || 2 * edges.list.size() > std::numeric_limits<idx_t>::max()) return {};
+
+  const std::vector<idx_t> owners = partitionGraph(edges, size, numRanks);
+  if (owners.empty() || 2 * edges.cutBy([&](int row) { return owners[row]; }) > blockCut) return {};
+  return {owners.begin(), owners.end()};
+}
+
+}  // namespace
+
+Teuchos::RCP<const Map> distributeRows(const std::string& path,
+                                       const Teuchos::RCP<const Comm>& comm) {
+  const MatrixShape shape = readShape(path, *comm);
+  const auto size = static_cast<int>(shape.rows);
+  const int numRanks = comm->getSize();
+  std::vector<int> owners;
+  onRootRank(*comm, [&] {
+    Details::requireSquare(path, shape);
+    if (numRanks > 1 && size >= 4 * numRanks) owners = betterOwners(path, size, numRanks);
+  });
+  if (!onAnyRank(*comm, !owners.empty())) return Teuchos::rcp(new Map(size, 0, comm));
+
+  owners.resize(size);
+  Teuchos::broadcast(*comm, 0, size, owners.data());
+  std::vector<GlobalIndex> mine;
+  for (int row = 0; row < size; ++row) {
+    if (owners[row] == comm->getRank()) mine.push_back(row);
+  }
+  return Teuchos::rcp(new Map(size, Teuchos::arrayViewFromVector(mine), 0, comm));
+}
+
+}  // namespace RBiCG

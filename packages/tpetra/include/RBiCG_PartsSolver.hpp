@@ -1,0 +1,53 @@
+/// \file
+/// \brief A SequenceSolver for real or complex systems, on any Trilinos.
+#ifndef RBICG_PARTS_SOLVER_HPP
+#define RBICG_PARTS_SOLVER_HPP
+
+#include <memory>
+
+#include "RBiCG_Parts.hpp"
+#include "RBiCG_SequenceSolver.hpp"
+
+namespace RBiCG {
+
+/// \brief Solves complex systems in complex arithmetic where Tpetra has it, and otherwise in their
+/// equivalent real form of twice the size.
+///
+/// The members that are not described here are those of SequenceSolver.
+class PartsSolver {
+ public:
+  /// \brief One pair, with the row map as domain map. x and y are complex if the solver is.
+  struct System {
+    MatrixParts A;    ///< The matrix.
+    VectorParts x;    ///< The guess, and then the solution.
+    VectorParts b;    ///< The right-hand side.
+    VectorParts y{};  ///< Empty without a dual system.
+    VectorParts c{};  ///< Empty without a dual system.
+  };
+
+  /// \param params Those of SequenceSolver, and "Complex Arithmetic".
+  /// \param isComplex Whether the systems are.
+  /// \throws Teuchos::Exceptions::InvalidParameter
+  static std::unique_ptr<PartsSolver> create(const Teuchos::ParameterList& params, bool isComplex);
+
+  virtual ~PartsSolver() = default;
+
+  /// \brief Collective.
+  virtual SystemResult solve(const System& system) = 0;
+  /// \brief Changes entries of the "Solver" list.
+  virtual void setSolverParameters(const Teuchos::ParameterList& params) = 0;
+  /// \brief Everything in effect.
+  virtual Teuchos::ParameterList parameters() const = 0;
+  /// \brief For progress reports.
+  virtual void setIterationCallback(IterationCallback callback) = 0;
+  /// \brief Whether the solver is RBiCG, BiCG or RBiCGStab.
+  virtual bool isRecyclingSolver() const = 0;
+  /// \brief The space, as vectors like x.
+  virtual SpaceParts getRecycleSpace() const = 0;
+  /// \brief For the next solve.
+  virtual void setRecycleSpace(const SpaceParts& space) = 0;
+};
+
+}  // namespace RBiCG
+
+#endif  // RBICG_PARTS_SOLVER_HPP

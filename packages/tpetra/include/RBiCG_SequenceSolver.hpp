@@ -1,0 +1,72 @@
+/// \file
+/// \brief A Belos solver and its preconditioner, from one parameter list, for a sequence of
+/// matrices.
+#ifndef RBICG_SEQUENCE_SOLVER_HPP
+#define RBICG_SEQUENCE_SOLVER_HPP
+
+#include <functional>
+#include <memory>
+
+#include "RBiCG_Collective.hpp"
+#include "RBiCG_Tpetra.hpp"
+
+namespace RBiCG {
+
+/// \brief The outcome of one pair of systems. With a stock solver, the histories are empty.
+struct SystemResult : Belos::SolveStatistics {
+  double setupSeconds = 0;             ///< All work on the preconditioner.
+  double solveSeconds = 0;             ///< Everything else.
+  bool preconditionerRenewed = false;  ///< Whether it was computed for this matrix.
+};
+
+/// \brief Gets the iteration count during a solve, on every rank.
+using IterationCallback = std::function<void(int)>;
+
+/// \brief Solves one pair after another, and decides when the preconditioner must be renewed.
+///
+/// The list may have "Solver Type", "Solver", "Preconditioner Type" and "Preconditioner". A solver
+/// that takes one system at a time solves the dual one second. With any solver, Converged means
+/// that the true residuals pass.
+template <class SC>
+class SequenceSolver {
+ public:
+  /// \brief One pair, each vector of one column. Without y and c, the primary system alone.
+  struct System {
+    Teuchos::RCP<const CrsMatrix<SC>> A;      ///< A new matrix, or the last one changed in place.
+    Teuchos::RCP<MultiVector<SC>> x;          ///< The guess, and then the solution.
+    Teuchos::RCP<const MultiVector<SC>> b;    ///< The right-hand side.
+    Teuchos::RCP<MultiVector<SC>> y{};        ///< The dual guess, and then the solution.
+    Teuchos::RCP<const MultiVector<SC>> c{};  ///< The dual right-hand side.
+  };
+
+  /// \throws Teuchos::Exceptions::InvalidParameter
+  explicit SequenceSolver(const Teuchos::ParameterList& params = Teuchos::ParameterList());
+  ~SequenceSolver();
+
+  /// \brief Collective.
+  /// \throws InputError if the preconditioner cannot be computed.
+  SystemResult solve(const System& system);
+
+  /// \brief Changes entries of the "Solver" list; the others keep their values.
+  void setSolverParameters(const Teuchos::ParameterList& params);
+  /// \brief Everything in effect, in the form that the constructor takes.
+  Teuchos::ParameterList parameters() const;
+  /// \brief Only the recycling solvers call it.
+  void setIterationCallback(IterationCallback callback);
+
+  /// \brief Whether the solver is RBiCG, BiCG or RBiCGStab.
+  bool isRecyclingSolver() const;
+  /// \brief The space in a form that suits another SequenceSolver; empty for a stock solver.
+  RecycleSpace<SC> getRecycleSpace() const;
+  /// \brief Takes a space from getRecycleSpace() for the next solve.
+  /// \throws InputError for a stock solver.
+  void setRecycleSpace(const RecycleSpace<SC>& space);
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace RBiCG
+
+#endif  // RBICG_SEQUENCE_SOLVER_HPP

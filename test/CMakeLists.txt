@@ -1,0 +1,82 @@
+set(RBiCG_DATA_DIR "${RBiCG_SOURCE_DIR}/../shared/data" CACHE PATH
+  "The public test matrices; the tests that read them are skipped without it")
+
+# On a threaded Trilinos every test also runs on two threads.
+set(RBiCG_TEST_THREADS 1)
+if("OPENMP" IN_LIST Kokkos_DEVICES)
+  list(APPEND RBiCG_TEST_THREADS 2)
+endif()
+
+# rbicg_add_run(NAME name [RANKS n...] [ONE_THREAD] [LABELS ...] COMMAND program arguments...)
+#
+# One CTest test for each number of ranks and threads. Without RANKS it runs without mpiexec. A
+# test is shown as skipped if it exits with 77.
+function(rbicg_add_run)
+  cmake_parse_arguments(PARSE_ARGV 0 run ONE_THREAD NAME "RANKS;LABELS;COMMAND")
+  set(environment OPENBLAS_NUM_THREADS=1 OMP_PROC_BIND=false OMP_WAIT_POLICY=passive
+    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
+    OMPI_MCA_pml=ob1 OMPI_MCA_btl=^openib,ofi,uct
+    # Open MPI leaks by design.
+    ASAN_OPTIONS=detect_leaks=0)
+  list(POP_FRONT run_COMMAND program)
+  if(TARGET ${program})
+    set(program $<TARGET_FILE:${program}>)
+  endif()
+  if(NOT run_RANKS)
+    set(run_RANKS 1)
+  endif()
+  foreach(ranks IN LISTS run_RANKS)
+    foreach(threads IN LISTS RBiCG_TEST_THREADS)
+      if((threads GREATER 1 AND (run_ONE_THREAD OR ranks GREATER 2))
+         OR (ranks GREATER 1 AND NOT MPIEXEC_EXECUTABLE))
+        continue()
+      endif()
+      set(name ${run_NAME})
+      set(launcher "")
+      if(ranks GREATER 1)
+        string(APPEND name .ranks${ranks})
+        set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks})
+      endif()
+      if(threads GREATER 1)
+        string(APPEND name .threads${threads})
+      endif()
+      add_test(NAME ${name} COMMAND ${launcher} ${program} ${run_COMMAND})
+      math(EXPR processors "${ranks} * ${threads}")
+      set_tests_properties(${name} PROPERTIES
+        ENVIRONMENT "${environment};OMP_NUM_THREADS=${threads}"
+        PROCESSORS ${processors} LABELS "${run_LABELS}" SKIP_RETURN_CODE 77 TIMEOUT 1200)
+    endforeach()
+  endforeach()
+endfunction()
+
+# rbicg_add_test(NAME name SOURCES ... LIBRARIES ... [RANKS n...] [ONE_THREAD] [WITH_DATA])
+#
+# A GoogleTest program. WITH_DATA runs its suites named *Data* as a test of their own, name.data,
+# so that CTest lists them as skipped where the data is absent.
+function(rbicg_add_test)
+  cmake_parse_arguments(PARSE_ARGV 0 test "ONE_THREAD;WITH_DATA" NAME "SOURCES;LIBRARIES;RANKS")
+  set(program rbicg_test_${test_NAME})
+  add_executable(${program} ${test_SOURCES})
+  target_link_libraries(${program} PRIVATE ${test_LIBRARIES} GTest::gmock)
+  target_include_directories(${program} PRIVATE "${RBiCG_SOURCE_DIR}/test")
+  target_compile_definitions(${program} PRIVATE "RBICG_TEST_DATA_DIR=\"${RBiCG_DATA_DIR}\"")
+  rbicg_private_flags(${program})
+  # What is under test is compiled elsewhere, and optimizing the tests would double the build time.
+  target_compile_options(${program} PRIVATE -O0)
+  set(options RANKS ${test_RANKS})
+  if(test_ONE_THREAD)
+    list(APPEND options ONE_THREAD)
+  endif()
+  rbicg_add_run(NAME ${test_NAME} ${options} COMMAND ${program} --gtest_filter=-*Data*.*)
+  if(test_WITH_DATA)
+    rbicg_add_run(NAME ${test_NAME}.data ${options}
+      COMMAND sh -c [[test -d "$0" || exit 77 && exec "$1" --gtest_filter='*Data*.*']]
+        "${RBiCG_DATA_DIR}" $<TARGET_FILE:${program}>)
+  endif()
+endfunction()
+
+find_package(ZLIB REQUIRED)
+
+add_subdirectory(support)
+add_subdirectory(io)
