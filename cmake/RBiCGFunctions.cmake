@@ -3,9 +3,13 @@
 
 function(rbicg_private_flags target)
   target_compile_features(${target} PUBLIC cxx_std_17)
+  # Tpetra's headers take longer to compile than most files that include them.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     target_compile_options(${target} PRIVATE -Wall -Wextra
       $<$<BOOL:${RBiCG_WARNINGS_AS_ERRORS}>:-Werror>
+      # GCC takes the files of a unity build for headers.
+      $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>
       # A parent without a build type would otherwise get a solver that is many times slower.
       $<$<CONFIG:>:-O2>)
   endif()

@@ -105,7 +105,7 @@ class ParameterReader {
   void text(const std::string& name, std::string& value, const char* /*doc*/) {
     const auto* entry = find(name);
     if (entry == nullptr) return;
-    if (!entry->isType<std::string>()) refuse(name, "a string");
+    if (entry->isList()) refuse(name, "a string");
     value = textOf(*entry);
   }
 

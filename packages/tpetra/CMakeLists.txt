@@ -20,6 +20,10 @@ rbicg_add_library(tpetra
   src/sequence/KeptPreconditioner.cpp
   src/sequence/SequenceSolver.cpp
   src/sequence/StockSolver.cpp)
+# In a larger unit, the compiler would inline less into the hot loops.
+set_source_files_properties(src/Instantiation.cpp src/ilut/Sweeps.cpp src/kernels/TiledPass.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_target_properties(rbicg_tpetra PROPERTIES UNITY_BUILD_BATCH_SIZE 11)
 target_include_directories(rbicg_tpetra PRIVATE src)
 target_link_libraries(rbicg_tpetra PUBLIC RBiCG::belos RBiCG::TrilinosTpetra)
 target_compile_definitions(rbicg_tpetra PUBLIC

@@ -22,6 +22,9 @@ using ReadProgress = std::function<void(std::int64_t)>;
 /// \brief The shape of the matrix in a file.
 MatrixShape readShape(const std::string& path, const Comm& comm);
 
+/// \brief As readShape(), for a matrix that must be square.
+MatrixShape readSquareShape(const std::string& path, const Comm& comm);
+
 /// \brief The shape of the right-hand sides inside a matrix file, if it has any.
 std::optional<MatrixShape> readEmbeddedShape(const std::string& path, const Comm& comm);
 

@@ -101,6 +101,12 @@ MatrixShape readShape(const std::string& path, const Comm& comm) {
   return shape;
 }
 
+MatrixShape readSquareShape(const std::string& path, const Comm& comm) {
+  const MatrixShape shape = readShape(path, comm);
+  failTogether(comm, [&] { Details::requireSquare(path, shape); });
+  return shape;
+}
+
 std::optional<MatrixShape> readEmbeddedShape(const std::string& path, const Comm& comm) {
   struct ShapeOnly : MatrixSink {
     void begin(const MatrixShape& given) override { shape = given; }
@@ -145,8 +151,13 @@ MatrixParts readMatrix(const std::string& path, const Teuchos::RCP<const Map>& m
 
 int countVectors(const std::string& path, const MatrixShape& shape, std::int64_t length,
                  VectorLayout layout) {
-  return static_cast<int>(holdsVectorsAsRows(path, shape, length, layout) ? shape.rows
-                                                                          : shape.columns);
+  const std::int64_t count =
+      holdsVectorsAsRows(path, shape, length, layout) ? shape.rows : shape.columns;
+  if (count > Details::kMostVectors) {
+    throw InputError(path + ": it declares " + std::to_string(count) + " vectors; the limit is " +
+                     std::to_string(Details::kMostVectors));
+  }
+  return static_cast<int>(count);
 }
 
 VectorParts readVectors(const std::string& path, const Teuchos::RCP<const Map>& map,

@@ -23,6 +23,7 @@ inline void requireSquare(const std::string& path, const MatrixShape& shape) {
 
 inline constexpr std::int64_t kMostEmptyRows = 10000000;
 inline constexpr std::int64_t kMostEmptyVectors = 1000;
+inline constexpr std::int64_t kMostVectors = 1000000;
 
 /// \brief A tiny file may declare billions of rows or columns. Those are not allocated.
 inline void requireEntriesFor(const std::string& path, std::int64_t count, const std::string& what,

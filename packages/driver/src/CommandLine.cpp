@@ -1,0 +1,149 @@
+#include <CLI/CLI.hpp>
+#include <RBiCG_Collective.hpp>
+#include <iostream>
+
+#include "Commands.hpp"
+#include "Report.hpp"
+
+namespace RBiCG::Driver {
+namespace {
+
+using Words = std::vector<std::string>;
+
+// Declares flags that end up in one sublist of the overrides.
+class FlagGroup {
+ public:
+  FlagGroup(CLI::App& verb, Teuchos::ParameterList& flags, std::string sublist)
+      : verb_(verb), flags_(flags), sublist_(std::move(sublist)) {}
+
+  template <class T>
+  CLI::Option* add(const std::string& flag, const std::string& name, const std::string& type,
+                   const std::string& help) {
+    const auto store = [&flags = flags_, sublist = sublist_, name](const T& value) {
+      if constexpr (std::is_same_v<T, Words>) {
+        flags.sublist(sublist).set(name, fileSublist(value));
+      } else {
+        flags.sublist(sublist).set(name, value);
+      }
+    };
+    return verb_.add_option_function<T>(flag, store, help)->type_name(type);
+  }
+
+ private:
+  CLI::App& verb_;
+  Teuchos::ParameterList& flags_;
+  std::string sublist_;
+};
+
+const CLI::Validator kFromOne(
+    [](const std::string& text) {
+      const bool isBelowOne = !text.empty() && (text[0] == '-' || std::atoi(text.c_str()) < 1);
+      return isBelowOne ? text + " is out of range: it must be a whole number of at least 1" : "";
+    },
+    "");
+
+void addCommonFlags(CLI::App& verb, Overrides& overrides) {
+  FlagGroup(verb, overrides.flags, "Driver")
+      .add<std::string>("--out", "Out", "DIR", "The folder for the results [rbicg-out]");
+  verb.add_option("--xml", overrides.xml, "A Teuchos parameter list; see `rbicg parameters`")
+      ->type_name("FILE");
+  verb.add_option("--set", overrides.assignments, "Overrides the XML file; may be repeated")
+      ->type_name("'LIST/NAME=VALUE'");
+  verb.add_flag_callback(
+      "--quiet", [&] { overrides.flags.sublist("Driver").set("Quiet", true); },
+      "Prints only errors");
+}
+
+CLI::App* addSolve(CLI::App& app, Overrides& overrides) {
+  CLI::App* verb = app.add_subcommand("solve", "Solves a sequence of pairs A x = b, A^H y = c");
+  FlagGroup flags(*verb, overrides.flags, "Driver");
+  flags.add<Words>("--matrix", "Matrix", "FILE", "One matrix for each system, or one for all");
+  flags.add<Words>("--rhs", "RHS", "FILE",
+                   "b; a column for each system, or one for all, or `ones`");
+  flags.add<Words>("--dual-rhs", "Dual RHS", "FILE", "c, likewise; without it, only x is found");
+  flags.add<std::string>("--guess", "Guess", "FILE", "The initial x, likewise [zero]");
+  flags.add<std::string>("--dual-guess", "Dual Guess", "FILE", "The initial y, likewise [zero]");
+  flags.add<std::string>("--load-recycle", "Load Recycle", "DIR", "Starts with a saved space");
+  flags.add<std::string>("--save-recycle", "Save Recycle", "DIR", "Saves the space as it goes");
+  addCommonFlags(*verb, overrides);
+  verb->footer(R"(Examples:
+  rbicg solve --matrix A_?.mtx --rhs b_?.mtx --dual-rhs c_?.mtx --out run
+  rbicg solve --matrix A.mtx.gz --rhs B.mtx --set 'Solver Type=RBiCGStab'
+  mpirun -np 4 rbicg solve --xml run/parameters.xml --set 'Solver/Num Recycled Blocks=20')");
+  return verb;
+}
+
+CLI::App* addReduce(CLI::App& app, Overrides& overrides) {
+  CLI::App* verb =
+      app.add_subcommand("reduce", "Reduces a model E x' = A x + B u, y = C x by IRKA");
+  FlagGroup flags(*verb, overrides.flags, "Driver");
+  FlagGroup irka(*verb, overrides.flags, "IRKA");
+  flags.add<std::string>("--model", "Model", "DIR", "Holds A, B, C and perhaps E, as .mtx[.gz]");
+  irka.add<int>("--order", "Order", "R", "The states of the reduced model")->check(kFromOne);
+  flags.add<int>("--input", "Input", "I", "One input, counted from 1 [all]")->check(kFromOne);
+  flags.add<int>("--output", "Output", "J", "One output, counted from 1 [all]")->check(kFromOne);
+  const auto storeShifts = [&](const Words& shifts) {
+    overrides.flags.sublist("IRKA").set("Initial Shifts", CLI::detail::join(shifts, " "));
+  };
+  verb->add_option_function<Words>("--shifts", storeShifts, "R initial shifts, as 0.1 2+3i 2-3i")
+      ->type_name("S");
+  irka.add<int>("--frequencies", "Frequency Points", "N", "Compares both models at N frequencies");
+  addCommonFlags(*verb, overrides);
+  verb->footer(R"(Examples:
+  rbicg reduce --model plate --order 8 --frequencies 50 --out small
+  rbicg reduce --model rail --input 2 --output 6 --shifts 1e-5 7.08e-3 5.01)");
+  return verb;
+}
+
+CLI::App* addGallery(CLI::App& app, GalleryRequest& request) {
+  CLI::App* verb = app.add_subcommand("gallery", "Writes a generated sequence or model");
+  verb->add_option("name", request.name,
+                   "convection-diffusion, transport-2d, transport-3d or heat-transfer")
+      ->required();
+  verb->add_option("--cells", request.cells, "In each direction [64, 128, 32, 64]")->type_name("N");
+  verb->add_option("--count", request.count, "Systems in a sequence [4, 10, 10]")->type_name("M");
+  verb->add_option("--convection", request.convection, "The flow in heat-transfer [0]");
+  verb->add_option("--out", request.out, "The folder for the files [rbicg-out]")->type_name("DIR");
+  verb->footer(R"(Examples:
+  rbicg gallery transport-3d --cells 50 --count 5 --out flow
+  rbicg gallery heat-transfer --convection 20 --out plate)");
+  return verb;
+}
+
+}  // namespace
+
+ExitStatus runCommandLine(int argc, const char* const* argv, const CommPointer& comm) {
+  CLI::App app("Recycling BiCG for sequences of dual linear systems, alone or under mpirun.",
+               "rbicg");
+  app.set_version_flag("--version", versionText());
+  app.require_subcommand(0, 1);
+  app.footer("`rbicg VERB --help` has examples. Exit status: 0 converged, 1 not, 2 bad input.");
+  Overrides overrides;
+  GalleryRequest request;
+  bool asMarkdown = false;
+  const CLI::App* solveVerb = addSolve(app, overrides);
+  const CLI::App* reduceVerb = addReduce(app, overrides);
+  const CLI::App* galleryVerb = addGallery(app, request);
+  CLI::App* parametersVerb = app.add_subcommand("parameters", "Prints all parameters as XML");
+  parametersVerb->add_flag("--markdown", asMarkdown, "As tables instead");
+  parametersVerb->footer("Example:\n  rbicg parameters > run.xml");
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& helpOrVersion) {
+    if (comm->getRank() == 0) app.exit(helpOrVersion);
+    return Success;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(std::string(error.what()) + "; see --help");
+  }
+  if (*solveVerb) return solve(Settings(overrides, *comm), comm);
+  if (*reduceVerb) return reduce(Settings(overrides, *comm), comm);
+  if (*galleryVerb) return writeGallery(request, comm);
+  if (!*parametersVerb) {
+    throw InputError("name a verb: solve, reduce, gallery or parameters; see --help");
+  }
+  if (comm->getRank() == 0) std::cout << describeParameters(asMarkdown);
+  return Success;
+}
+
+}  // namespace RBiCG::Driver

@@ -1,0 +1,80 @@
+#include <BelosParameterSchema.hpp>
+#include <RBiCG_AtomicFile.hpp>
+#include <RBiCG_Collective.hpp>
+#include <RBiCG_DistributedFiles.hpp>
+#include <RBiCG_Gallery.hpp>
+#include <filesystem>
+
+#include "Commands.hpp"
+#include "Console.hpp"
+
+namespace RBiCG::Driver {
+namespace {
+
+struct GalleryProblem {
+  std::string name;
+  int cells;
+  int count;  // 0 for a model.
+  std::function<Gallery::DualSystem(int cells, int index, const CommPointer&)> member;
+};
+
+GalleryProblem problemNamed(const std::string& name) {
+  const auto transportIn = [](int dimensions) {
+    return [=](int cells, int index, const CommPointer& comm) {
+      return Gallery::transport(dimensions, cells, index, comm);
+    };
+  };
+  const GalleryProblem problems[] = {{"convection-diffusion", 64, 4,
+                                      [](int cells, int /*index*/, const CommPointer& comm) {
+                                        return Gallery::convectionDiffusion(cells, comm);
+                                      }},
+                                     {"transport-2d", 128, 10, transportIn(2)},
+                                     {"transport-3d", 32, 10, transportIn(3)},
+                                     {"heat-transfer", 64, 0, nullptr}};
+  std::string names;
+  for (const GalleryProblem& problem : problems) {
+    if (problem.name == Belos::Details::lowerCase(name)) return problem;
+    names += (names.empty() ? "" : ", ") + problem.name;
+  }
+  throw InputError("the gallery has no \"" + name + "\"; it has " + names);
+}
+
+}  // namespace
+
+ExitStatus writeGallery(const GalleryRequest& request, const CommPointer& comm) {
+  const GalleryProblem problem = problemNamed(request.name);
+  const bool isModel = problem.count == 0;
+  if (isModel && request.count) throw InputError(problem.name + " is a model, and has no --count");
+  if (!isModel && request.convection) throw InputError("only heat-transfer takes --convection");
+  const int cells = request.cells.value_or(problem.cells);
+  const int count = request.count.value_or(problem.count);
+  if (!isModel && count < 1) throw InputError("--count must be at least 1");
+  onRootRank(*comm, [&] { requireWritableDirectory(request.out); });
+  const auto path = [&](const std::string& name) {
+    return (std::filesystem::path(request.out) / (name + ".mtx")).string();
+  };
+
+  Console console(comm->getRank() != 0);
+  std::size_t unknowns = 0;
+  if (isModel) {
+    const auto model = Gallery::heatTransfer(cells, request.convection.value_or(0), comm);
+    writeMatrix(path("E"), *model.E);
+    writeMatrix(path("A"), *model.A);
+    writeVectors(path("B"), {model.B});
+    writeVectorsAsRows(path("C"), *model.CTransposed);
+    unknowns = model.B->getGlobalLength();
+  }
+  for (int index = 0; index < count; ++index) {
+    console.progress([&] { return formatted("writing system %d of %d", index, count); });
+    const auto system = problem.member(cells, index, comm);
+    writeMatrix(path("A_" + std::to_string(index)), *system.A);
+    writeVectors(path("b_" + std::to_string(index)), {system.b});
+    writeVectors(path("c_" + std::to_string(index)), {system.c});
+    unknowns = system.b->getGlobalLength();
+  }
+  console.line((isModel ? "Wrote a model" : formatted("Wrote %d systems", count)) +
+               formatted(" with %zu unknowns to ", unknowns) + request.out);
+  return Success;
+}
+
+}  // namespace RBiCG::Driver

@@ -1,0 +1,160 @@
+#include "Sequence.hpp"
+
+#include <Tpetra_CrsMatrix.hpp>
+
+namespace RBiCG::Driver {
+namespace {
+
+constexpr const char* kRoleNames[] = {"right-hand sides", "dual right-hand sides", "guesses",
+                                      "dual guesses"};
+
+template <class T>
+const T& oneOrEach(const std::vector<T>& items, int system) {
+  return items[std::min<std::size_t>(system, items.size() - 1)];
+}
+
+}  // namespace
+
+MatrixParts readMatrixAloud(const std::string& path, const Teuchos::RCP<const Map>& map,
+                            Console& console) {
+  return readMatrix(path, map, [&](std::int64_t entries) {
+    console.progress([&] { return "read " + std::to_string(entries) + " entries of " + path; });
+  });
+}
+
+Sequence::Sequence(const DriverOptions& options, const Teuchos::RCP<const Comm>& comm,
+                   Console& console)
+    : options_(options), comm_(comm), console_(console) {
+  if (options.matrices.empty()) throw InputError("solve needs --matrix");
+  if (!options.dualGuess.empty() && options.dualRhs.empty()) {
+    throw InputError("--dual-guess needs --dual-rhs");
+  }
+  for (const std::string& path : options.matrices) {
+    const MatrixShape shape = readSquareShape(path, *comm);
+    unknowns_.push_back(shape.rows);
+    isComplex_ = isComplex_ || shape.isComplex;
+  }
+  for (const std::string& path : options.rhs) addFile(Rhs, path);
+  if (options.rhs.empty()) addOwnRhs();
+  for (const std::string& path : options.dualRhs) addFile(DualRhs, path);
+  if (!options.guess.empty()) addFile(Guess, options.guess);
+  if (!options.dualGuess.empty()) addFile(DualGuess, options.dualGuess);
+
+  const int numMatrices = static_cast<int>(unknowns_.size());
+  size_ = numMatrices > 1 ? numMatrices
+                          : static_cast<int>(std::max(vectors_[Rhs].sources.size(),
+                                                      vectors_[DualRhs].sources.size()));
+  for (const Role role : {Rhs, DualRhs, Guess, DualGuess}) requireFit(role);
+}
+
+std::int64_t Sequence::unknownsOf(int system) const { return oneOrEach(unknowns_, system); }
+
+void Sequence::addFile(Role role, const std::string& path) {
+  auto& sources = vectors_[role].sources;
+  if (path == kOnes) return sources.push_back({path});
+  const MatrixShape shape = readShape(path, *comm_);
+  const std::int64_t length = unknownsOf(static_cast<int>(sources.size()));
+  const int count = countVectors(path, shape, length);
+  for (int j = 0; j < count; ++j)
+    sources.push_back({path, VectorLayout::Columns, length, j, count});
+  isComplex_ = isComplex_ || shape.isComplex;
+}
+
+void Sequence::addOwnRhs() {
+  auto& sources = vectors_[Rhs].sources;
+  std::size_t numOwn = 0;
+  for (const std::string& path : options_.matrices) {
+    const auto shape = readEmbeddedShape(path, *comm_);
+    if (!shape) {
+      sources.push_back({kOnes});
+      continue;
+    }
+    ++numOwn;
+    const auto count = static_cast<int>(shape->columns);
+    for (int j = 0; j < (unknowns_.size() == 1 ? count : 1); ++j) {
+      sources.push_back({path, VectorLayout::Embedded, shape->rows, j, count});
+    }
+  }
+  console_.note(numOwn == 0 ? "No --rhs was given, so the right-hand side is all ones."
+                : unknowns_.size() == 1
+                    ? "No --rhs was given, so the right-hand side is the matrix file's own."
+                    : "No --rhs was given, so each matrix takes the first right-hand side in its "
+                      "own file, or else all ones.");
+}
+
+void Sequence::requireFit(Role role) const {
+  const auto& sources = vectors_[role].sources;
+  if (sources.size() > 1 && static_cast<int>(sources.size()) != size_) {
+    throw InputError("there are " + std::to_string(sources.size()) + " " + kRoleNames[role] +
+                     " for " + std::to_string(size_) + " systems; give one, or one for each");
+  }
+  for (int system = 0; !sources.empty() && system < size_; ++system) {
+    const Source& source = oneOrEach(sources, system);
+    if (source.path == kOnes || source.length == unknownsOf(system)) continue;
+    throw InputError(source.path + ": its vectors have " + std::to_string(source.length) +
+                     " entries, but " + matrixName(system) + " has " +
+                     std::to_string(unknownsOf(system)) + " rows");
+  }
+}
+
+std::vector<std::string> Sequence::files() const {
+  std::vector<std::string> paths = options_.matrices;
+  for (const Vectors& vectors : vectors_) {
+    for (const Source& source : vectors.sources) {
+      if (source.column == 0 && source.path != kOnes) paths.push_back(source.path);
+    }
+  }
+  return paths;
+}
+
+const std::string& Sequence::matrixName(int system) const {
+  return oneOrEach(options_.matrices, system);
+}
+
+std::string Sequence::vectorName(Role role, int system) const {
+  const Source& source = oneOrEach(vectors_[role].sources, system);
+  if (source.numColumns == 1) return source.path;
+  return source.path + ", column " + std::to_string(source.column + 1);
+}
+
+VectorParts Sequence::vectorOf(Role role, int system) {
+  Vectors& vectors = vectors_[role];
+  if (vectors.sources.empty()) return VectorParts::zeros(map_, 1, false);
+  const Source& source = oneOrEach(vectors.sources, system);
+  if (source.path == kOnes) {
+    VectorParts ones = VectorParts::zeros(map_, 1, false);
+    ones.real->putScalar(1);
+    return ones;
+  }
+  if (vectors.openPath != source.path || vectors.open.real->getMap().get() != map_.get()) {
+    vectors.open = {};
+    vectors.open = readVectors(source.path, map_, source.layout);
+    vectors.openPath = source.path;
+  }
+  if (vectors.open.count() != source.numColumns) {
+    throw InputError(source.path + ": the file has changed since the run began");
+  }
+  return vectors.open.column(source.column);
+}
+
+PartsSolver::System Sequence::read(int system) {
+  const std::string& path = matrixName(system);
+  if (path != openMatrixPath_) {
+    matrix_ = {};
+    // Keeping the distribution keeps the recycle space.
+    if (system == 0 || unknownsOf(system) != unknownsOf(system - 1)) {
+      map_ = distributeRows(path, comm_);
+    }
+    matrix_ = readMatrixAloud(path, map_, console_);
+    openMatrixPath_ = path;
+  }
+  PartsSolver::System result{matrix_, vectorOf(Guess, system).copy(isComplex_),
+                             vectorOf(Rhs, system)};
+  if (hasDual()) {
+    result.y = vectorOf(DualGuess, system).copy(isComplex_);
+    result.c = vectorOf(DualRhs, system);
+  }
+  return result;
+}
+
+}  // namespace RBiCG::Driver

@@ -1,0 +1,72 @@
+/// \file
+/// \brief The systems that the files of `rbicg solve` make up.
+
+#ifndef RBICG_SEQUENCE_HPP
+#define RBICG_SEQUENCE_HPP
+
+#include <RBiCG_DistributedFiles.hpp>
+#include <RBiCG_PartsSolver.hpp>
+#include <array>
+
+#include "Console.hpp"
+#include "Settings.hpp"
+
+namespace RBiCG::Driver {
+
+/// \brief Checks all sizes from the files' headers, and reads one system at a time. Collective.
+class Sequence {
+ public:
+  enum Role { Rhs, DualRhs, Guess, DualGuess };
+
+  Sequence(const DriverOptions& options, const Teuchos::RCP<const Comm>& comm, Console& console);
+
+  int size() const { return size_; }
+  bool isComplex() const { return isComplex_; }
+  bool hasDual() const { return !vectors_[DualRhs].sources.empty(); }
+  std::vector<std::string> files() const;
+
+  const std::string& matrixName(int system) const;
+  std::string vectorName(Role role, int system) const;
+
+  /// \brief x and y are new vectors that hold the guesses.
+  PartsSolver::System read(int system);
+
+ private:
+  struct Source {
+    std::string path;  // Or kOnes.
+    VectorLayout layout = VectorLayout::Columns;
+    std::int64_t length = 0;
+    int column = 0;
+    int numColumns = 1;
+  };
+  struct Vectors {
+    std::vector<Source> sources;  // One for each system, or one for all, or none.
+    std::string openPath;
+    VectorParts open;
+  };
+
+  std::int64_t unknownsOf(int system) const;
+  void addFile(Role role, const std::string& path);
+  void addOwnRhs();
+  void requireFit(Role role) const;
+  VectorParts vectorOf(Role role, int system);
+
+  const DriverOptions& options_;
+  Teuchos::RCP<const Comm> comm_;
+  Console& console_;
+  std::vector<std::int64_t> unknowns_;  // Of each matrix.
+  std::array<Vectors, 4> vectors_;
+  int size_ = 0;
+  bool isComplex_ = false;
+  std::string openMatrixPath_;
+  MatrixParts matrix_;
+  Teuchos::RCP<const Map> map_;
+};
+
+/// \brief readMatrix(), with its progress on the console.
+MatrixParts readMatrixAloud(const std::string& path, const Teuchos::RCP<const Map>& map,
+                            Console& console);
+
+}  // namespace RBiCG::Driver
+
+#endif  // RBICG_SEQUENCE_HPP

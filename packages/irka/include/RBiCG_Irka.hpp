@@ -1,0 +1,108 @@
+/// \file
+/// \brief Model reduction by the iterative rational Krylov algorithm.
+
+#ifndef RBICG_IRKA_HPP
+#define RBICG_IRKA_HPP
+
+#include <RBiCG_PartsSolver.hpp>
+#include <RBiCG_ReducedModel.hpp>
+#include <Teuchos_ParameterList.hpp>
+#include <functional>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace RBiCG {
+
+/// \brief E x' = A x + B u, y = C x, with everything on A's row map.
+struct LinearModel {
+  Teuchos::RCP<const CrsMatrix<double>> E;              ///< Null for the identity.
+  Teuchos::RCP<const CrsMatrix<double>> A;              ///< Fill complete, as E.
+  Teuchos::RCP<const MultiVector<double>> B;            ///< One column for each input.
+  Teuchos::RCP<const MultiVector<double>> CTransposed;  ///< One column for each output.
+};
+
+/// \brief Why IRKA ended.
+enum class IrkaStatus {
+  Converged,        ///< No shift changed by more than the tolerance.
+  StepLimit,        ///< "Maximum Steps" was reached.
+  Cycle,            ///< The shifts return to earlier values without settling.
+  InnerSolveFailed  ///< The model is that of the step before; the notes say what failed.
+};
+
+/// \brief The status in lower-case words, such as "step limit".
+std::string toString(IrkaStatus status);
+
+/// \brief One step: the solves at its shifts, and the projection.
+struct IrkaStep {
+  std::vector<std::complex<double>> shifts;  ///< By ascending magnitude.
+  std::vector<int> iterations;  ///< For each shift. The second of a conjugate pair has 0.
+  double innerTolerance = 0;    ///< What the solves were asked for.
+  double change = 0;            ///< The largest relative change to the next step's shifts.
+};
+
+/// \brief The largest singular values of the transfer functions at s = i w.
+struct FrequencyResponse {
+  std::vector<double> frequencies;  ///< w, ascending; empty unless asked for.
+  std::vector<double> full;         ///< Of G; NaN where a solve failed.
+  std::vector<double> reduced;      ///< Of G_r.
+  std::vector<double> error;        ///< Of G - G_r.
+};
+
+/// \brief The same on every rank.
+struct IrkaResult {
+  IrkaStatus status = IrkaStatus::StepLimit;  ///< Why IRKA ended.
+  ReducedModel model;                         ///< From the last step, and real.
+  std::vector<IrkaStep> steps;                ///< The model interpolates at the last one's shifts.
+  std::vector<std::complex<double>> poles;    ///< Of the model, by ascending magnitude.
+  int unstablePoles = 0;                      ///< How many have a real part of 0 or more.
+  int cycleLength = 0;                        ///< In steps, if the status is Cycle.
+  /// \brief The 2-norm of F in section 5.2 of the paper: the model interpolates one with A + F.
+  double backwardError = 0;
+  /// \brief The largest part of a relative residual within the other side's basis. The backward
+  /// error is exact if this is 0.
+  double petrovGalerkinDefect = 0;
+  double valueError = 0;           ///< The largest relative error in G b and c^T G at the shifts.
+  double derivativeError = 0;      ///< The same for c^T G' b.
+  FrequencyResponse response;      ///< If "Frequency Points" is set.
+  double setupSeconds = 0;         ///< All work on preconditioners.
+  std::vector<std::string> notes;  ///< What a user should know, in sentences.
+  Teuchos::ParameterList parameters;  ///< Everything in effect; it reproduces the run.
+
+  /// \brief Summed over the steps, for each place in the order of magnitude.
+  std::vector<int> iterationsByShift() const;
+  /// \brief Over all steps and shifts, without those for the error estimates.
+  int iterations() const;
+};
+
+/// \brief A solve of the first step ran out of iterations, so there is no model. Collective.
+class InnerSolveError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// \brief Ways to watch and to change reduceModel().
+struct IrkaHooks {
+  /// \brief Called on every rank after each step.
+  std::function<void(const IrkaStep&)> onStep;
+  /// \brief Makes the solvers for the shifted systems, such as direct ones.
+  std::function<std::unique_ptr<PartsSolver>(const Teuchos::ParameterList&, bool isComplex)>
+      createSolver = PartsSolver::create;
+};
+
+/// \brief Reduces a model to one that is locally optimal in the H2 norm. Collective.
+///
+/// \param model With several inputs or outputs, it is interpolated along tangential directions.
+/// \param params Those of PartsSolver, and the sublist "IRKA" with those of IrkaOptions. Unless
+///        "Solver" has a "Convergence Tolerance", the solves are as accurate as each step needs.
+/// \param hooks Optional.
+/// \throws InputError for sizes or shifts that do not fit, and for a singular pencil.
+/// \throws InnerSolveError
+/// \throws Teuchos::Exceptions::InvalidParameter
+IrkaResult reduceModel(const LinearModel& model, const Teuchos::ParameterList& params,
+                       const IrkaHooks& hooks = {});
+
+}  // namespace RBiCG
+
+#endif  // RBICG_IRKA_HPP

@@ -1,0 +1,65 @@
+/// \file
+/// \brief The parameters of IRKA.
+
+#ifndef RBICG_IRKA_OPTIONS_HPP
+#define RBICG_IRKA_OPTIONS_HPP
+
+#include <complex>
+#include <string>
+#include <vector>
+
+namespace RBiCG {
+
+/// \brief The "IRKA" sublist. visit() gives the names and their meaning.
+struct IrkaOptions {
+  /// \brief Which earlier solve hands its recycle space to a shift; section 5.3 of the paper.
+  enum class Strategy { SameShift, AcrossShifts, NearestShift, None };
+
+  int order = 0;                            ///< "Order"
+  std::string initialShifts;                ///< "Initial Shifts"
+  double tolerance = 1e-6;                  ///< "Convergence Tolerance"
+  int maxSteps = 200;                       ///< "Maximum Steps"
+  Strategy strategy = Strategy::SameShift;  ///< "Recycling Strategy"
+  int recycledShifts = -1;                  ///< "Recycled Shifts"
+  int keptSolvers = 12;                     ///< "Kept Solvers"
+  int frequencyPoints = 0;                  ///< "Frequency Points"
+  double lowestFrequency = 0;               ///< "Lowest Frequency"
+  double highestFrequency = 0;              ///< "Highest Frequency"
+
+  /// \brief Lists the parameters for Belos::Details::readOptions() and writeOptions().
+  template <class Visitor>
+  void visit(Visitor& v) {
+    v.number("Order", order, {0, 2000},
+             "The number r of states in the reduced model. 0 takes the number of initial shifts.");
+    v.text("Initial Shifts", initialShifts,
+           "r distinct numbers, closed under conjugation, such as \"0.1 2+3i 2-3i\". If empty, "
+           "they are spread over an estimate of the poles' range.");
+    v.number("Convergence Tolerance", tolerance, {0.0},
+             "IRKA stops when no shift changes by more than this share of itself.");
+    v.number("Maximum Steps", maxSteps, {1}, "After these, the last model is the result.");
+    v.choice("Recycling Strategy", strategy,
+             {"Same Shift", "Across Shifts", "Nearest Shift", "None"},
+             "A solve recycles from the same shift in the last step, from the shift before it in "
+             "this step, or from the nearest shift of either.");
+    v.number("Recycled Shifts", recycledShifts, {-1},
+             "Only this many smallest shifts recycle; a conjugate pair counts once. With -1, each "
+             "solver finds out whether recycling pays.");
+    v.number("Kept Solvers", keptSolvers, {1},
+             "At most this many recycle spaces and preconditioners are kept. Further shifts share "
+             "a solver that does not recycle.");
+    v.number("Frequency Points", frequencyPoints, {0, 100000},
+             "Compares the full and the reduced model at this many frequencies.");
+    v.number("Lowest Frequency", lowestFrequency, {0.0},
+             "In radians per unit of time. 0 is a tenth of the smallest shift.");
+    v.number("Highest Frequency", highestFrequency, {0.0}, "0 is ten times the largest shift.");
+  }
+};
+
+/// \brief Reads a list such as "1e-5, 2+3i, 2-3i". Blanks, commas and braces separate; j may stand
+/// for i.
+/// \throws InputError
+std::vector<std::complex<double>> parseShifts(const std::string& text);
+
+}  // namespace RBiCG
+
+#endif  // RBICG_IRKA_OPTIONS_HPP

@@ -1,0 +1,59 @@
+/// \file
+/// \brief The solves of one step: how accurate they must be, and what a failure means.
+
+#ifndef RBICG_INNER_SOLVES_HPP
+#define RBICG_INNER_SOLVES_HPP
+
+#include <optional>
+
+#include "SolverPool.hpp"
+
+namespace RBiCG::Details {
+
+/// \brief Asks of each step's solves no more than the shifts' progress can make use of.
+class InnerTolerance {
+ public:
+  /// \param fixed The user's own choice, if there is one.
+  InnerTolerance(double outer, std::optional<double> fixed)
+      : outer_(outer), fixed_(fixed), current_(tight()) {}
+
+  double current() const { return current_; }
+  /// \brief Whether the current solves are good enough for the final model.
+  bool isTight() const { return current_ <= 3 * tight(); }
+  /// \brief The residual that will do if rounding errors stop a solve early.
+  double acceptable() const { return fixed_ ? *fixed_ : std::max({current_, outer_, 1e-9}); }
+
+  /// \param change Of the shifts, in the step that has ended.
+  /// \param independence Of its basis vectors; errors in them grow by the inverse of this.
+  void update(double change, double independence) {
+    amplification_ = 1 / std::clamp(100 * independence, 1e-6, 1.0);
+    current_ = fixed_ ? *fixed_ : std::max(std::min(0.01 * change, 1e-4) / amplification_, tight());
+  }
+
+  void tighten() { current_ = tight(); }
+
+ private:
+  double tight() const {
+    return fixed_ ? *fixed_ : std::max(std::min(0.01 * outer_, 1e-4) / amplification_, 1e-13);
+  }
+
+  double outer_;
+  std::optional<double> fixed_;
+  double amplification_ = 1;
+  double current_;
+};
+
+/// \brief Solves for the points' v and w.
+struct InnerSolves {
+  /// \throws InputError if a shifted matrix seems to be singular.
+  /// \throws InnerSolveError if a solve runs out of iterations.
+  InnerSolves(Pencil& pencil, InterpolationPoints& points, SolverPool& pool,
+              const InnerTolerance& tolerance);
+
+  std::vector<int> iterations;  ///< For each shift, conjugates included.
+  double stagnatedAt = 0;       ///< The largest residual that was accepted above the tolerance.
+};
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_INNER_SOLVES_HPP

@@ -1,0 +1,51 @@
+/// \file
+/// \brief Interpolation points, the model that they give, and the points that a model gives.
+
+#ifndef RBICG_INTERPOLATION_HPP
+#define RBICG_INTERPOLATION_HPP
+
+#include "Pencil.hpp"
+#include "Shifts.hpp"
+#include "TallMatrices.hpp"
+
+namespace RBiCG::Details {
+
+/// \brief A real shift, or the upper one of a conjugate pair, where G b and c^T G are matched.
+struct InterpolationPoint {
+  std::complex<double> shift;
+  ComplexMatrix b;    ///< A unit column.
+  ComplexMatrix c;    ///< A unit column.
+  VectorParts v{};    ///< (shift E - A)^-1 B b, or a guess, or empty.
+  VectorParts w{};    ///< (shift E - A)^-H C^T conj(c), likewise.
+  int ancestor = -1;  ///< The point of the step before that this one continues.
+
+  bool isComplex() const { return shift.imag() != 0; }
+  /// \brief The pair of systems for v and w, which become zero vectors if they are empty.
+  PartsSolver::System system(Pencil& pencil);
+};
+
+using InterpolationPoints = std::vector<InterpolationPoint>;
+
+/// \brief With their conjugates.
+Shifts shiftsOf(const InterpolationPoints& points);
+
+/// \brief Points at these representatives, with directions that mix all inputs and outputs.
+InterpolationPoints pointsAt(const Shifts& shifts, const Pencil& pencil);
+
+/// \brief The Petrov-Galerkin projection on real bases of the points' v and w.
+struct Projection {
+  Projection(const Pencil& pencil, const InterpolationPoints& points);
+
+  QrFactors v, w;
+  ReducedModel model;
+  Shifts poles;  ///< The finite ones, by ascending magnitude.
+  /// The poles mirrored into the right half plane, with the directions of their residues.
+  InterpolationPoints mirrored;
+};
+
+/// \brief Matches the new points to the old, and starts each from a copy of its ancestor's vectors.
+void continueFrom(const InterpolationPoints& before, InterpolationPoints& after);
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_INTERPOLATION_HPP

@@ -1,0 +1,148 @@
+#include "Shifts.hpp"
+
+#include <RBiCG_Collective.hpp>
+#include <RBiCG_IrkaOptions.hpp>
+#include <algorithm>
+#include <limits>
+#include <locale>
+#include <numeric>
+#include <optional>
+#include <sstream>
+
+namespace RBiCG {
+namespace {
+
+// Shifts closer than this share of themselves are the same, up to the digits that were typed.
+constexpr double kSame = 1e-10;
+
+bool areSame(std::complex<double> a, std::complex<double> b) {
+  return std::abs(a - b) <= kSame * std::abs(a);
+}
+
+std::optional<double> realIn(const std::string& text) {
+  std::istringstream stream(text);
+  stream.imbue(std::locale::classic());
+  double value = 0;
+  return stream >> value && stream.eof() ? std::optional(value) : std::nullopt;
+}
+
+std::optional<std::complex<double>> complexIn(std::string word) {
+  if (word.back() != 'i' && word.back() != 'j') return realIn(word);
+  word.pop_back();
+  std::size_t split = word.find_last_of("+-");
+  if (split != std::string::npos && split > 0 && (word[split - 1] | ' ') == 'e') {
+    split = word.find_last_of("+-", split - 1);
+  }
+  if (split == std::string::npos) split = 0;
+  std::string imaginaryText = word.substr(split);
+  if (imaginaryText.find_first_not_of("+-") == std::string::npos) imaginaryText += '1';
+  const auto real = split == 0 ? 0.0 : realIn(word.substr(0, split));
+  const auto imaginary = realIn(imaginaryText);
+  if (!real || !imaginary) return std::nullopt;
+  return std::complex<double>(*real, *imaginary);
+}
+
+}  // namespace
+
+std::vector<std::complex<double>> parseShifts(const std::string& text) {
+  std::string spaced = text;
+  std::replace_if(
+      spaced.begin(), spaced.end(), [](char c) { return c == ',' || c == '{' || c == '}'; }, ' ');
+  std::istringstream words(spaced);
+  std::vector<std::complex<double>> shifts;
+  for (std::string word; words >> word;) {
+    const auto shift = complexIn(word);
+    if (!shift) throw InputError("the shift \"" + word + "\" is no number such as 0.5 or 2+3i");
+    shifts.push_back(*shift);
+  }
+  return shifts;
+}
+
+namespace Details {
+
+std::string describe(std::complex<double> shift) {
+  std::ostringstream text;
+  text << shift.real();
+  if (shift.imag() != 0) text << std::showpos << shift.imag() << 'i';
+  return text.str();
+}
+
+Shifts representatives(const Shifts& shifts) {
+  Shifts result;
+  for (const std::complex<double> shift : shifts) {
+    const auto countOf = [&](std::complex<double> value) {
+      return std::count_if(shifts.begin(), shifts.end(),
+                           [&](std::complex<double> other) { return areSame(value, other); });
+    };
+    if (countOf(shift) > 1) {
+      throw InputError("the shift " + describe(shift) + " is repeated; shifts must be distinct");
+    }
+    if (countOf(std::conj(shift)) == 0) {
+      throw InputError("the shifts are not closed under conjugation: " + describe(shift) +
+                       " needs " + describe(std::conj(shift)));
+    }
+    if (areSame(shift, std::conj(shift))) {
+      result.emplace_back(shift.real());
+    } else if (shift.imag() > 0) {
+      result.push_back(shift);
+    }
+  }
+  std::stable_sort(result.begin(), result.end(),
+                   [](auto a, auto b) { return std::abs(a) < std::abs(b); });
+  return result;
+}
+
+Shifts withConjugates(const Shifts& representatives) {
+  Shifts all;
+  for (const std::complex<double> shift : representatives) {
+    all.push_back(shift);
+    if (shift.imag() != 0) all.push_back(std::conj(shift));
+  }
+  return all;
+}
+
+double distance(std::complex<double> a, std::complex<double> b) {
+  constexpr double kTiny = std::numeric_limits<double>::min();
+  return std::abs(std::log(a + kTiny) - std::log(b + kTiny));
+}
+
+// Exchanges that lower the sum of squared distances, starting from the order of magnitude. The
+// shorter list is padded with places that cost nothing.
+std::vector<int> match(const Shifts& before, const Shifts& after) {
+  const int numBefore = static_cast<int>(before.size());
+  const int numAfter = static_cast<int>(after.size());
+  std::vector<int> partner(std::max(numBefore, numAfter));
+  std::iota(partner.begin(), partner.end(), 0);
+  const auto cost = [&](int next, int old) {
+    return next < numAfter && old < numBefore ? std::pow(distance(after[next], before[old]), 2) : 0;
+  };
+  for (bool hasImproved = true; hasImproved;) {
+    hasImproved = false;
+    for (int i = 0; i < static_cast<int>(partner.size()); ++i) {
+      for (int j = 0; j < i; ++j) {
+        if (cost(i, partner[j]) + cost(j, partner[i]) <
+            (1 - kSame) * (cost(i, partner[i]) + cost(j, partner[j]))) {
+          std::swap(partner[i], partner[j]);
+          hasImproved = true;
+        }
+      }
+    }
+  }
+  partner.resize(numAfter);
+  std::replace_if(
+      partner.begin(), partner.end(), [&](int old) { return old >= numBefore; }, -1);
+  return partner;
+}
+
+double largestChange(const Shifts& before, const Shifts& after) {
+  const std::vector<int> partner = match(before, after);
+  double change = 0;
+  for (std::size_t i = 0; i < after.size(); ++i) {
+    const double step = std::abs(after[i] - before.at(partner[i]));
+    if (step > 0) change = std::max(change, step / std::abs(after[i]));
+  }
+  return change;
+}
+
+}  // namespace Details
+}  // namespace RBiCG

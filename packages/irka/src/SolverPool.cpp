@@ -1,0 +1,108 @@
+#include "SolverPool.hpp"
+
+namespace RBiCG::Details {
+namespace {
+
+using Strategy = IrkaOptions::Strategy;
+
+constexpr const char* kRecycleDimension = "Num Recycled Blocks";
+
+Teuchos::ParameterList listWithTolerance(double tolerance) {
+  Teuchos::ParameterList list;
+  list.set("Convergence Tolerance", tolerance);
+  return list;
+}
+
+}  // namespace
+
+SolverPool::SolverPool(const Teuchos::ParameterList& params, const IrkaOptions& options,
+                       IrkaHooks hooks)
+    : params_(hooks.createSolver(params, false)->parameters()),
+      options_(options),
+      hooks_(std::move(hooks)) {}
+
+void SolverPool::startStep(const InterpolationPoints& points) {
+  const std::size_t count = std::min<std::size_t>(points.size(), options_.keptSolvers);
+  if (options_.strategy == Strategy::AcrossShifts) {
+    kept_.resize(std::min(2, options_.keptSolvers));
+  } else if (options_.strategy == Strategy::NearestShift) {
+    kept_.resize(std::max(kept_.size(), count));
+  } else {
+    std::vector<Kept> next(count);
+    for (std::size_t j = 0; j < count; ++j) {
+      const int ancestor = points[j].ancestor;
+      if (ancestor >= 0 && ancestor < static_cast<int>(kept_.size())) {
+        next[j] = std::move(kept_[ancestor]);
+      }
+    }
+    kept_ = std::move(next);
+  }
+}
+
+SystemResult SolverPool::solve(int index, std::complex<double> shift,
+                               const PartsSolver::System& system, double tolerance) {
+  Kept* kept = keptFor(index, shift);
+  if (kept == nullptr) return solveAside(system, tolerance);
+  kept->lastShift = shift;
+  kept->lastUse = ++numSolves_;
+  const bool isSmall = options_.recycledShifts < 0 || index < options_.recycledShifts;
+  return solveWith(*kept, isSmall && options_.strategy != Strategy::None, system, tolerance);
+}
+
+SystemResult SolverPool::solveAside(const PartsSolver::System& system, double tolerance) {
+  return solveWith(shared_[system.x.isComplex() ? 1 : 0], false, system, tolerance);
+}
+
+std::unique_ptr<PartsSolver> SolverPool::tradeForOne(bool isComplex, double tolerance) {
+  kept_.clear();
+  shared_ = {};
+  auto solver = hooks_.createSolver(params_, isComplex);
+  solver->setSolverParameters(listWithTolerance(tolerance));
+  return solver;
+}
+
+SolverPool::Kept* SolverPool::keptFor(int index, std::complex<double> shift) {
+  if (options_.strategy == Strategy::AcrossShifts) {
+    if (options_.recycledShifts >= 0 && index >= options_.recycledShifts) return nullptr;
+    return shift.imag() == 0 ? &kept_.front() : &kept_.back();
+  }
+  if (index >= static_cast<int>(kept_.size())) return nullptr;
+  return options_.strategy == Strategy::NearestShift ? &nearestTo(shift) : &kept_[index];
+}
+
+SolverPool::Kept& SolverPool::nearestTo(std::complex<double> shift) {
+  // The space of a shift that is off by more than a factor of about 3 is no better than none.
+  double least = 1.1;
+  Kept* nearest = nullptr;
+  for (Kept& kept : kept_) {
+    if (!kept.solver || kept.isComplex != (shift.imag() != 0)) continue;
+    if (const double away = distance(kept.lastShift, shift); away < least) {
+      least = away;
+      nearest = &kept;
+    }
+  }
+  if (nearest != nullptr) return *nearest;
+  Kept& idlest = *std::min_element(kept_.begin(), kept_.end(), [](const Kept& a, const Kept& b) {
+    return a.lastUse < b.lastUse;
+  });
+  return idlest = Kept();
+}
+
+SystemResult SolverPool::solveWith(Kept& kept, bool recycles, const PartsSolver::System& system,
+                                   double tolerance) {
+  if (!kept.solver || kept.isComplex != system.x.isComplex() || kept.recycles != recycles) {
+    kept.solver.reset();
+    kept.solver = hooks_.createSolver(params_, system.x.isComplex());
+    kept.isComplex = system.x.isComplex();
+    kept.recycles = recycles;
+    if (!recycles && kept.solver->isRecyclingSolver()) {
+      kept.solver->setSolverParameters(Teuchos::ParameterList().set(kRecycleDimension, 0));
+    }
+  }
+  kept.solver->setSolverParameters(listWithTolerance(tolerance));
+  SystemResult result = kept.solver->solve(system);
+  setupSeconds_ += result.setupSeconds;
+  return result;
+}
+
+}  // namespace RBiCG::Details

@@ -1,0 +1,105 @@
+#include "TallMatrices.hpp"
+
+#include <BelosVectorPass.hpp>
+#include <RBiCG_TpetraKernels.hpp>
+#include <Tpetra_CrsMatrix.hpp>
+
+namespace RBiCG::Details {
+namespace {
+
+using Pass = Belos::Details::VectorPass<double, Tall>;
+using Columns = Belos::Details::Columns<Tall>;
+
+int widthOf(const Tall& vectors) { return static_cast<int>(vectors.getNumVectors()); }
+Columns whole(const Tall& vectors) { return {vectors, 0, widthOf(vectors)}; }
+
+// Gram-Schmidt twice, then scaling. Returns the column of R, which ends in 0 if all that was left
+// is rounding error.
+DenseMatrix appendToBasis(const Tall& basis, int size, Tall& column) {
+  const Columns known(basis, 0, size);
+  DenseMatrix r(size + 1, 1);
+  DenseMatrix overlap(size, 1);
+  std::array<double, 3> norms{};
+  for (double& norm : norms) {
+    r.setBlock(0, 0, r.rowRange(0, size) + overlap);
+    Pass pass;
+    pass.update(column).plus(known, -1.0 * overlap);
+    const auto& products = pass.products({known, column}, {column});
+    pass.run();
+    overlap = products.rowRange(0, size);
+    norm = std::sqrt(products(size));
+  }
+  r(size) = norms[2] > 0.5 * norms[1] && norms[2] > 1e-15 * norms[0] ? norms[2] : 0;
+  column.scale(r(size) > 0 ? 1 / r(size) : 0);
+  return r;
+}
+
+}  // namespace
+
+DenseMatrix transposeTimes(const Tall& left, const Tall& right) {
+  Pass pass;
+  const auto& result = pass.products({whole(left)}, {whole(right)});
+  pass.runUnchecked();
+  return result;
+}
+
+ComplexMatrix transposeTimes(const Tall& left, const VectorParts& right) {
+  return {transposeTimes(left, *right.real), right.isComplex()
+                                                 ? transposeTimes(left, *right.imaginary)
+                                                 : DenseMatrix(widthOf(left), right.count())};
+}
+
+Teuchos::RCP<Tall> times(const Tall& left, const DenseMatrix& right) {
+  auto result = Teuchos::rcp(new Tall(left.getMap(), right.cols(), false));
+  Pass pass;
+  pass.assignColumns(*result, {whole(left)}, right);
+  pass.run();
+  return result;
+}
+
+VectorParts times(const Tall& left, const ComplexMatrix& right, bool isComplex) {
+  return {times(left, right.real), isComplex ? times(left, right.imaginary) : Teuchos::null};
+}
+
+Teuchos::RCP<Tall> times(const CrsMatrix<double>& left, const Tall& right) {
+  auto result = Teuchos::rcp(new Tall(right.getMap(), right.getNumVectors()));
+  left.apply(right, *result);
+  return result;
+}
+
+double normOf(const VectorParts& vector) { return std::sqrt(dot(vector, vector).real()); }
+
+Teuchos::RCP<Tall> realColumns(const std::vector<VectorParts>& vectors) {
+  std::vector<const Tall*> parts;
+  for (const VectorParts& vector : vectors) {
+    parts.push_back(vector.real.get());
+    if (vector.isComplex()) parts.push_back(vector.imaginary.get());
+  }
+  int width = 0;
+  for (const Tall* part : parts) width += widthOf(*part);
+  auto result = Teuchos::rcp(new Tall(parts.front()->getMap(), width, false));
+  Pass pass;
+  int next = 0;
+  for (const Tall* part : parts) {
+    for (int j = 0; j < widthOf(*part); ++j) pass.assign(*result, next++).plus(1.0, {*part, j, 1});
+  }
+  pass.run();
+  return result;
+}
+
+QrFactors orthonormalize(const Teuchos::RCP<Tall>& columns) {
+  const int width = widthOf(*columns);
+  QrFactors result{columns, DenseMatrix(width, width)};
+  for (int j = 0; j < width; ++j) {
+    const auto column = columns->subViewNonConst(Teuchos::Range1D(j, j));
+    const DenseMatrix r = appendToBasis(*columns, j, *column);
+    result.r.setBlock(0, j, r);
+    result.independence = r(j) > 0 ? std::min(result.independence, r(j) / r.frobeniusNorm()) : 0;
+    if (r(j) > 0) continue;
+    TpetraKernels<double>::randomize(*column, j);
+    appendToBasis(*columns, j, *column);
+  }
+  return result;
+}
+
+}  // namespace RBiCG::Details
