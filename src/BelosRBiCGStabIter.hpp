@@ -60,14 +60,15 @@ class RBiCGStabIter : public RecyclingIteration<SC, MV, OP> {
     const auto& shadowOnC = pass.products({shadow()}, {c()});
     pass.run();
     shadowOnC_ = shadowOnC;
+    hiddenGrowth_ = 1;
     if (setup_.builder != nullptr) startCycle();
   }
 
   void step() override {
     HalfStep first;
-    apply(p(), v());
+    this->applyOnSide(PrimarySide, p(), v());
     if (!Details::timed(timers_.projection, [&] { return takeBiCGHalf(first); })) return;
-    apply(s(), t());
+    this->applyOnSide(PrimarySide, s(), t());
     const HalfStep second = Details::timed(timers_.projection, [&] { return findSmoothingHalf(); });
     Details::timed(timers_.vectorUpdate, [&] { advance(first, second); });
     ++this->iterations_;
@@ -78,10 +79,6 @@ class RBiCGStabIter : public RecyclingIteration<SC, MV, OP> {
       setup_.builder->absorbCycle();
       startCycle();
     }
-  }
-
-  void apply(const MV& in, MV& out) {
-    Details::timed(timers_.apply, [&] { setup_.pair->apply({{{&in, &out}, {}}}); });
   }
 
   // v = v - C zeta, alpha = rho / (r~, v), and s = r - alpha v - C drift.
@@ -154,10 +151,17 @@ class RBiCGStabIter : public RecyclingIteration<SC, MV, OP> {
     zeta = zeta + drift_ - alpha * first.zeta - omega * second.zeta;
     if (this->fault_ == IterationFault::None) {
       const SC beta = rho_ / previousRho * alpha / omega;
+      noteBeta(beta);
       pass.update(p(), beta).plus(SC(1), r()).plus(-beta * omega, v());
       if (setup_.builder != nullptr) record(pass, first, second, beta);
     }
     pass.run();
+  }
+
+  // The part of p in the null space of a singular A shows in no residual, but can overflow.
+  void noteBeta(SC beta) {
+    hiddenGrowth_ = 1 + std::abs(beta) * hiddenGrowth_;
+    if (hiddenGrowth_ * Base::kNoise * Base::kNoise > 1) this->fault_ = IterationFault::Diverged;
   }
 
   // A cycle holds its first p, and then r, s, r, s, ..., r. Each later p is a sum of these.
@@ -188,11 +192,13 @@ class RBiCGStabIter : public RecyclingIteration<SC, MV, OP> {
     pInCycle_ = newR + beta * (pInCycle_ - second.length * v);
   }
 
-  static constexpr MagnitudeType kLeastCosine = 0.7;
+  // The published 0.7 also overshoots on real spectra, and can triple the iterations there.
+  static constexpr MagnitudeType kLeastCosine = 0.01;
 
   Matrix shadowOnC_;  // r~^H C
   Matrix drift_;      // The part C drift that rounding had left in r.
   Matrix pInCycle_;
+  MagnitudeType hiddenGrowth_ = 1;
 };
 
 }  // namespace Belos

@@ -3,43 +3,71 @@
 #ifndef BELOS_RECOVERY_LADDER_HPP
 #define BELOS_RECOVERY_LADDER_HPP
 
+#include <memory>
+
+#include "BelosNormalEquationsIter.hpp"
+#include "BelosSquaredBiCGIter.hpp"
+
 namespace Belos::Details {
 
-/// \brief How the two residuals that start a run are chosen.
-enum class Pairing {
-  Together,     ///< Each system's residual is the other's shadow.
-  Perturbed,    ///< The same, after the dual guess has been moved along the primary residual.
-  OwnShadow,    ///< One system at a time, with its residual as the shadow.
-  RandomShadow  ///< One system at a time, with a random shadow.
+/// \brief How a run starts. From OwnShadow on, it solves one system at a time.
+enum class Remedy {
+  None,           ///< Each system's residual is the other's shadow.
+  Perturbed,      ///< The same, after the dual guess has been moved along the primary residual.
+  OwnShadow,      ///< The residual is its own shadow.
+  BriefFallback,  ///< The normal equations, for as long as they converge fast.
+  RandomShadow,
+  Fallback  ///< The normal equations or, without an adjoint, CGS.
 };
 
 class RecoveryLadder {
  public:
   /// \brief With one system left there is nothing to pair.
-  Pairing pairing(bool bothOpen) const {
-    return !bothOpen && pairing_ < Pairing::OwnShadow ? Pairing::OwnShadow : pairing_;
+  Remedy remedy(bool bothOpen) const {
+    return !bothOpen && remedy_ < Remedy::OwnShadow ? Remedy::OwnShadow : remedy_;
   }
 
-  /// \brief A run with `used` broke down. A remedy that brought progress is used again.
+  /// \brief A run with `used` ended in `fault`. A remedy that brought progress is used again.
   /// \return false if nothing is left to try.
-  bool climb(Pairing used, bool madeProgress) {
-    if (used == Pairing::RandomShadow) {
-      randomFailures_ = madeProgress ? 0 : randomFailures_ + 1;
-    } else if (!madeProgress || used == Pairing::Together) {
-      pairing_ = static_cast<Pairing>(static_cast<int>(used) + 1);
+  bool climb(Remedy used, IterationFault fault, bool madeProgress, bool hasAdjoint) {
+    if (used == Remedy::None) {
+      remedy_ = Remedy::Perturbed;
+    } else if (used == Remedy::BriefFallback) {
+      remedy_ = Remedy::RandomShadow;
+    } else if (madeProgress) {
+      failures_ = 0;
+    } else if (used == Remedy::Perturbed) {
+      remedy_ = Remedy::OwnShadow;
+    } else if (used == Remedy::OwnShadow && hasAdjoint) {
+      remedy_ = Remedy::BriefFallback;
+    } else if (used == Remedy::OwnShadow) {
+      // Only a serious breakdown is the shadow's fault; the others point at the spectrum.
+      remedy_ = fault == IterationFault::SeriousBreakdown ? Remedy::RandomShadow : Remedy::Fallback;
+    } else {
+      remedy_ = used == Remedy::Fallback ? Remedy::RandomShadow : Remedy::Fallback;
+      ++failures_;
     }
-    return randomFailures_ < kRandomTries;
+    return failures_ < kLastTries;
   }
 
   /// \brief The next system gets its own tries.
-  void forgive() { randomFailures_ = 0; }
+  void forgive() { failures_ = 0; }
 
  private:
-  static constexpr int kRandomTries = 4;
+  static constexpr int kLastTries = 5;
 
-  Pairing pairing_ = Pairing::Together;
-  int randomFailures_ = 0;
+  Remedy remedy_ = Remedy::None;
+  int failures_ = 0;
 };
+
+/// \brief The iteration that `remedy` puts in the place of `usual`, or null.
+template <class SC, class MV, class OP>
+std::unique_ptr<RecyclingIteration<SC, MV, OP>> fallbackFor(
+    Remedy remedy, const RecyclingIteration<SC, MV, OP>& usual) {
+  if (remedy != Remedy::BriefFallback && remedy != Remedy::Fallback) return nullptr;
+  if (!usual.solvesDualSystem()) return std::make_unique<SquaredBiCGIter<SC, MV, OP>>(usual);
+  return std::make_unique<NormalEquationsIter<SC, MV, OP>>(usual);
+}
 
 }  // namespace Belos::Details
 

@@ -4,7 +4,10 @@
 #define BELOS_RECYCLE_PROJECTOR_HPP
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <utility>
+#include <vector>
 
 #include "BelosPreconditionedPair.hpp"
 #include "BelosRecycleBases.hpp"
@@ -28,6 +31,7 @@ class RecycleProjector {
   /// \brief The dimension that the projections act on.
   int rank() const { return rank_; }
   bool isShared() const { return isShared_; }
+  const RecycleBases<SC, MV>& bases() const { return bases_; }
   const std::vector<std::complex<double>>& ritzValues() const { return bases_.ritzValues; }
 
   Columns<MV> basis(SystemSide side) const {
@@ -58,6 +62,7 @@ class RecycleProjector {
       block.reserve(source, options.recycleDimension);
       block.resize(k);
       MVT::Assign(*MVT::CloneView(source, block.columns().range()), *block.view());
+      tameScales(*block.view());
     }
     bases_.ritzValues = space.ritzValues();
     bases_.ritzValues.resize(std::min<std::size_t>(k, space.ritzValues().size()));
@@ -95,13 +100,25 @@ class RecycleProjector {
     testedImage_ = {};
   }
 
-  /// \brief Computes the images under this solve's operator, and with them the projections.
+  /// \brief Computes C and C~ under this solve's operator. The space must not be empty.
   /// \param projectsDual False spares Shared the products with A^H.
-  void activate(PreconditionedPair<SC, MV>& pair, const RecyclingOptions& options,
-                bool projectsDual, VectorBlock<SC, MV>& scratch) {
+  void computeImages(PreconditionedPair<SC, MV>& pair, const RecyclingOptions& options,
+                     bool projectsDual) {
     deactivate();
-    if (size() == 0) return;
-    computeImages(pair, options.recycleDimension, projectsDual || !isShared_);
+    BySide<Teuchos::RCP<MV>> in, out;
+    for (const SystemSide side : kBothSides) {
+      bases_.image[side].resize(0);
+      if (side == DualSide && isShared_ && !projectsDual) continue;
+      in[side] = bases_.basis[isShared_ ? PrimarySide : side].view();
+      bases_.image[side].reserve(*in[side], options.recycleDimension);
+      bases_.image[side].resize(size());
+      out[side] = bases_.image[side].view();
+    }
+    pair.apply({{{in[0].get(), out[0].get()}, {in[1].get(), out[1].get()}}});
+  }
+
+  /// \brief Makes the projections from the images.
+  void activate(const RecyclingOptions& options, VectorBlock<SC, MV>& scratch) {
     Matrix inverse;
     if (isShared_) {
       inverse = invertSharedProjection();
@@ -123,17 +140,16 @@ class RecycleProjector {
     return rank_ > 0 ? block.columns() : Columns<MV>();
   }
 
-  void computeImages(PreconditionedPair<SC, MV>& pair, int capacity, bool withDual) {
-    BySide<Teuchos::RCP<MV>> in, out;
-    for (const SystemSide side : kBothSides) {
-      bases_.image[side].resize(0);
-      if (side == DualSide && !withDual) continue;
-      in[side] = bases_.basis[isShared_ ? PrimarySide : side].view();
-      bases_.image[side].reserve(*in[side], capacity);
-      bases_.image[side].resize(size());
-      out[side] = bases_.image[side].view();
+  // A basis from outside may have any scale, and the squares of its images must not overflow.
+  static void tameScales(MV& vectors) {
+    std::vector<Magnitude<SC>> norms(MVT::GetNumberVecs(vectors));
+    MVT::MvNorm(vectors, norms, InfNorm);
+    for (int j = 0; j < static_cast<int>(norms.size()); ++j) {
+      const int exponent = std::isnormal(norms[j]) ? std::ilogb(norms[j]) : 0;
+      if (std::abs(exponent) < std::numeric_limits<Magnitude<SC>>::max_exponent / 8) continue;
+      MVT::MvScale(*MVT::CloneViewNonConst(vectors, Teuchos::Range1D(j, j)),
+                   SC(std::ldexp(Magnitude<SC>(1), -exponent)));
     }
-    pair.apply({{{in[0].get(), out[0].get()}, {in[1].get(), out[1].get()}}});
   }
 
   // U stays as it is. Orthonormalizing it, and leaving out where U^H A U is singular, happen inside

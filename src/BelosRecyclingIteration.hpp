@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -23,7 +24,8 @@ enum class IterationFault {
   SeriousBreakdown,  ///< The residual became orthogonal to the shadow residual.
   PivotBreakdown,    ///< No step length exists.
   Exhausted,         ///< A residual fell to rounding noise in one step, and spans nothing new.
-  Diverged           ///< A residual grew until no correct digit can come of it.
+  Diverged,          ///< A residual grew until no correct digit can come of it.
+  Stalled            ///< The residuals have not halved for too many steps.
 };
 
 /// \brief An iteration on the preconditioned systems, with the recycle space projected out.
@@ -73,6 +75,8 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   void initialize(const Setup& setup) {
     setup_ = setup;
     fault_ = IterationFault::None;
+    cosine_ = leastCosine_ = 1;
+    milestone_ = {iterations_, 1};
     projectResiduals();
     start();
     isInitialized_ = true;
@@ -81,7 +85,10 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   /// \brief Steps until the status test passes or fault() is set.
   void iterate() override {
     if (!isInitialized_) initialize();
-    while (test_->checkStatus(this) != Passed && fault_ == IterationFault::None) step();
+    while (test_->checkStatus(this) != Passed && fault_ == IterationFault::None) {
+      step();
+      if (fault_ == IterationFault::None && hasStalled()) fault_ = IterationFault::Stalled;
+    }
   }
 
   /// \brief Makes the work vectors, unless those at hand fit.
@@ -141,6 +148,13 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   void setTimers(const Details::RecyclingTimers& timers) { timers_ = timers; }
   /// \brief A step that counts as two iterations is not taken beyond this count.
   void setIterationLimit(int limit) { iterationLimit_ = limit; }
+  /// \brief A run is Stalled after this many steps that do not halve its residuals.
+  void setPatience(int steps) { patience_ = steps; }
+  /// \brief Takes over the counts of an iteration that has worked on the same solve.
+  void continueCountsOf(const RecyclingIteration& other) {
+    iterations_ = other.iterations_;
+    compositeSteps_ = other.compositeSteps_;
+  }
 
   int getNumIters() const override { return iterations_; }
   void resetNumIters(int iter = 0) override {
@@ -194,6 +208,12 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   virtual void start() = 0;
   virtual void step() = 0;
 
+  void applyOnSide(SystemSide side, const MV& in, MV& out) {
+    typename PreconditionedPair<SC, MV>::Arguments arguments;
+    arguments[side] = {&in, &out};
+    Details::timed(timers_.apply, [&] { setup_.pair->apply(arguments); });
+  }
+
   // Takes note of a new residual norm, before the update has moved. The update is copied only when
   // the residual leaves a minimum, which a converging run seldom does.
   // `termNorm` is the size of what was added up to give this residual.
@@ -209,18 +229,20 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
     side.peakNorm = std::max(side.peakNorm, norm);
     if (norm <= kNoise * termNorm) {
       fault_ = IterationFault::Exhausted;
-    } else if (isSolving(which) && norm * kNoise > side.initialNorm) {
-      fault_ = IterationFault::Diverged;
+    } else if (norm * (isSolving(which) ? kNoise : kNoise * kNoise) > side.initialNorm) {
+      fault_ = IterationFault::Diverged;  // A shadow needs no digits, but must not overflow.
     }
   }
 
-  // rho = (r~, r) is tested against rounding only: in sound runs it gets very small.
+  // In sound runs rho = (r~, r) gets very small, but gradually. A sudden fall leaves it mostly
+  // rounding error, however large it still is.
   void noteRho(SC rho) {
     rho_ = rho;
-    const MagnitudeType scale = sides_[PrimarySide].norm * sides_[DualSide].norm;
-    if (fault_ == IterationFault::None && !(std::abs(rho) > Details::kEpsilon<SC> * scale)) {
-      fault_ = IterationFault::SeriousBreakdown;
-    }
+    if (fault_ != IterationFault::None) return;
+    const MagnitudeType least = std::max(Details::kEpsilon<SC>, halfOfTheDigits() * cosine_);
+    cosine_ = std::abs(rho) / sides_[PrimarySide].norm / sides_[DualSide].norm;
+    leastCosine_ = std::min(leastCosine_, cosine_);
+    if (!(cosine_ > least)) fault_ = IterationFault::SeriousBreakdown;
   }
 
   static constexpr MagnitudeType kNoise = 100 * Details::kEpsilon<SC>;
@@ -236,6 +258,26 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   /// \endcond
 
  private:
+  struct Milestone {
+    int iteration = 0;
+    MagnitudeType reduction = 1;
+  };
+
+  static MagnitudeType halfOfTheDigits() { return std::sqrt(Details::kEpsilon<SC>); }
+
+  // Plateaus are normal. One that outlasts the dimension, after a near breakdown, has no end.
+  bool hasStalled() {
+    MagnitudeType reduction = 0;
+    for (const SystemSide side : kBothSides) {
+      if (!isSolving(side)) continue;
+      reduction = std::max(reduction, sides_[side].bestNorm / sides_[side].initialNorm);
+    }
+    if (2 * reduction < milestone_.reduction) milestone_ = {iterations_, reduction};
+    const int idle = iterations_ - milestone_.iteration;
+    return idle > patience_ || (leastCosine_ < halfOfTheDigits() &&
+                                idle > 2 * MVT::GetGlobalLength(residual(PrimarySide)) + 50);
+  }
+
   // Step 2 of Algorithm 2: r = r - C zeta, and U zeta joins the update.
   void projectResiduals() {
     const Teuchos::TimeMonitor monitor(*timers_.projection);
@@ -269,6 +311,9 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   Teuchos::RCP<StatusTest<SC, MV, OP>> test_;
   Teuchos::RCP<PreconditionedPair<SC, MV>> ownPair_;
   Details::RecycleProjector<SC, MV> noSpace_;
+  MagnitudeType cosine_ = 1, leastCosine_ = 1;  // Between the residual and its shadow.
+  Milestone milestone_;
+  int patience_ = std::numeric_limits<int>::max();
   bool isInitialized_ = false;
 };
 

@@ -42,9 +42,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
       const Teuchos::TimeMonitor monitor(*timers_.total);
       solveColumns();
     }
-    if (printer_->isVerbosity(TimingDetails)) {
-      Teuchos::TimeMonitor::summarize(printer_->stream(TimingDetails));
-    }
+    if (printer_->isVerbosity(TimingDetails)) Details::printTimers(printer_->stream(TimingDetails));
     return getStatus() == SolveStatus::Converged ? Converged : Unconverged;
   }
 

@@ -6,6 +6,9 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <limits>
+#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -89,7 +92,7 @@ class RecyclingSolve {
   using Progress = SideProgress<SC, MV, OP>;
   using Combo = StatusTestCombo<SC, MV, OP>;
 
-  Iter& iteration() { return *method_.iteration; }
+  Iter& iteration() { return fallback_ ? *fallback_ : *method_.iteration; }
   bool isOpen(SystemSide side) const { return progress_[side].isOpen(); }
   bool isAnyOpen() const { return isOpen(PrimarySide) || isOpen(DualSide); }
   bool hasSpace() const { return recycler_.projector.rank() > 0; }
@@ -98,8 +101,10 @@ class RecyclingSolve {
     const RecyclingOptions& options = context_.options;
     limit_ = Teuchos::rcp(new StatusTestMaxIters<SC, MV, OP>(std::max(options.maxIterations, 1)));
     residuals_ = Teuchos::rcp(new Combo(Combo::AND, progress_[0].test(), progress_[1].test()));
+    // The User style dereferences this map, whose default is null.
+    const auto taggedTests = Teuchos::rcp(new std::map<std::string, Teuchos::RCP<Test>>);
     const auto output =
-        StatusTestOutputFactory<SC, MV, OP>(options.outputStyle)
+        StatusTestOutputFactory<SC, MV, OP>(options.outputStyle, taggedTests)
             .create(context_.printer, Teuchos::rcp(new Combo(Combo::OR, limit_, residuals_)),
                     options.outputFrequency, Passed + Failed + Undefined);
     output->setSolverDesc(context_.solverName);
@@ -143,13 +148,27 @@ class RecyclingSolve {
     prepareRecycling();
 
     for (;; ++statistics_.restarts) {
-      const Pairing pairing =
-          starter.pair(iteration(), ladder_.pairing(isOpen(PrimarySide) && isOpen(DualSide)),
+      const Remedy remedy =
+          starter.pair(iteration(), ladder_.remedy(isOpen(PrimarySide) && isOpen(DualSide)),
                        statistics_.restarts);
-      run(starter.solving());
-      if (const auto end = recover(pairing)) return *end;
+      if (fallback_) method_.iteration->continueCountsOf(*fallback_);
+      fallback_ = fallbackFor(remedy, *method_.iteration);
+      run(starter.solving(), remedy);
+      if (const auto end = recover(remedy)) return *end;
+
       starter.precondition(iteration(), false);
+      if (!isAnyOpen()) return finalStatus();
+      // A nearly singular projection looks just like stagnation.
+      if (progress_[PrimarySide].isOnLastTry() || progress_[DualSide].isOnLastTry()) {
+        recycler_.projector.deactivate();
+      }
     }
+  }
+
+  SolveStatus finalStatus() const {
+    const bool isStalled = progress_[PrimarySide].state() == Progress::State::Stalled ||
+                           progress_[DualSide].state() == Progress::State::Stalled;
+    return isStalled ? SolveStatus::Stagnation : SolveStatus::Converged;
   }
 
   void prepareRecycling() {
@@ -168,16 +187,20 @@ class RecyclingSolve {
     }
     if (method_.plan.useSpace) {
       const Teuchos::TimeMonitor monitor(*context_.timers.spaceSetup);
-      recycler_.projector.activate(*method_.pair, context_.options, iteration().solvesDualSystem(),
-                                   recycler_.scratch);
+      auto& idle = systems_[PrimarySide];
+      if (!recycler_.activateSpace(*method_.pair, context_.options, iteration().solvesDualSystem(),
+                                   idle.update(), idle.candidate())) {
+        dropSpace();
+      }
       statistics_.recycleDimension = recycler_.projector.rank();
     }
   }
 
   // Iterates until the true residuals pass or the recurrences must restart.
-  void run(const BySide<bool>& solving) {
+  void run(const BySide<bool>& solving, Remedy remedy) {
     // The first run that yields a space has the say; later ones are short or troubled.
-    const bool builds = method_.plan.buildSpace && recycler_.builder->next().size() == 0;
+    const bool builds =
+        method_.plan.buildSpace && !fallback_ && recycler_.builder->next().size() == 0;
     if (builds) {
       recycler_.builder->begin(recycler_.projector, context_.options, *recycler_.layout,
                                recycler_.scratch);
@@ -190,6 +213,7 @@ class RecyclingSolve {
     iteration().initialize(
         {method_.pair, &recycler_.projector, builds ? recycler_.builder.get() : nullptr, solving});
     do {
+      iteration().setPatience(patience(remedy));
       isIterating_ = true;
       iteration().iterate();
       isIterating_ = false;
@@ -199,6 +223,17 @@ class RecyclingSolve {
     if (builds && !isSpaceToBlame()) {
       timed(context_.timers.spaceUpdate, [&] { recycler_.builder->finish(); });
     }
+  }
+
+  // The steps in which a run must halve its residuals.
+  int patience(Remedy remedy) {
+    if (remedy == Remedy::BriefFallback) return 5;
+    const bool isChasing = std::all_of(kBothSides.begin(), kBothSides.end(), [&](SystemSide side) {
+      return !solving_[side] || !isOpen(side) || progress_[side].isChasing();
+    });
+    if (!isChasing) return std::numeric_limits<int>::max();
+    if (chasingFrom_ == 0) chasingFrom_ = iteration().getNumIters();
+    return chasingFrom_ + 50;
   }
 
   void judgeBestUpdates() {
@@ -215,7 +250,8 @@ class RecyclingSolve {
     for (const SystemSide side : kBothSides) {
       if (!iteration().isSolving(side)) continue;
       progress_[side].judgeCandidate(iteration().bestResidualNorm(side),
-                                     iteration().noiseLevel(side));
+                                     iteration().noiseLevel(side),
+                                     iteration().fault() == IterationFault::Stalled && !fallback_);
       hasUpdate_[side] = true;
       if (!isOpen(side)) iteration().stopSolving(side);
     }
@@ -245,44 +281,28 @@ class RecyclingSolve {
   }
 
   // Decides what follows a run: the end of the solve, or nothing for another run.
-  std::optional<SolveStatus> recover(Pairing pairing) {
+  std::optional<SolveStatus> recover(Remedy remedy) {
     if (isRunSolved()) {
       ladder_.forgive();
       if (hasSpace()) {
         recycler_.policy.noteRecycledRun(watchdog_->curve(), recycler_.projector.rank());
-      } else {
+      } else if (!fallback_) {
         recycler_.policy.notePlainRun(watchdog_->curve());
       }
     } else if (isStopped()) {
       return SolveStatus::Stopped;
     } else if (isSpaceToBlame()) {
-      dropSpace();
-    } else if (!restartFromTrueResiduals() && limit_->getStatus() != Passed &&
-               !climbLadder(pairing)) {
+      blameSpace();
+    } else if (!needsRestart(PrimarySide) && !needsRestart(DualSide) &&
+               limit_->getStatus() != Passed && !climbLadder(remedy)) {
       return SolveStatus::Breakdown;
     }
-    if (isAnyOpen()) {
-      return limit_->getStatus() == Passed ? std::optional(SolveStatus::IterationLimit)
-                                           : std::nullopt;
-    }
-    const bool isStalled = progress_[PrimarySide].state() == Progress::State::Stalled ||
-                           progress_[DualSide].state() == Progress::State::Stalled;
-    return isStalled ? SolveStatus::Stagnation : SolveStatus::Converged;
+    if (!isAnyOpen()) return finalStatus();
+    if (limit_->getStatus() == Passed) return SolveStatus::IterationLimit;
+    return std::nullopt;
   }
 
-  // Returns whether the run ended because a recursive residual had run ahead of the true one. If a
-  // whole run has not helped that system, another will not.
-  bool restartFromTrueResiduals() {
-    bool isCause = false;
-    for (const SystemSide side : kBothSides) {
-      if (!needsRestart(side)) continue;
-      isCause = true;
-      if (!progress_[side].hasImproved()) progress_[side].stall();
-    }
-    return isCause;
-  }
-
-  bool climbLadder(Pairing pairing) {
+  bool climbLadder(Remedy remedy) {
     bool madeProgress = watchdog_->curve().work() > 0 && watchdog_->curve().decades() > 0.3;
     for (const SystemSide side : kBothSides) {
       madeProgress = madeProgress || (solving_[side] && !isOpen(side));
@@ -292,18 +312,23 @@ class RecyclingSolve {
     context_.printer->stream(Warnings)
         << "Belos::" << context_.solverName << ": restarting after a breakdown in iteration "
         << iteration().getNumIters() << ".\n";
-    if (!madeProgress && pairing >= Pairing::OwnShadow && hasSpace()) dropSpace();
+    if (!madeProgress && remedy >= Remedy::OwnShadow && hasSpace()) blameSpace();
     if (!madeProgress && switchToRescue()) return true;
-    return ladder_.climb(pairing, madeProgress);
+    return ladder_.climb(remedy, iteration().fault(), madeProgress, iteration().solvesDualSystem());
   }
 
   bool switchToRescue() {
     Iter* rescue = method_.rescue ? std::exchange(method_.rescue, nullptr)() : nullptr;
     if (rescue == nullptr) return false;
     rescue->allocate(systems_[PrimarySide].residual());
-    rescue->resetNumIters(iteration().getNumIters());
+    rescue->continueCountsOf(iteration());
     method_.iteration = rescue;
     return true;
+  }
+
+  void blameSpace() {
+    recycler_.policy.noteHarm();
+    dropSpace();
   }
 
   void dropSpace() {
@@ -311,7 +336,6 @@ class RecyclingSolve {
         << "Belos::" << context_.solverName << ": going on without the recycle space after "
         << iteration().getNumIters() << " iterations.\n";
     statistics_.spaceDropped = true;
-    recycler_.policy.noteHarm();
     recycler_.builder->next().clear();
     // A frozen space cannot be replaced, so it is kept for the next solve.
     if (context_.options.updateFrequency > 0) {
@@ -371,6 +395,8 @@ class RecyclingSolve {
   Teuchos::RCP<Combo> residuals_, stop_;
   Method method_;
   RecoveryLadder ladder_;
+  std::unique_ptr<Iter> fallback_;  // Stands in for the method's iteration during one run.
+  int chasingFrom_ = 0;  // The iteration at which the preconditioned residuals first passed.
   BySide<bool> solving_{}, hasUpdate_{};
   bool isIterating_ = false;
   SolveStatistics statistics_;

@@ -47,7 +47,7 @@ struct SolveStatistics {
 
   int recycleDimension = 0;   ///< Dimension of the space that the solve started with.
   int recycledSolutions = 0;  ///< Directions from earlier solutions that improved the guess.
-  bool spaceDropped = false;  ///< The space did harm, and the solve went on without it.
+  bool spaceDropped = false;  ///< The space did harm, or was built for another operator.
   bool spaceUpdated = false;  ///< The solve left a new space.
   int restarts = 0;           ///< Of the recurrences, for whatever reason.
   int compositeSteps = 0;     ///< Double steps over a pivot breakdown.

@@ -43,21 +43,21 @@ class RunStarter {
   }
 
   /// \brief Chooses the systems to solve in this run, and their shadow residuals.
-  /// \return The pairing that was used: an orthogonal start is perturbed without being tried.
-  Pairing pair(Iter& iteration, Pairing pairing, unsigned seed) {
-    if (pairing < Pairing::OwnShadow) {
+  /// \return The remedy that was used: an orthogonal start is perturbed without being tried.
+  Remedy pair(Iter& iteration, Remedy remedy, unsigned seed) {
+    if (remedy < Remedy::OwnShadow) {
       solving_ = {true, true};
-      return pairTogether(iteration, pairing);
+      return pairTogether(iteration, remedy);
     }
     const SystemSide side = progress_[PrimarySide].isOpen() ? PrimarySide : DualSide;
     solving_ = {side == PrimarySide, side == DualSide};
     MV& shadow = iteration.residual(opposite(side));
-    if (pairing == Pairing::OwnShadow) {
+    if (remedy == Remedy::OwnShadow) {
       copyVector<SC>(iteration.residual(side), shadow);
     } else {
       RecyclingKernels<SC, MV>::randomize(shadow, seed);
     }
-    return pairing;
+    return remedy;
   }
 
   const BySide<bool>& solving() const { return solving_; }
@@ -92,7 +92,7 @@ class RunStarter {
 
   // Step 3 of Algorithm 2. The paper takes a random dual guess. A guess along r does better: it
   // adds (r, A r) to rho, which is large for any decent preconditioner.
-  Pairing pairTogether(Iter& iteration, Pairing pairing) {
+  Remedy pairTogether(Iter& iteration, Remedy remedy) {
     MV& r = iteration.residual(PrimarySide);
     MV& dualR = iteration.residual(DualSide);
     VectorPass<SC, MV> measure;
@@ -100,7 +100,7 @@ class RunStarter {
     measure.run();
     const bool isOrthogonal =
         std::abs(gram(0, 1)) < std::sqrt(kEpsilon<SC>) * normIn(gram, 0) * normIn(gram, 1);
-    if (pairing == Pairing::Together && !isOrthogonal) return pairing;
+    if (remedy == Remedy::None && !isOrthogonal) return remedy;
 
     MV& image = systems_[DualSide].candidate();
     timed(timers_.apply, [&] { pair_.apply({{{}, {&r, &image}}}); });
@@ -112,7 +112,7 @@ class RunStarter {
     move.update(iteration.update(DualSide)).plus(length, r);
     move.update(dualR).plus(-length, image);
     move.run();
-    return Pairing::Perturbed;
+    return Remedy::Perturbed;
   }
 
   PreconditionedPair<SC, MV>& pair_;

@@ -57,8 +57,15 @@ class SideProgress {
     if (options_.explicitTest ? passesExplicitly() : passesImplicitly(residualNorm)) close();
   }
 
+  /// \brief May find that the system has stalled.
   /// \param residualNorm The preconditioned residual that the run starts from.
   void startRun(double residualNorm) {
+    // Where the two norms weigh the rows differently, the true residual can lag by many digits.
+    const bool hasImproved =
+        system_.bestNorm() < 0.5 * bestAtStart_ || residualNorm < 0.1 * leastAtStart_;
+    fruitlessRuns_ = hasImproved ? 0 : fruitlessRuns_ + (needsRestart_ ? 1 : 0);
+    if (fruitlessRuns_ == 2) state_ = State::Stalled;
+    leastAtStart_ = std::min(leastAtStart_, residualNorm);
     bestAtStart_ = system_.bestNorm();
     anchor_ = {system_.residualNorm(), residualNorm};
     needsRestart_ = false;
@@ -68,7 +75,8 @@ class SideProgress {
   }
 
   /// \brief Tries the system's candidate, whose recursive residual norm is `residualNorm`.
-  void judgeCandidate(double residualNorm, double noiseLevel) {
+  /// \param hasStalled The iteration has given up this run.
+  void judgeCandidate(double residualNorm, double noiseLevel, bool hasStalled) {
     const bool isFinal = !options_.explicitTest && passesImplicitly(residualNorm);
     system_.tryCandidate(isFinal);
     if (isFinal || (options_.explicitTest && passesExplicitly())) return close();
@@ -77,7 +85,9 @@ class SideProgress {
     if (system_.residualNorm() < 0.5 * anchor_.trueNorm) {
       anchor_ = {system_.residualNorm(), residualNorm};
     }
-    needsRestart_ = residualNorm <= noiseLevel || residualNorm < 0.01 * anchor_.recursiveNorm;
+    isChasing_ = isChasing_ || passesImplicitly(residualNorm);
+    needsRestart_ = residualNorm <= noiseLevel || residualNorm < 0.01 * anchor_.recursiveNorm ||
+                    (hasStalled && isChasing_);
     if (options_.explicitTest && residualNorm <= test_->getTolerance() * test_->scale()) {
       aimAtTrueResidual(residualNorm);
     }
@@ -85,9 +95,10 @@ class SideProgress {
 
   /// \brief Whether the recurrences of this run have lost touch with the true residual.
   bool needsRestart() const { return isOpen() && needsRestart_; }
-  /// \brief Whether this run has halved the true residual.
-  bool hasImproved() const { return system_.bestNorm() < 0.5 * bestAtStart_; }
-  void stall() { state_ = State::Stalled; }
+  /// \brief Whether the last run brought nothing. After one more such run, the system has stalled.
+  bool isOnLastTry() const { return isOpen() && fruitlessRuns_ > 0; }
+  /// \brief Whether the preconditioned residual has passed, and only the true one is missing.
+  bool isChasing() const { return isOpen() && isChasing_; }
 
  private:
   struct Anchor {
@@ -123,7 +134,10 @@ class SideProgress {
   double explicitScale_ = 1;
   double bestAtStart_ = 0;
   Anchor anchor_;
+  double leastAtStart_ = HUGE_VAL;  // Preconditioned, over all runs.
+  int fruitlessRuns_ = 0;
   bool needsRestart_ = false;
+  bool isChasing_ = false;
 };
 
 }  // namespace Belos::Details

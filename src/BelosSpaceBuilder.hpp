@@ -86,14 +86,16 @@ class SpaceBuilder {
     return result;
   }
 
-  /// \brief U_j = Phi W and, if asked for, C_j = Psi H W, on all recorded sides.
+  /// \brief U_j = Phi W and C_j = Psi H W, on all recorded sides.
+  /// \param withImages If false, only the first column of C_j is formed.
   void advance(const BySide<Matrix>& w, bool withImages) {
     // Replacing the primary basis changes what isFirstCycle() says, so it comes last.
     for (const SystemSide side : {DualSide, PrimarySide}) {
       if (!records(side)) continue;
       const ColumnList<MV> sources{previousBasis(side), cycles_[side].upsilon()};
       const Matrix coefficients = phiCoefficients(side) * w[side];
-      if (withImages) next_.image[side].become(psi(side), h(side) * w[side], *scratch_);
+      const Matrix imaged = withImages ? w[side] : w[side].colRange(0);
+      next_.image[side].become(psi(side), h(side) * imaged, *scratch_);
       next_.basis[side].become(sources, coefficients, *scratch_);
     }
   }

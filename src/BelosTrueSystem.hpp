@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "BelosOperatorTraits.hpp"
+#include "BelosSmallFactorizations.hpp"
 #include "BelosVectorBlock.hpp"
 
 namespace Belos::Details {
@@ -47,8 +48,9 @@ class TrueSystem {
     copy.products({*base_}, {*residual_});  // Finds a NaN, which the largest entry can hide.
     copy.run();
     hasZeroGuess_ = largestEntry(x) == 0;
-    residualNorm_ = hasZeroGuess_ ? rhsNorm_ : computeResidual(*base_);
-    bestNorm_ = initialNorm_ = residualNorm_;
+    initialNorm_ = residualNorm_ = hasZeroGuess_ ? rhsNorm_ : measureGuess();
+    if (residualNorm_ * kEpsilon < SC >> rhsNorm_) discardGuess();
+    bestNorm_ = residualNorm_;
     isResidualOfBest_ = true;
     hasCandidate_ = false;
   }
@@ -121,9 +123,35 @@ class TrueSystem {
     return std::ldexp(Magnitude<SC>(1), std::clamp(std::ilogb(size), -widest, widest));
   }
 
-  Magnitude<SC> computeResidual(const MV& x) {
+  // Infinite if A x is finite, and yet too large beside b to be squared.
+  Magnitude<SC> measureGuess() {
+    try {
+      return computeResidual(*base_);
+    } catch (const NotFiniteError&) {
+      apply(*base_);
+      const auto size = largestEntry(*residual_);
+      if (!std::isfinite(size) || size * kEpsilon<SC> < unit_) throw;
+      return std::numeric_limits<Magnitude<SC>>::infinity();
+    }
+  }
+
+  // A guess whose residual has no digit of b in it can only cost iterations.
+  void discardGuess() {
+    MVT::MvInit(*x_, SC(0));
+    MVT::MvInit(*base_, SC(0));
+    copyVector(*b_, *residual_, SC(1 / unit_));
+    hasZeroGuess_ = true;
+    residualNorm_ = rhsNorm_;
+    if (!std::isfinite(initialNorm_)) initialNorm_ = rhsNorm_;
+  }
+
+  void apply(const MV& x) {
     OperatorTraits<SC, MV, OP>::Apply(*A_, x, *residual_,
                                       side_ == PrimarySide ? NOTRANS : CONJTRANS);
+  }
+
+  Magnitude<SC> computeResidual(const MV& x) {
+    apply(x);
     VectorPass<SC, MV> pass;
     pass.update(*residual_, SC(-1 / unit_)).plus(SC(1 / unit_), *b_);
     const auto& square = pass.gram({*residual_});

@@ -3,6 +3,9 @@
 #ifndef BELOS_TWO_SIDED_SPACE_BUILDER_HPP
 #define BELOS_TWO_SIDED_SPACE_BUILDER_HPP
 
+#include <cmath>
+#include <vector>
+
 #include "BelosSmallEigenproblems.hpp"
 #include "BelosSpaceBuilder.hpp"
 
@@ -61,14 +64,7 @@ class TwoSidedSpaceBuilder : public SpaceBuilder<SC, MV> {
     const Products blocks = products();
     const BySide<Matrix> h{this->h(PrimarySide), this->h(DualSide)};
     const Matrix g = h[DualSide].adjoint() * blocks.psiPhi;
-    const int s = this->cycle(PrimarySide).length();
-    const int wanted = this->options().recycleDimension;
-    // Section 4.2: without any space, the eigenvectors of T.
-    const auto pairs =
-        this->previousBasis(PrimarySide).count == 0
-            ? nearestOrigin(this->cycle(PrimarySide).gamma().rowRange(1, s), Matrix::identity(s),
-                            wanted)
-            : nearestOrigin(h[DualSide].adjoint() * blocks.psiPsi * h[PrimarySide], g, wanted);
+    const auto pairs = ritzPairs(h[DualSide].adjoint() * blocks.psiPsi * h[PrimarySide], g);
 
     BySide<Matrix> w{pairs.right, pairs.left};
     for (Matrix& vectors : w) this->agreeOn(vectors);
@@ -92,6 +88,25 @@ class TwoSidedSpaceBuilder : public SpaceBuilder<SC, MV> {
     Matrix cU;          // C~^H U_j
     Matrix newU;        // C~_j^H U_j
   };
+
+  Eigenpairs<SC> ritzPairs(const Matrix& f, const Matrix& g) {
+    const int s = this->cycle(PrimarySide).length();
+    const int previous = this->previousBasis(PrimarySide).count;
+    const int wanted = this->options().recycleDimension;
+    const Matrix t = this->cycle(PrimarySide).gamma().rowRange(1, s);
+    // Section 4.2: without any space, the eigenvectors of T.
+    if (previous == 0) return nearestOrigin(t, Matrix::identity(s), wanted);
+
+    // The images of U are of size 1 and those of V of A's size, and LAPACK balances no pencil.
+    const auto size = this->cycle(PrimarySide).gamma().frobeniusNorm() / std::sqrt(s);
+    std::vector<Magnitude<SC>> scales(previous, 1);
+    scales.resize(previous + s, 1 / size);
+    const Matrix d = Matrix::diagonal(scales);
+    auto pairs = nearestOrigin(d * f * d, d * g * d, wanted);
+    pairs.right = d * pairs.right;
+    pairs.left = d * pairs.left;
+    return pairs;
+  }
 
   // The recurrences of section 4.4, from C_j = Psi H W and U_j = Phi W. Upsilon_(j+1) shares two
   // vectors with Upsilon_j, and is bi-orthogonal to the rest of Psi~.
