@@ -10,6 +10,9 @@ option(RBiCG_BUILD_TESTS "Build the tests and examples, if GoogleTest is found"
 option(RBiCG_INSTALL "Generate install rules" ${PROJECT_IS_TOP_LEVEL})
 option(RBiCG_WARNINGS_AS_ERRORS "Compile RBiCG's own sources with -Werror" OFF)
 
+set(RBiCG_DATA_DIR "${RBiCG_SOURCE_DIR}/../shared/data" CACHE PATH
+  "Public matrices for the tests and the benchmark; what reads them is skipped without it")
+
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
 endif()

@@ -1,6 +1,3 @@
-set(RBiCG_DATA_DIR "${RBiCG_SOURCE_DIR}/../shared/data" CACHE PATH
-  "The public test matrices; the tests that read them are skipped without it")
-
 # On a threaded Trilinos every test also runs on two threads.
 set(RBiCG_TEST_THREADS 1)
 if("OPENMP" IN_LIST Kokkos_DEVICES)
@@ -80,3 +77,6 @@ find_package(ZLIB REQUIRED)
 
 add_subdirectory(support)
 add_subdirectory(io)
+add_subdirectory(tpetra)
+add_subdirectory(irka)
+add_subdirectory(driver)

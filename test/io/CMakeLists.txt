@@ -9,3 +9,7 @@ rbicg_add_test(NAME file_formats ONE_THREAD WITH_DATA
     format/NumberListTest.cpp
     format/PublishedFilesTest.cpp
   LIBRARIES rbicg_file_formats ZLIB::ZLIB GTest::gtest_main)
+
+rbicg_add_test(NAME io RANKS 1 2 3 ONE_THREAD
+  SOURCES DistributedFilesTest.cpp ../gallery/GalleryTest.cpp
+  LIBRARIES rbicg_test_support)

@@ -39,7 +39,9 @@ bool isSolvableNearby(Pencil& pencil, const InterpolationPoint& point, SolverPoo
           << result.iterations << " iterations, at a residual of " << worstResidual(result)
           << " instead of " << tolerance;
   const std::string where = "at the shift " + describe(point.shift) + ", " + symptom.str();
-  if (result.status == SolveStatus::IterationLimit) {
+  // A regular system is solved long before the iterations are ten times its size.
+  const auto size = static_cast<double>(pencil.map()->getGlobalNumElements());
+  if (result.status == SolveStatus::IterationLimit && result.iterations < 10 * size) {
     throw InnerSolveError(where +
                           ". Raise \"Maximum Iterations\" or strengthen the preconditioner, unless "
                           "s E - A is singular there");

@@ -13,8 +13,8 @@ using Columns = Belos::Details::Columns<Tall>;
 int widthOf(const Tall& vectors) { return static_cast<int>(vectors.getNumVectors()); }
 Columns whole(const Tall& vectors) { return {vectors, 0, widthOf(vectors)}; }
 
-// Gram-Schmidt twice, then scaling. Returns the column of R, which ends in 0 if all that was left
-// is rounding error.
+}  // namespace
+
 DenseMatrix appendToBasis(const Tall& basis, int size, Tall& column) {
   const Columns known(basis, 0, size);
   DenseMatrix r(size + 1, 1);
@@ -33,8 +33,6 @@ DenseMatrix appendToBasis(const Tall& basis, int size, Tall& column) {
   column.scale(r(size) > 0 ? 1 / r(size) : 0);
   return r;
 }
-
-}  // namespace
 
 DenseMatrix transposeTimes(const Tall& left, const Tall& right) {
   Pass pass;

@@ -24,6 +24,10 @@ double normOf(const VectorParts& vector);
 /// \brief The real and, where there is one, the imaginary part of each, side by side.
 Teuchos::RCP<Tall> realColumns(const std::vector<VectorParts>& vectors);
 
+/// \brief Orthonormalizes a column against the first `size` of a basis, by Gram-Schmidt twice.
+/// \return The column of R, which ends in 0 if all that was left is rounding error.
+DenseMatrix appendToBasis(const Tall& basis, int size, Tall& column);
+
 /// \brief The columns were Q R.
 struct QrFactors {
   Teuchos::RCP<Tall> q;

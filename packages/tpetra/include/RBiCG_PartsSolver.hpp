@@ -39,13 +39,15 @@ class PartsSolver {
   /// \brief Everything in effect.
   virtual Teuchos::ParameterList parameters() const = 0;
   /// \brief For progress reports.
-  virtual void setIterationCallback(IterationCallback callback) = 0;
+  virtual void setIterationCallback(const IterationCallback& /*callback*/) {}
   /// \brief Whether the solver is RBiCG, BiCG or RBiCGStab.
-  virtual bool isRecyclingSolver() const = 0;
+  virtual bool isRecyclingSolver() const { return false; }
   /// \brief The space, as vectors like x.
-  virtual SpaceParts getRecycleSpace() const = 0;
+  virtual SpaceParts getRecycleSpace() const { return {}; }
   /// \brief For the next solve.
-  virtual void setRecycleSpace(const SpaceParts& space) = 0;
+  virtual void setRecycleSpace(const SpaceParts& /*space*/) {
+    throw InputError("this solver takes no recycle space");
+  }
 };
 
 }  // namespace RBiCG

@@ -17,13 +17,14 @@ double largestInRow(const SparseRows& block, const std::vector<double>& magnitud
   return largest;
 }
 
+// Convection makes diagonals that are merely small. Swapping those rows costs iterations.
 bool hasWeakDiagonal(const SparseRows& block, const std::vector<double>& magnitudes) {
   for (int i = 0; i < block.numRows(); ++i) {
     double diagonal = 0;
     for (int e = block.starts[i]; e < block.starts[i + 1]; ++e) {
       if (block.columns[e] == i) diagonal = magnitudes[e];
     }
-    if (diagonal < 0.01 * largestInRow(block, magnitudes, i)) return true;
+    if (diagonal < 1e-6 * largestInRow(block, magnitudes, i)) return true;
   }
   return false;
 }

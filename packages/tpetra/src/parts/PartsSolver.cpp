@@ -67,8 +67,8 @@ class RepresentedSolver : public PartsSolver {
     return result;
   }
 
-  void setIterationCallback(IterationCallback callback) override {
-    solver_.setIterationCallback(std::move(callback));
+  void setIterationCallback(const IterationCallback& callback) override {
+    solver_.setIterationCallback(callback);
   }
 
   bool isRecyclingSolver() const override { return solver_.isRecyclingSolver(); }

@@ -41,7 +41,8 @@ Teuchos::RCP<const Operator<SC>> computeIfpack2(const std::string& type,
     });
   };
   naming([&] {
-    result = Ifpack2::Factory::create<Tpetra::RowMatrix<SC>>(type, matrix);
+    const bool isStockIlut = Belos::Details::lowerCase(type) == "ifpack2 ilut";
+    result = Ifpack2::Factory::create<Tpetra::RowMatrix<SC>>(isStockIlut ? kIlut : type, matrix);
     result->setParameters(params);
   });
   naming([&] { result->initialize(); });

@@ -23,7 +23,9 @@ struct SequenceOptions {
     v.text("Solver Type", solverType,
            "RBiCG, BiCG, RBiCGStab, or any other name that Belos's factory knows.");
     v.sublist("Solver", solver);
-    v.text("Preconditioner Type", preconditionerType, "ILUT, None, or another Ifpack2 name.");
+    v.text("Preconditioner Type", preconditionerType,
+           "ILUT, None, or another Ifpack2 name. Ifpack2 ILUT is the stock class, which is not "
+           "split.");
     v.sublist("Preconditioner", preconditioner);
   }
 };

@@ -1,0 +1,84 @@
+#include <malloc.h>
+
+#include <RBiCG_Gallery.hpp>
+#include <fstream>
+
+#include "Session.hpp"
+
+namespace RBiCG::Bench {
+namespace {
+
+double megabytesIn(const std::string& field) {
+  std::ifstream status("/proc/self/status");
+  std::string word;
+  double kilobytes = NAN;
+  while (status >> word && word != field) continue;
+  status >> kilobytes;
+  return kilobytes / 1024;
+}
+
+double residentMegabytes() {
+  malloc_trim(0);
+  return megabytesIn("VmRSS:");
+}
+
+struct Cost {
+  double millisecondsPerIteration = 0;
+  double megabytes = 0;
+};
+
+// Two solves of equal length at any size; the second has a space, and builds the next.
+Cost costAt(const Session& session, int cells) {
+  const Workload workload = session.catalogue.transport(2, cells, 2);
+  const double before = residentMegabytes();
+  std::ofstream("/proc/self/clear_refs") << 5;  // Resets the peak.
+  const auto solver =
+      PartsSolver::create(listOf(session.ours + Assignments{"Solver/Maximum Iterations=45",
+                                                            "Solver/Convergence Tolerance=1e-14",
+                                                            "Preconditioner/Reuse=Always"}),
+                          false);
+  SystemResult last;
+  for (const auto& system : workload.systems) last = solver->solve(withZeroGuesses(system));
+  return {1000 * last.solveSeconds / last.iterations, megabytesIn("VmHWM:") - before};
+}
+
+}  // namespace
+
+void measureGrowth(Session& session, bool isQuick) {
+  session.results.startTable("Growth",
+                             {"2D transport               ", "ms an iteration", "megabytes"});
+  const auto addPair = [&](const std::array<std::string, 2>& names,
+                           const std::array<Cost, 2>& costs) {
+    for (const int i : {0, 1}) {
+      session.results.addRow({names[i], costs[i].millisecondsPerIteration, costs[i].megabytes}, 4);
+    }
+    session.results.addRow({"ratio",
+                            costs[1].millisecondsPerIteration / costs[0].millisecondsPerIteration,
+                            costs[1].megabytes / costs[0].megabytes});
+  };
+  const auto sizeName = [](int cells) {
+    return "peak, " + std::to_string((cells - 1) * (cells - 1)) + " unknowns";
+  };
+  const int small = isQuick ? 161 : 641;
+  const int large = static_cast<int>(std::lround(1 + (small - 1) * std::sqrt(10.0)));
+  addPair({sizeName(small), sizeName(large)}, {costAt(session, small), costAt(session, large)});
+
+  const auto solver = PartsSolver::create(listOf(session.ours), false);
+  std::array<Cost, 2> windows;
+  double seconds = 0;
+  int iterations = 0;
+  for (int index = 1; index <= 1000; ++index) {
+    const auto system = Gallery::transport(2, isQuick ? 48 : 96, index, session.comm);
+    const SystemResult result =
+        solver->solve(withZeroGuesses({{system.A}, {}, {system.b}, {}, {system.c}}));
+    seconds += result.solveSeconds;
+    iterations += result.iterations;
+    if (index % 100 != 0) continue;
+    if (index == 200 || index == 1000)
+      windows[index / 1000] = {1000 * seconds / iterations, residentMegabytes()};
+    seconds = iterations = 0;
+  }
+  addPair({"process, solves 101 to 200", "process, solves 901 to 1000"}, windows);
+}
+
+}  // namespace RBiCG::Bench

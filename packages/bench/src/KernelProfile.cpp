@@ -1,0 +1,107 @@
+#include <RBiCG_SplitIlut.hpp>
+#include <RBiCG_Stopwatch.hpp>
+#include <Tpetra_CrsMatrix.hpp>
+
+#include "Measurement.hpp"
+#include "Session.hpp"
+
+namespace RBiCG::Bench {
+namespace {
+
+// The least that the iterations of a run must move: each array once in each pass.
+struct Traffic {
+  Traffic(const Workload& workload, const Measurement& run) {
+    const CrsMatrix<double>& A = *workload.systems.front().A.real;
+    SplitIlut<double> ilut;
+    ilut.compute(A);
+    const double vector = sizeof(double) * static_cast<double>(workload.unknowns());
+    const double matrices =
+        static_cast<double>(ilut.localFactorBytes()) +
+        (2 * sizeof(double) + sizeof(int)) * static_cast<double>(A.getGlobalNumEntries());
+    for (const SystemResult& solve : run.systems) {
+      const int k = solve.recycleDimension;
+      sweeps += solve.iterations * (matrices + 10 * vector);
+      projections += solve.iterations * (k + 5) * vector;
+      updates += solve.iterations * (2 * k + 16) * vector;
+    }
+  }
+
+  double sweeps = 0, projections = 0, updates = 0;
+};
+
+}  // namespace
+
+double streamingBandwidth(const Comm& comm) {
+  constexpr int kLength = 1 << 24;
+  using Array = Kokkos::View<double*, Kokkos::HostSpace>;
+  const Array a("a", kLength), b("b", kLength), c("c", kLength);
+  const Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace> chunks(0, kLength / 1024);
+  std::vector<double> seconds;
+  for (int run = 0; run < 15; ++run) {
+    comm.barrier();
+    const Stopwatch clock;
+    // In place, so that no line is fetched only to be overwritten.
+    Kokkos::parallel_for("stream", chunks, [=](int chunk) {
+      double* __restrict to = &a(1024 * chunk);
+      const double* __restrict first = &b(1024 * chunk);
+      const double* __restrict second = &c(1024 * chunk);
+      for (int i = 0; i < 1024; ++i) to[i] += first[i] * second[i];
+    });
+    Kokkos::fence();
+    comm.barrier();
+    seconds.push_back(clock.seconds());
+  }
+  std::sort(seconds.begin(), seconds.end());
+  return 4.0 * sizeof(double) * kLength * comm.getSize() / seconds[seconds.size() / 2];
+}
+
+void profileKernels(Session& session) {
+  const double bandwidth = streamingBandwidth(*session.comm);
+  session.results.startTable("RBiCG's kernels", {"workload  ", "kernel               ", "% of time",
+                                                 "GB/s  ", "% of streaming"});
+  session.results.addRow({"", "a += b c, streaming", nullptr, bandwidth / 1e9, 100});
+  const Belos::Details::RecyclingTimers timers("Belos", "RBiCG");
+  for (const std::string& name : session.workloads) {
+    if (name.rfind("IRKA", 0) == 0 || name == "add20") continue;
+    const auto workload = session.load(name);
+    if (!workload) continue;
+    Teuchos::TimeMonitor::zeroOutTimers();
+    const Measurement run = measureOnce(*workload, {"", session.ours});
+    const Traffic traffic(*workload, run);
+    double rest = run.seconds;
+    const auto addKernel = [&](const char* kernel, double seconds, double bytes = 0) {
+      const auto ifKnown = [&](double value) { return bytes > 0 ? Results::Json(value) : nullptr; };
+      session.results.addRow({name, kernel, 100 * seconds / run.seconds,
+                              ifKnown(bytes / seconds / 1e9),
+                              ifKnown(100 * bytes / seconds / bandwidth)});
+      rest -= seconds;
+    };
+    addKernel("ILUT set-up", run.setupSeconds);
+    addKernel("sweeps with A", timers.apply->totalElapsedTime(), traffic.sweeps);
+    addKernel("projections", timers.projection->totalElapsedTime(), traffic.projections);
+    addKernel("vector updates", timers.vectorUpdate->totalElapsedTime(), traffic.updates);
+    addKernel("images of the space", timers.spaceSetup->totalElapsedTime());
+    addKernel("next space", timers.spaceUpdate->totalElapsedTime());
+    addKernel("earlier solutions", timers.solutions->totalElapsedTime());
+    addKernel("true residuals", timers.trueResiduals->totalElapsedTime());
+    addKernel("other", rest);
+  }
+}
+
+void measureParallelSpeed(Session& session) {
+  session.results.startTable("Parallel speed",
+                             {"workload ", "ranks", "threads", "seconds", "iterations"});
+  const int ranks = session.comm->getSize();
+  const int threads = Kokkos::DefaultHostExecutionSpace().concurrency();
+  session.results.addRow({"streaming", ranks, threads, 1e11 / streamingBandwidth(*session.comm)});
+  for (const std::string& name : session.workloads) {
+    const auto workload = session.load(name);
+    if (!workload) continue;
+    const Setting setting{"", session.ours};
+    const Measurement run =
+        medianOf(*workload, setting, measureOnce(*workload, setting), 3 * session.budget);
+    session.results.addRow({name, ranks, threads, run.seconds, run.iterations});
+  }
+}
+
+}  // namespace RBiCG::Bench

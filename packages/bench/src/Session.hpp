@@ -1,0 +1,45 @@
+/// \file
+/// \brief The parts of the benchmark.
+
+#ifndef RBICG_SESSION_HPP
+#define RBICG_SESSION_HPP
+
+#include "Results.hpp"
+#include "Workloads.hpp"
+
+namespace RBiCG::Bench {
+
+struct Session {
+  Catalogue catalogue;
+  CommPointer comm;
+  Results results;
+  std::vector<std::string> workloads;
+  Assignments ours;   ///< Changes to the defaults of our own solvers.
+  double budget = 0;  ///< Seconds for the repeats of one measurement.
+  bool hasPeers = true;
+
+  /// \brief As Catalogue::find(), with a remark if the workload is skipped.
+  std::optional<Workload> load(const std::string& name) {
+    auto workload = catalogue.find(name);
+    if (!workload) results.remark("Skipped " + name + ": its data is absent.");
+    return workload;
+  }
+};
+
+/// \brief All contenders on the workloads, and the ratios beside their targets.
+void compare(Session& session);
+/// \brief Where RBiCG's time goes, and how near its kernels come to the memory's speed.
+void profileKernels(Session& session);
+/// \brief Time and memory against the size, and over many solves.
+void measureGrowth(Session& session, bool isQuick);
+/// \brief RBiCG and a streaming loop on this run's ranks and threads.
+void measureParallelSpeed(Session& session);
+/// \brief The paper's tables, and IRKA's final shifts on its models.
+void reproducePaper(Session& session);
+
+/// \brief Bytes a second, over all ranks and threads, in a plain loop over arrays out of cache.
+double streamingBandwidth(const Comm& comm);
+
+}  // namespace RBiCG::Bench
+
+#endif  // RBICG_SESSION_HPP

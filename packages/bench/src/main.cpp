@@ -1,0 +1,89 @@
+#include <CLI/CLI.hpp>
+#include <Program.hpp>
+#include <RBiCG_AtomicFile.hpp>
+#include <Report.hpp>
+#include <fstream>
+
+#include "Session.hpp"
+
+namespace RBiCG::Bench {
+namespace {
+
+constexpr const char* kParts = R"(Parts:
+  all       compare, kernels and growth; about half an hour
+  quick     the same on small problems; under two minutes
+  compare   RBiCG and RBiCGStab beside Belos, PETSc and UMFPACK
+  kernels   each kernel's share of the time and of the memory bandwidth
+  growth    time and memory for ten times the unknowns, and over 1000 solves
+  paper     the paper's three tables, and IRKA on its rail models
+  speed     RBiCG on this run's ranks and threads
+  scaling   through ./dev only: speed on one core, on two threads and on two ranks
+Workloads: rail fracture add20 2D 3D IRKA-20209 IRKA-79841, and
+           rail-small 2D-small 3D-small IRKA-5177)";
+
+std::string processorName() {
+  std::ifstream info("/proc/cpuinfo");
+  for (std::string line; std::getline(info, line);) {
+    if (line.rfind("model name", 0) == 0) return line.substr(line.find(':') + 2);
+  }
+  return "an unknown processor";
+}
+
+std::vector<std::string> defaultWorkloads(const std::string& part) {
+  if (part == "quick")
+    return {"rail-small", "fracture", "add20", "2D-small", "3D-small", "IRKA-5177"};
+  if (part == "speed") return {"rail", "3D"};
+  return {"rail", "fracture", "add20", "2D", "3D", "IRKA-20209", "IRKA-79841"};
+}
+
+int run(int argc, char** argv, const CommPointer& comm) {
+  std::string part = "all";
+  std::string out = ".";
+  std::string data = RBICG_DATA_DIR;
+  std::vector<std::string> workloads;
+  Assignments ours;
+  std::optional<double> budget;
+  bool isAlone = false;
+  CLI::App app("RBiCG's benchmark. It prints tables, and writes them to PART.json.", "rbicg-bench");
+  app.add_option("part", part)
+      ->check(CLI::IsMember({"all", "quick", "compare", "kernels", "growth", "paper", "speed"}));
+  app.add_option("--out", out, "The folder for the JSON file");
+  app.add_option("--data", data, "The folder of public matrices");
+  app.add_option("--only", workloads, "The workloads to run");
+  app.add_option("--set", ours, "Changes a default of our solvers, as in rbicg solve");
+  app.add_option("--budget", budget, "Seconds for the repeats of one measurement [5]");
+  app.add_flag("--no-peers", isAlone, "Runs our solvers alone");
+  app.footer(kParts);
+  CLI11_PARSE(app, argc, argv);
+  if (comm->getSize() > 1 && part != "speed") throw InputError("only speed runs on several ranks");
+  onRootRank(*comm, [&] { requireWritableDirectory(out); });
+
+  const bool isQuick = part == "quick";
+  Session session{{data, comm},
+                  comm,
+                  Results(comm->getRank() != 0),
+                  workloads.empty() ? defaultWorkloads(part) : workloads,
+                  ours,
+                  budget.value_or(isQuick ? 0.3 : 5),
+                  !isAlone};
+  session.results.remark(Driver::versionText() + "\nprocessor: " + processorName());
+  const auto wants = [&](const char* name) { return part == name || part == "all" || isQuick; };
+  if (wants("compare")) compare(session);
+  if (wants("kernels")) profileKernels(session);
+  if (wants("growth")) measureGrowth(session, isQuick);
+  if (part == "paper") reproducePaper(session);
+  if (part == "speed") measureParallelSpeed(session);
+  onRootRank(*comm, [&] {
+    writeFileAtomically(out + '/' + part + ".json", session.results.json().dump(1) + '\n');
+  });
+  return 0;
+}
+
+}  // namespace
+}  // namespace RBiCG::Bench
+
+int main(int argc, char** argv) {
+  return RBiCG::Driver::runProgram("rbicg-bench", [&](const RBiCG::Bench::CommPointer& comm) {
+    return RBiCG::Bench::run(argc, argv, comm);
+  });
+}

@@ -1,0 +1,233 @@
+#include <Commands.hpp>
+#include <RBiCG_DistributedFiles.hpp>
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "support/Parallel.hpp"
+
+namespace RBiCG::Testing {
+namespace {
+
+using testing::ContainsRegex;
+using testing::HasSubstr;
+
+class Command : public testing::Test {
+ protected:
+  // Words that start with @ are paths in the scratch folder. ~ stands for a blank.
+  int run(const std::string& line) const {
+    std::vector<std::string> words{"rbicg"};
+    std::istringstream stream(line);
+    for (std::string word; stream >> word;) {
+      std::replace(word.begin(), word.end(), '~', ' ');
+      words.push_back(word[0] == '@' ? folder_ / word.substr(1) : word);
+    }
+    if (words[1] != "gallery") words.emplace_back("--quiet");
+    std::vector<const char*> argv(words.size());
+    std::transform(words.begin(), words.end(), argv.begin(),
+                   [](auto& word) { return word.c_str(); });
+    return Driver::runCommandLine(static_cast<int>(argv.size()), argv.data(), world());
+  }
+
+  std::string errorFor(const std::string& line) const {
+    return errorOf([&] { run(line); });
+  }
+
+  nlohmann::json reportIn(const std::string& name) const {
+    return nlohmann::json::parse(folder_.read(name + "/report.json"));
+  }
+
+  // The matrix d I.
+  void writeDiagonal(const std::string& name, int size, const std::string& value = "2") const {
+    const std::string n = std::to_string(size);
+    std::string text = "%%MatrixMarket matrix coordinate " +
+                       std::string(value.find(' ') == std::string::npos ? "real" : "complex") +
+                       " general\n" + n + ' ' + n + ' ' + n + '\n';
+    for (int i = 1; i <= size; ++i)
+      text += std::to_string(i) + ' ' + std::to_string(i) + ' ' + value + '\n';
+    folder_.write(name, text);
+  }
+
+  Complex sumOf(const std::string& name, int size) const {
+    return dot(ones(blockMap(size)), readVectors(folder_ / name, blockMap(size)));
+  }
+
+  void makeFlow() const { run("gallery transport-2d --cells 40 --count 3 --out @g"); }
+
+  const std::string flow_ =
+      "solve --matrix @g/A_0.mtx @g/A_1.mtx @g/A_2.mtx --rhs @g/b_0.mtx @g/b_1.mtx @g/b_2.mtx "
+      "--dual-rhs @g/c_0.mtx @g/c_1.mtx @g/c_2.mtx --set "
+      "Preconditioner/fact:~ilut~level-of-fill=1 ";
+  ScratchFolder folder_;
+};
+
+TEST_F(Command, SolvesAGallerySequenceAndReportsTrueResiduals) {
+  makeFlow();
+  ASSERT_EQ(run(flow_ + "--out @o"), 0);
+  const auto report = reportIn("o");
+  EXPECT_EQ(report["format"], 1);
+  for (const char* key : {"read", "setup", "solve"}) EXPECT_GT(report["seconds"][key], 0);
+  const auto map = blockMap(39 * 39);
+  for (const int i : {0, 1, 2}) {
+    const auto path = [&](const std::string& stem) {
+      return folder_ / (stem + std::to_string(i) + ".mtx");
+    };
+    const double actual =
+        trueResidual({readMatrix(path("g/A_"), map), readVectors(path("o/x_"), map),
+                      readVectors(path("g/b_"), map), readVectors(path("o/y_"), map),
+                      readVectors(path("g/c_"), map)});
+    const auto& system = report["systems"][i];
+    EXPECT_EQ(system["status"], "converged");
+    EXPECT_LE(actual, 1e-8);
+    EXPECT_NEAR(std::max<double>(system["residual"], system["dual_residual"]), actual, 1e-12);
+    EXPECT_EQ(system["recycle_dimension"] > 0, i > 0);
+  }
+  EXPECT_THAT(folder_.read("o/report.html"), HasSubstr("<svg"));
+}
+
+TEST_F(Command, ItsParameterFileReproducesARunAndIsNotOverwritten) {
+  makeFlow();
+  run(flow_ + "--set Solver/Recycle~Method=two-sided --out @first");
+  run("solve --xml @first/parameters.xml --out @second");
+  EXPECT_EQ(folder_.read("second/y_2.mtx"), folder_.read("first/y_2.mtx"));
+  const std::string xml = folder_.read("first/parameters.xml");
+  run("solve --xml @first/parameters.xml --set Solver~Type=BiCG --out @first");
+  EXPECT_EQ(folder_.read("first/parameters.xml"), xml);
+  EXPECT_THAT(folder_.read("first/parameters-used.xml"), HasSubstr("value=\"BiCG\""));
+}
+
+TEST_F(Command, AWholeRunCanBeWrittenInXml) {
+  writeDiagonal("A.mtx", 3);
+  writeDiagonal("B.mtx", 3, "4");
+  folder_.write("run.xml",
+                "\xEF\xBB\xBF<ParameterList><ParameterList name='Driver'>"
+                "<Parameter name='Matrix' type='Array(string)' value='{" +
+                    (folder_ / "A.mtx") + ", " + (folder_ / "B.mtx") +
+                    "}'/><Parameter name='Out' type='string' value='" + (folder_ / "o") +
+                    "'/></ParameterList></ParameterList>");
+  ASSERT_EQ(run("solve --xml @run.xml"), 0);
+  EXPECT_NEAR(sumOf("o/x_1.mtx", 3).real(), 0.75, 1e-14);
+  EXPECT_THAT(reportIn("o")["notes"][0].get<std::string>(), HasSubstr("all ones"));
+}
+
+TEST_F(Command, TakesColumnsAsSystemsSizesThatChangeAndComplexFiles) {
+  writeDiagonal("A", 2);
+  writeDiagonal("larger", 5);
+  writeDiagonal("complex", 2, "0 2");
+  folder_.write("b", "%%MatrixMarket matrix array real general\n2 3\n1\n1\n2\n2\n3\n3\n");
+  ASSERT_EQ(run("solve --matrix @A --rhs @b --dual-rhs ones --out @o"), 0);
+  EXPECT_NEAR(sumOf("o/x_2.mtx", 2).real(), 3, 1e-14);
+  EXPECT_NEAR(reportIn("o")["systems"][2]["bilinear_form"][0], 3, 1e-14);
+  ASSERT_EQ(run("solve --matrix @A @larger @complex --dual-rhs ones --out @o"), 0);
+  EXPECT_LT(std::abs(sumOf("o/x_1.mtx", 5) - 2.5), 1e-14);
+  EXPECT_LT(std::abs(sumOf("o/x_2.mtx", 2) - Complex(0, -1)), 1e-14);
+  EXPECT_LT(std::abs(sumOf("o/y_2.mtx", 2) - Complex(0, 1)), 1e-14);
+}
+
+TEST_F(Command, KeepsAnExactGuess) {
+  makeFlow();
+  const std::string first = "solve --matrix @g/A_0.mtx --rhs @g/b_0.mtx --dual-rhs ones ";
+  run(first + "--out @o");
+  run(first + "--guess @o/x_0.mtx --dual-guess @o/y_0.mtx --out @again");
+  EXPECT_EQ(reportIn("again")["systems"][0]["iterations"], 0);
+  EXPECT_EQ(folder_.read("again/x_0.mtx"), folder_.read("o/x_0.mtx"));
+  EXPECT_THAT(errorFor(first + "--guess @o/x_0.mtx --out @o/../o"),
+              HasSubstr("would overwrite the input"));
+}
+
+TEST_F(Command, ASavedSpaceServesTheNextJobOfEitherSolver) {
+  makeFlow();
+  run(flow_ + "--save-recycle @space --out @o");
+  for (const std::string solver : {"RBiCG", "RBiCGStab"}) {
+    const std::string next = "solve --matrix @g/A_2.mtx --set Solver~Type=" + solver +
+                             " Preconditioner/fact:~ilut~level-of-fill=1 ";
+    run(next + "--out @cold");
+    run(next + "--load-recycle @space --out @warm");
+    EXPECT_LT(reportIn("warm")["systems"][0]["iterations"],
+              0.8 * reportIn("cold")["systems"][0]["iterations"].get<double>());
+  }
+  writeDiagonal("A", 3);
+  EXPECT_THAT(errorFor("solve --matrix @A --load-recycle @space --out @o"),
+              HasSubstr("recycle-space.bin"));
+}
+
+TEST_F(Command, ReturnsOneAtTheIterationLimitAndStillWrites) {
+  makeFlow();
+  EXPECT_EQ(run(flow_ + "--set Solver/Maximum~Iterations=3 --out @o"), 1);
+  EXPECT_EQ(reportIn("o")["systems"][2]["status"], "iteration limit");
+  EXPECT_THAT(folder_.read("o/x_2.mtx"), HasSubstr("1521 1"));
+}
+
+TEST_F(Command, ABadFileLateInASequenceLosesNoFinishedSystem) {
+  writeDiagonal("A", 2);
+  folder_.write("cut",
+                "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 1.000000000\n2 2");
+  EXPECT_THAT(errorFor("solve --matrix @A @cut --out @o"), HasSubstr("cut:4: "));
+  EXPECT_EQ(reportIn("o")["status"], "incomplete");
+  EXPECT_EQ(reportIn("o")["systems"].size(), 1U);
+  EXPECT_NEAR(sumOf("o/x_0.mtx", 2).real(), 1, 1e-14);
+}
+
+TEST_F(Command, NamesBadInputBeforeSolving) {
+  writeDiagonal("A", 2);
+  folder_.write("three", "1 2 3\n");
+  const auto errorWith = [&](const std::string& more) {
+    return errorFor("solve --matrix @A " + more);
+  };
+  EXPECT_THAT(errorWith("@absent --out @o"), HasSubstr("absent"));
+  EXPECT_THAT(errorWith("@three --out @o"), HasSubstr("must be square"));
+  EXPECT_THAT(errorWith("--rhs @three --out @o"), HasSubstr("must have 2 rows"));
+  EXPECT_THAT(errorWith("@A @A --rhs ones ones --out @o"),
+              HasSubstr("2 right-hand sides for 3 systems"));
+  EXPECT_THAT(errorWith("--dual-guess ones --out @o"), HasSubstr("needs --dual-rhs"));
+  EXPECT_THAT(errorWith("--set Solvr/x=1 --out @o"), HasSubstr("Did you mean \"Solver\""));
+  EXPECT_THAT(errorWith("--set Solver/Num~Blocks=-1 --out @o"),
+              HasSubstr("\"Num Blocks\" must be"));
+  EXPECT_THAT(errorWith("--set Solver~Type=GMRES --save-recycle @s --out @o"),
+              HasSubstr("need RBiCG"));
+  EXPECT_THAT(errorWith("--frobnicate"), HasSubstr("--frobnicate"));
+  EXPECT_THAT(errorWith("--out @A/below"), HasSubstr("A/below"));
+  EXPECT_FALSE(std::filesystem::exists(folder_ / "o/x_0.mtx"));
+  EXPECT_THAT(errorFor("gallery poisson --out @o"), HasSubstr("convection-diffusion"));
+}
+
+TEST_F(Command, ReducesAModelToAFolderThatIsAModelItself) {
+  run("gallery heat-transfer --cells 16 --convection 20 --out @plate");
+  ASSERT_EQ(run("reduce --model @plate --order 6 --frequencies 4 --out @six"), 0);
+  const auto report = reportIn("six");
+  EXPECT_EQ(report["status"], "converged");
+  EXPECT_EQ(report["shifts"].size(), 6U);
+  const std::vector<int> byShift = report["iterations_by_shift"];
+  EXPECT_EQ(report["iterations"], std::accumulate(byShift.begin(), byShift.end(), 0));
+  EXPECT_EQ(report["frequency_response"]["error"].size(), 4U);
+  run("reduce --xml @six/parameters.xml --out @again");
+  EXPECT_EQ(folder_.read("again/A.mtx"), folder_.read("six/A.mtx"));
+  EXPECT_EQ(run("reduce --model @six --input 2 --output 1 --shifts 30+5i 30-5i --set "
+                "IRKA/Maximum~Steps=1 --out @two"),
+            1);
+  EXPECT_THAT(folder_.read("two/B.mtx"), HasSubstr("\n2 1\n"));
+}
+
+TEST_F(Command, NamesWhatIsWrongWithAModel) {
+  run("gallery heat-transfer --cells 4 --out @m");
+  const std::string reduce = "reduce --model @m --order 2 ";
+  const std::string before = folder_.read("m/A.mtx");
+  EXPECT_THAT(errorFor(reduce + "--out @m/."), HasSubstr("model's own folder"));
+  EXPECT_EQ(folder_.read("m/A.mtx"), before);
+  EXPECT_THAT(errorFor(reduce + "--input 3 --out @o"), HasSubstr("inputs are 1 to 2"));
+  EXPECT_THAT(errorFor(reduce + "--output 0 --out @o"), HasSubstr("out of range"));
+  EXPECT_THAT(errorFor(reduce + "--shifts -1+2i 3 --out @o"), HasSubstr("conjugation"));
+  EXPECT_THAT(errorFor("reduce --model @o --order 2 --out @p"), HasSubstr("no A.mtx"));
+  writeDiagonal("m/E.mtx", 8);
+  EXPECT_THAT(errorFor(reduce + "--out @o"), ContainsRegex("E.mtx: it has 8 rows, but A has 9"));
+  writeDiagonal("m/E.mtx.gz", 9);
+  EXPECT_THAT(errorFor(reduce + "--out @o"), HasSubstr("both"));
+}
+
+TEST(Manual, ListsTheParametersAsTheCodeHasThem) {
+  std::ostringstream page;
+  page << std::ifstream(RBICG_PARAMETERS_PAGE).rdbuf();
+  EXPECT_EQ(page.str(), Driver::describeParameters(true)) << "run ./dev docs";
+}
+
+}  // namespace
+}  // namespace RBiCG::Testing

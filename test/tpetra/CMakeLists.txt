@@ -1,0 +1,14 @@
+rbicg_add_test(NAME tpetra RANKS 1 2 3 8
+  SOURCES DistributedSolveTest.cpp KernelsTest.cpp SequenceSolverTest.cpp SplitIlutTest.cpp
+  LIBRARIES rbicg_test_support)
+
+# The kernels for processors with narrower registers.
+foreach(width 2 4)
+  rbicg_add_run(NAME tpetra.width${width} ONE_THREAD
+    COMMAND env RBICG_VECTOR_WIDTH=${width} $<TARGET_FILE:rbicg_test_tpetra>
+      --gtest_filter=Kernels*:Ilut*)
+endforeach()
+
+rbicg_add_test(NAME reference_counts RANKS 1 2 WITH_DATA
+  SOURCES ReferenceCountsTest.cpp
+  LIBRARIES rbicg_test_support)
