@@ -4,6 +4,7 @@
 #define BELOS_RECYCLING_KERNELS_HPP
 
 #include <deque>
+#include <utility>
 #include <vector>
 
 #include "BelosMultiVecTraits.hpp"
@@ -62,6 +63,13 @@ struct InnerProducts {
   SmallMatrix<SC> result;
 };
 
+/// \brief Whether MV tells its distribution, as Epetra does. MultiVecTraits knows only the length.
+template <class MV, class = void>
+inline constexpr bool kHasMap = false;
+template <class MV>
+inline constexpr bool
+    kHasMap<MV, decltype(void(std::declval<MV>().Map().SameAs(std::declval<MV>().Map())))> = true;
+
 /// \brief The kernels on nothing but MultiVecTraits. RecyclingKernels documents them.
 template <class SC, class MV>
 class GenericRecyclingKernels {
@@ -75,6 +83,7 @@ class GenericRecyclingKernels {
   static void randomize(MV& vector, unsigned /*seed*/) { MVT::MvRandom(vector); }
 
   static bool haveSameLayout(const MV& first, const MV& second) {
+    if constexpr (kHasMap<MV>) return first.Map().SameAs(second.Map());
     return MVT::GetGlobalLength(first) == MVT::GetGlobalLength(second);
   }
 
