@@ -15,9 +15,15 @@ function(rbicg_private_flags target)
   endif()
 endfunction()
 
+# Trilinos 16 has a #warning in every Epetra header, and Stratimikos's headers include those.
+function(rbicg_allow_epetra target)
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-Wno-cpp>)
+endfunction()
+
 function(rbicg_install_target target)
   if(RBiCG_INSTALL)
     install(TARGETS ${target} EXPORT RBiCGTargets)
+    set_property(GLOBAL APPEND PROPERTY RBiCG_INSTALLED_TARGETS ${target})
   endif()
 endfunction()
 

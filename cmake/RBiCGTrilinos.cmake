@@ -27,6 +27,8 @@ endfunction()
 # RBiCG::TrilinosStratimikos. Sets RBiCG_TRILINOS_PROBLEM if it cannot.
 macro(rbicg_import_trilinos)
   set(RBiCG_TRILINOS_PROBLEM "")
+  # Kokkos would otherwise force this into the cache, and so onto a parent project.
+  set(CMAKE_CXX_EXTENSIONS OFF)
   find_package(Trilinos QUIET CONFIG)
   if(NOT Trilinos_FOUND OR NOT "Belos" IN_LIST Trilinos_PACKAGE_LIST)
     set(RBiCG_TRILINOS_PROBLEM "RBiCG needs Trilinos with Belos. Install trilinos-all-dev, or set \
@@ -46,7 +48,8 @@ Trilinos_DIR to the folder that holds TrilinosConfig.cmake.")
     rbicg_import_trilinos_packages(RBiCG::TrilinosBelos Belos)
     if("Ifpack2" IN_LIST Trilinos_PACKAGE_LIST)
       rbicg_import_trilinos_packages(RBiCG::TrilinosTpetra Ifpack2)
-      if("Stratimikos" IN_LIST Trilinos_PACKAGE_LIST)
+      if("Stratimikos" IN_LIST Trilinos_PACKAGE_LIST
+         AND "ThyraTpetraAdapters" IN_LIST Trilinos_PACKAGE_LIST)
         rbicg_import_trilinos_packages(RBiCG::TrilinosStratimikos Stratimikos)
       endif()
     endif()

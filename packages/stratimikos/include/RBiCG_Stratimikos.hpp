@@ -1,0 +1,25 @@
+/// \file
+/// \brief The recycling solvers and the split ILUT as Stratimikos strategies.
+#ifndef RBICG_STRATIMIKOS_HPP
+#define RBICG_STRATIMIKOS_HPP
+
+#include "Stratimikos_DefaultLinearSolverBuilder.hpp"
+
+namespace RBiCG {
+
+/// \brief Adds the solver types "RBiCG" and "RBiCGStab" and the preconditioner types "Split ILUT"
+/// and "Ifpack2" to the builder.
+///
+/// Names that the builder already has, and its default types, stay as they are. Call it before the
+/// builder gets its parameter list. The sublist of a solver type takes that solver's parameters,
+/// and the sublist of "Split ILUT" those of IlutOptions.
+///
+/// Each Thyra::LinearOpWithSolveBase owns one recycle space for forward solves and one for
+/// transposed solves, and keeps them when it is uninitialized or initialized with another operator.
+/// Its solve() throws Thyra::CatastrophicSolveFailure if an adjoint that it needs is missing or
+/// wrong, and std::invalid_argument for criteria that it does not support.
+void enableInStratimikos(Stratimikos::DefaultLinearSolverBuilder& builder);
+
+}  // namespace RBiCG
+
+#endif  // RBICG_STRATIMIKOS_HPP

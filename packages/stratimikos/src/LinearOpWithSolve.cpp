@@ -1,0 +1,196 @@
+#include "LinearOpWithSolve.hpp"
+
+#include <optional>
+#include <sstream>
+#include <stdexcept>
+
+#include "BelosThyraAdapter.hpp"
+#include "KeptManager.hpp"
+#include "SolveCriteria.hpp"
+#include "ThyraTpetra.hpp"
+#include "Thyra_DefaultScaledAdjointLinearOp.hpp"
+
+namespace RBiCG::Details {
+namespace {
+
+using ThyraSystem = SystemOperators<ThyraOperator>;
+using TpetraSystem = SystemOperators<Operator<double>>;
+
+ThyraSystem adjointOf(const ThyraSystem& system) {
+  const auto adjoint = [](const Teuchos::RCP<const ThyraOperator>& op) {
+    return op.is_null() ? op : Thyra::adjoint(op);
+  };
+  return {adjoint(system.A), adjoint(system.right), adjoint(system.left)};
+}
+
+// Nothing unless all of the operators are Tpetra's.
+std::optional<TpetraSystem> tpetraSystemIn(const ThyraSystem& system) {
+  TpetraSystem inner{tpetraOperatorIn(system.A), tpetraOperatorIn(system.left),
+                     tpetraOperatorIn(system.right)};
+  if (inner.A.is_null() || inner.left.is_null() != system.left.is_null() ||
+      inner.right.is_null() != system.right.is_null()) {
+    return std::nullopt;
+  }
+  return inner;
+}
+
+// The class behind Thyra's wrapper, without its template arguments.
+std::string classNameOf(const Teuchos::RCP<const ThyraOperator>& op) {
+  const auto inner = tpetraOperatorIn(op);
+  const std::string name = inner.is_null() ? Teuchos::typeName(*op) : Teuchos::typeName(*inner);
+  return name.substr(0, name.find('<'));
+}
+
+std::string partsOf(const ThyraSystem& system) {
+  std::string parts = "operator " + classNameOf(system.A);
+  if (!system.left.is_null()) parts += ", left preconditioner " + classNameOf(system.left);
+  if (!system.right.is_null()) parts += ", right preconditioner " + classNameOf(system.right);
+  return parts;
+}
+
+void requireShapes(const ThyraOperator& op, const ThyraVectors& x, const ThyraVectors& b) {
+  if (!x.range()->isCompatible(*op.domain()) || !b.range()->isCompatible(*op.range()) ||
+      x.domain()->dim() != b.domain()->dim()) {
+    throw Thyra::Exceptions::IncompatibleVectorSpaces(
+        "RBiCG: the solution and the right-hand side must lie in the operator's spaces and have "
+        "the same number of columns.");
+  }
+}
+
+template <class Manager>
+Thyra::SolveStatus<double> statusOf(const Manager& manager, const std::string& solverName) {
+  const Belos::SolveStatus outcome = manager.getStatus();
+  Thyra::SolveStatus<double> status;
+  status.solveStatus = outcome == Belos::SolveStatus::Converged ? Thyra::SOLVE_STATUS_CONVERGED
+                                                                : Thyra::SOLVE_STATUS_UNCONVERGED;
+  status.achievedTol = manager.achievedTol();
+  std::ostringstream message;
+  message << solverName << ": " << Belos::toString(outcome) << " after " << manager.getNumIters()
+          << " iterations, residual " << status.achievedTol;
+  status.message = message.str();
+  // Clients of Stratimikos's Belos adapter look for the first three.
+  status.extraParameters = Teuchos::parameterList();
+  status.extraParameters->set("Iteration Count", manager.getNumIters())
+      .set("Belos/Iteration Count", manager.getNumIters())
+      .set("Belos/Achieved Tolerance", status.achievedTol)
+      .set("RBiCG/Status", Belos::toString(outcome))
+      .set("RBiCG/Recycle Dimension", manager.getStatistics().front().recycleDimension);
+  return status;
+}
+
+// The solves of one direction, on whichever vector type suits their operators.
+class DirectionSolver {
+ public:
+  Thyra::SolveStatus<double> solve(const SolveRequest& request, const ThyraSystem& system,
+                                   ThyraVectors& x, const ThyraVectors& b) {
+    requireShapes(*system.A, x, b);
+    const auto inner = tpetraSystemIn(system);
+    if (!inner) {
+      // Through Belos's traits the manager would notice a new length, but no new distribution.
+      if (!genericSpace_.is_null() && !genericSpace_->isCompatible(*b.range())) generic_ = {};
+      genericSpace_ = system.A->range();
+      return statusOf(generic_.solve(request, system, x, b), request.solverName);
+    }
+    const auto innerX = TpetraExtraction::getTpetraMultiVector(Teuchos::rcpFromRef(x));
+    const auto innerB = TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(b));
+    return statusOf(fused_.solve(request, *inner, *innerX, *innerB), request.solverName);
+  }
+
+ private:
+  KeptManager<MultiVector<double>, Operator<double>> fused_;
+  KeptManager<ThyraVectors, ThyraOperator> generic_;
+  Teuchos::RCP<const Thyra::VectorSpaceBase<double>> genericSpace_;
+};
+
+}  // namespace
+
+// A and its adjoint have different invariant subspaces and unrelated solutions, so what one
+// direction recycles would displace what serves the other.
+struct LinearOpWithSolve::Solvers {
+  DirectionSolver forward;
+  DirectionSolver transposed;
+};
+
+LinearOpWithSolve::LinearOpWithSolve() : solvers_(std::make_unique<Solvers>()) {}
+
+LinearOpWithSolve::~LinearOpWithSolve() = default;
+
+void LinearOpWithSolve::initialize(const std::string& solverName,
+                                   const Belos::Details::RecyclingOptions& options,
+                                   const ThyraSystem& system) {
+  solverName_ = solverName;
+  options_ = options;
+  system_ = system;
+}
+
+Teuchos::RCP<const Thyra::VectorSpaceBase<double>> LinearOpWithSolve::range() const {
+  return system_.A.is_null() ? Teuchos::null : system_.A->range();
+}
+
+Teuchos::RCP<const Thyra::VectorSpaceBase<double>> LinearOpWithSolve::domain() const {
+  return system_.A.is_null() ? Teuchos::null : system_.A->domain();
+}
+
+std::string LinearOpWithSolve::description() const {
+  return "RBiCG::LinearOpWithSolve{" +
+         (system_.A.is_null() ? "uninitialized" : solverName_ + ", " + partsOf(system_)) + "}";
+}
+
+bool LinearOpWithSolve::opSupportedImpl(Thyra::EOpTransp mode) const {
+  return !system_.A.is_null() && system_.A->opSupported(mode);
+}
+
+void LinearOpWithSolve::applyImpl(Thyra::EOpTransp mode, const ThyraVectors& x,
+                                  const Teuchos::Ptr<ThyraVectors>& y, double alpha,
+                                  double beta) const {
+  requireInitialized();
+  system_.A->apply(mode, x, y, alpha, beta);
+}
+
+// The preconditioners are not asked, as their answers prove nothing. The solve tests them.
+bool LinearOpWithSolve::solveSupportsImpl(Thyra::EOpTransp mode) const {
+  return opSupportedImpl(Thyra::real_trans(mode));
+}
+
+bool LinearOpWithSolve::solveSupportsNewImpl(Thyra::EOpTransp mode, Criteria criteria) const {
+  return solveSupportsImpl(mode) && (criteria.is_null() || isSupported(*criteria));
+}
+
+bool LinearOpWithSolve::solveSupportsSolveMeasureTypeImpl(
+    Thyra::EOpTransp mode, const Thyra::SolveMeasureType& measure) const {
+  Thyra::SolveCriteria<double> criteria;
+  criteria.solveMeasureType = measure;
+  return solveSupportsImpl(mode) && isSupported(criteria);
+}
+
+Thyra::SolveStatus<double> LinearOpWithSolve::solveImpl(Thyra::EOpTransp mode,
+                                                        const ThyraVectors& b,
+                                                        const Teuchos::Ptr<ThyraVectors>& x,
+                                                        Criteria criteria) const {
+  requireInitialized();
+  const SolveRequest request{solverName_,
+                             criteria.is_null() ? options_ : withCriteria(options_, *criteria),
+                             Thyra::real_trans(mode) != Thyra::NOTRANS};
+  Thyra::SolveStatus<double> status;
+  try {
+    status = request.isTransposed ? solvers_->transposed.solve(request, adjointOf(system_), *x, b)
+                                  : solvers_->forward.solve(request, system_, *x, b);
+  } catch (const Belos::BelosError& error) {
+    throw Thyra::CatastrophicSolveFailure(
+        description() +
+        (request.isTransposed ? ", transposed, so that left and right change places: " : ": ") +
+        error.what());
+  }
+  if (Teuchos::includesVerbLevel(getVerbLevel(), Teuchos::VERB_MEDIUM)) {
+    *getOStream() << status.message << std::endl;
+  }
+  return status;
+}
+
+void LinearOpWithSolve::requireInitialized() const {
+  if (system_.A.is_null()) {
+    throw std::logic_error("RBiCG: the solver has no operator; call Thyra::initializeOp() first.");
+  }
+}
+
+}  // namespace RBiCG::Details

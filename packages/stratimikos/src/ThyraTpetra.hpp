@@ -1,0 +1,39 @@
+/// \file
+/// \brief From Thyra's wrappers to the Tpetra operators inside, and back.
+#ifndef RBICG_THYRA_TPETRA_HPP
+#define RBICG_THYRA_TPETRA_HPP
+
+#include "Thyra_ScaledAdjointLinearOpBase.hpp"
+#include "Thyra_TpetraLinearOp.hpp"
+#include "Thyra_TpetraThyraWrappers.hpp"
+#include "TpetraAdjoint.hpp"
+
+namespace RBiCG::Details {
+
+using TpetraExtraction = Thyra::TpetraOperatorVectorExtraction<double, Map::local_ordinal_type,
+                                                               GlobalIndex, Map::node_type>;
+
+/// \brief The Tpetra operator that `op` wraps or is the adjoint of. Null for anything else.
+inline Teuchos::RCP<const Operator<double>> tpetraOperatorIn(
+    const Teuchos::RCP<const Thyra::LinearOpBase<double>>& op) {
+  using Wrapper =
+      Thyra::TpetraLinearOp<double, Map::local_ordinal_type, GlobalIndex, Map::node_type>;
+  if (op.is_null()) return Teuchos::null;
+  double scale = 1;
+  Thyra::EOpTransp mode = Thyra::NOTRANS;
+  Teuchos::RCP<const Thyra::LinearOpBase<double>> original;
+  Thyra::unwrap(op, &scale, &mode, &original);
+  const auto* wrapper = dynamic_cast<const Wrapper*>(original.get());
+  if (wrapper == nullptr || scale != 1) return Teuchos::null;
+  if (Thyra::real_trans(mode) == Thyra::NOTRANS) return wrapper->getConstTpetraOperator();
+  return Teuchos::rcp(new TpetraAdjoint(wrapper->getConstTpetraOperator()));
+}
+
+inline Teuchos::RCP<const Thyra::LinearOpBase<double>> thyraOperatorOf(
+    const Teuchos::RCP<const Operator<double>>& op) {
+  return Thyra::createConstLinearOp(op);
+}
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_THYRA_TPETRA_HPP

@@ -1,0 +1,99 @@
+#!/usr/bin/env bash
+# Builds and runs the program in outside/ against RBiCG, obtained in one of three ways.
+# usage: check.sh prefix|fetch|deb SOURCE BUILD, with the environment that CMakeLists.txt sets.
+set -euo pipefail
+
+WAY=$1 SOURCE=$2 BUILD=$3
+WORK=$PWD/$WAY
+
+fail() {
+  echo "install test: $*" >&2
+  exit 1
+}
+
+# Arguments: the build folder, and options for CMake.
+configure_outside() {
+  "$CMAKE" -S "$SOURCE/test/install/outside" -B "$@" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON
+}
+
+# Arguments: options for CMake.
+run_outside() {
+  configure_outside "$WORK/build" -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-O0 "$@"
+  "$CMAKE" --build "$WORK/build" --target outside --parallel 1
+  "$CTEST" --test-dir "$WORK/build" --verbose --no-tests=error
+}
+
+# Argument: a prefix that is not where it was installed to.
+check_prefix() {
+  local prefix=$1 program loaded
+  if grep -rlF --include='*.cmake' -e "$SOURCE/" -e "$BUILD/" "$prefix"; then
+    fail "these files name the source or the build folder"
+  fi
+  # A library with sanitizers needs a program with them.
+  run_outside "-DCMAKE_PREFIX_PATH=$prefix" "-DCMAKE_CXX_FLAGS=$LIBRARY_FLAGS"
+  "$prefix/bin/rbicg" --version
+  for program in "$prefix/bin/rbicg" "$WORK/build/outside"; do
+    loaded=$(ldd "$program" | grep librbicg_)
+    if grep -vF "=> $prefix/" <<<"$loaded"; then fail "$program loads these from elsewhere"; fi
+  done
+}
+
+check_moved_prefix() {
+  "$CMAKE" --install "$BUILD" --prefix "$WORK/installed" >/dev/null
+  mv "$WORK/installed" "$WORK/moved here"
+  check_prefix "$WORK/moved here"
+  if configure_outside "$WORK/build" -DCOMPONENTS=absent >"$WORK/absent.log" 2>&1; then
+    fail "find_package accepts a component that does not exist"
+  fi
+  grep "without RBiCG::absent" "$WORK/absent.log"
+}
+
+check_deb() {
+  local depends package
+  "$CPACK" --config "$BUILD/CPackConfig.cmake" -B "$WORK"
+  depends=$(dpkg-deb --field "$WORK"/rbicg_*.deb Depends)
+  echo "Depends: $depends"
+  for package in trilinos-all-dev libtrilinos-belos libtrilinos-ifpack2 libmetis libexpat zlib1g; do
+    [[ $depends == *$package* ]] || fail "the package does not depend on $package"
+  done
+  dpkg-deb --extract "$WORK"/rbicg_*.deb "$WORK/root"
+  check_prefix "$WORK/root/usr"
+}
+
+# Argument: a build folder of the outside program, with RBiCG as a subproject.
+check_parent_is_untouched() {
+  local command
+  "$CTEST" --test-dir "$1" --show-only | grep -x "Total Tests: 1" || fail "the parent gained tests"
+  command=$(grep '"command".*outside/main.cpp' "$1/compile_commands.json")
+  if grep -E -e ' -(W|O[1-3]|DNDEBUG|ffp)' <<<"$command"; then fail "the parent gained flags"; fi
+  "$CMAKE" --install "$1" --prefix "$WORK/parent"
+  [[ ! -e $WORK/parent ]] || fail "the parent gained install rules"
+}
+
+check_fetch() {
+  # The working tree's files, whether or not they are committed or in a repository at all.
+  mkdir "$WORK/repository"
+  cp -R "$SOURCE"/{CMakeLists.txt,LICENSE,cmake,src,packages,test,example} "$WORK/repository"
+  unset GIT_DIR GIT_WORK_TREE GIT_INDEX_FILE
+  export GIT_CONFIG_GLOBAL=/dev/null GIT_CONFIG_NOSYSTEM=1
+  git -c init.defaultBranch=main init --quiet "$WORK/repository"
+  git -C "$WORK/repository" add --all
+  git -C "$WORK/repository" -c user.name=test -c user.email=test@example.invalid commit -qm copy
+
+  run_outside "-DGIT_URL=file://$WORK/repository" "-DTrilinos_DIR=$TRILINOS"
+  check_parent_is_untouched "$WORK/build"
+  # FetchContent has just built through add_subdirectory. This parent has no build type.
+  configure_outside "$WORK/plain" "-DSUBDIRECTORY=$WORK/repository" "-DTrilinos_DIR=$TRILINOS"
+  check_parent_is_untouched "$WORK/plain"
+}
+
+unset CXXFLAGS CMAKE_BUILD_TYPE DESTDIR
+case $WAY in
+  prefix) check=check_moved_prefix ;;
+  fetch) check=check_fetch ;;
+  deb) check=check_deb ;;
+  *) fail "unknown way '$WAY'" ;;
+esac
+rm -rf "$WORK"
+mkdir "$WORK"
+"$check"
