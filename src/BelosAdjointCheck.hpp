@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "BelosLinearProblem.hpp"
+#include "BelosSmallFactorizations.hpp"
 #include "BelosVectorBlock.hpp"
 
 namespace Belos {
