@@ -48,6 +48,10 @@ function(rbicg_add_library name)
     LIBRARY_OUTPUT_DIRECTORY "${RBiCG_BINARY_DIR}/lib"
     INSTALL_RPATH "$ORIGIN"
     INSTALL_RPATH_USE_LINK_PATH ON)
+  if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+    # Or a program's unoptimized copies of shared templates would replace the library's own.
+    target_link_options(rbicg_${name} PRIVATE LINKER:-Bsymbolic-functions)
+  endif()
   rbicg_public_headers(rbicg_${name} PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}/include")
   rbicg_private_flags(rbicg_${name})
   rbicg_install_target(rbicg_${name})

@@ -36,6 +36,10 @@ class PreconditionedPair {
 
   /// \brief Takes solution updates to the user's coordinates: R^-1 and L^-H.
   virtual void recover(const Arguments& arguments) = 0;
+
+  /// \brief The memory that apply() moves, in vectors, and the same on every process. The dearer it
+  /// is, the sooner recycling pays.
+  virtual double costInVectors() const { return 300; }
 };
 
 /// \brief A left preconditioner that inherits from this can offer a faster PreconditionedPair.

@@ -56,6 +56,7 @@ class Backoff {
   }
   void fail() { left_ = length_ = std::clamp(2 * length_, first_, longest_); }
   void succeed() { left_ = length_ = 0; }
+  int restLeft() const { return left_; }
   bool hasFailed() const { return length_ > 0; }
 
  private:
@@ -70,6 +71,7 @@ struct RecyclePlan {
   bool useSpace = false;
   bool buildSpace = false;
   bool useSolutions = false;
+  bool keepSolution = false;
 };
 
 class RecyclePolicy {
@@ -85,6 +87,7 @@ class RecyclePolicy {
     plan.useSpace = hasSpace && !rests;
     plan.buildSpace = isDue && !rests && !(adaptive && hasSpace && updates_.takeRest());
     plan.useSolutions = options.solutionsKept() > 0 && !(adaptive && solutions_.takeRest());
+    plan.keepSolution = (adaptive ? solutions_.restLeft() : 0) < options.solutionsKept();
     ++solvesSinceUpdate_;
     return plan;
   }
@@ -101,15 +104,20 @@ class RecyclePolicy {
     if (curve.decades() >= kTellingDecades) baseline_ = curve;
   }
 
-  /// \param dimension Of the space. Its images cost about half an iteration each.
-  void noteRecycledRun(const ConvergenceCurve& curve, int dimension) {
+  /// \param dimension Of the space.
+  /// \param applyCost As PreconditionedPair::costInVectors().
+  void noteRecycledRun(const ConvergenceCurve& curve, int dimension, double applyCost) {
     if (!hasBaseline() || curve.decades() < kTellingDecades) return;
     const double pace = curve.work() / curve.decades();
     if (pace > 1.2 * bestPace_) updates_.succeed();  // The space is going stale.
     bestPace_ = std::min(bestPace_, pace);
 
     const double withoutSpace = baseline_.workToGain(curve.decades());
-    if (curve.work() + 0.5 * dimension < 0.9 * withoutSpace) {
+    // In vectors moved. An image of the space costs about half an apply, as several go together.
+    const double plainIteration = applyCost + 21;
+    const double cost =
+        curve.work() * (plainIteration + 3 * dimension) + 0.5 * dimension * applyCost;
+    if (cost < withoutSpace * plainIteration) {
       strikes_ = 0;
       space_.succeed();
     } else if (++strikes_ >= 2 || space_.hasFailed() || withoutSpace < dimension) {
@@ -159,7 +167,7 @@ class RecyclePolicy {
   ConvergenceCurve baseline_;
   Backoff space_{8, 64};
   Backoff updates_{2, 16};
-  Backoff solutions_{1, 16};
+  Backoff solutions_{1, 32};
   int strikes_ = 0;
   int solvesSinceUpdate_ = 0;
   double bestPace_ = HUGE_VAL;

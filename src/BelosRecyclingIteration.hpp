@@ -97,7 +97,7 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
     if (!existing.is_null() && RecyclingKernels<SC, MV>::haveSameLayout(*existing, like)) return;
     for (Side& side : sides_) {
       for (auto* v : {&side.residual, &side.update, &side.direction, &side.image, &side.best}) {
-        *v = MVT::Clone(like, 1);
+        *v = RecyclingKernels<SC, MV>::allocate(like, 1);
       }
     }
   }

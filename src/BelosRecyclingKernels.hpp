@@ -80,6 +80,8 @@ class GenericRecyclingKernels {
     for (auto& product : products) multiply(product);
   }
 
+  static Teuchos::RCP<MV> allocate(const MV& like, int count) { return MVT::Clone(like, count); }
+
   static void randomize(MV& vector, unsigned /*seed*/) { MVT::MvRandom(vector); }
 
   static bool haveSameLayout(const MV& first, const MV& second) {
@@ -143,6 +145,7 @@ class GenericRecyclingKernels {
 /// - `run(combinations, products)` forms the linear combinations in order, then the inner products.
 ///   Each row of a combination depends on that row alone, so one pass over memory and one
 ///   all-reduce can serve the whole list.
+/// - `allocate(like, count)` makes the vectors that a solver keeps.
 /// - `randomize(vector, seed)` fills a vector with noise.
 /// - `haveSameLayout(x, y)` tells whether two multivectors can be combined.
 /// - `agreeOn(matrix, x)` gives every process that shares x the same copy of a small matrix.

@@ -285,7 +285,8 @@ class RecyclingSolve {
     if (isRunSolved()) {
       ladder_.forgive();
       if (hasSpace()) {
-        recycler_.policy.noteRecycledRun(watchdog_->curve(), recycler_.projector.rank());
+        recycler_.policy.noteRecycledRun(watchdog_->curve(), recycler_.projector.rank(),
+                                         method_.pair->costInVectors());
       } else if (!fallback_) {
         recycler_.policy.notePlainRun(watchdog_->curve());
       }
@@ -350,7 +351,7 @@ class RecyclingSolve {
     const Teuchos::TimeMonitor monitor(*context_.timers.solutions);
     for (const SystemSide side : kBothSides) {
       if (!hasUpdate_[side] || progress_[side].state() != Progress::State::Converged ||
-          context_.options.solutionsKept() == 0) {
+          !method_.plan.keepSolution) {
         continue;
       }
       recycler_.solutions.remember(side, systems_[side].update(), context_.options.solutionsKept(),

@@ -25,7 +25,9 @@ class TrueSystem {
 
   void allocate(const MV& like) {
     if (!base_.is_null() && RecyclingKernels<SC, MV>::haveSameLayout(*base_, like)) return;
-    for (auto* vector : {&base_, &candidate_, &residual_, &update_}) *vector = MVT::Clone(like, 1);
+    for (auto* vector : {&base_, &candidate_, &residual_, &update_}) {
+      *vector = RecyclingKernels<SC, MV>::allocate(like, 1);
+    }
   }
 
   /// \brief Measures b and the guess x. With b = 0, x becomes 0. The three must outlive the solve.

@@ -36,7 +36,7 @@ class VectorBlock {
   void reserve(const MV& like, int capacity) {
     if (capacity == capacity_) return;
     *this = VectorBlock();
-    if (capacity > 0) storage_ = MVT::Clone(like, capacity);
+    if (capacity > 0) storage_ = RecyclingKernels<SC, MV>::allocate(like, capacity);
     capacity_ = capacity;
   }
 

@@ -11,6 +11,7 @@ rbicg_add_library(tpetra
   src/ilut/Sweeps.cpp
   src/kernels/CpuDispatch.cpp
   src/kernels/HostThreads.cpp
+  src/kernels/HugePages.cpp
   src/kernels/TiledPass.cpp
   src/kernels/TpetraKernels.cpp
   src/parts/Parts.cpp
@@ -23,7 +24,7 @@ rbicg_add_library(tpetra
 # In a larger unit, the compiler would inline less into the hot loops.
 set_source_files_properties(src/Instantiation.cpp src/ilut/Sweeps.cpp src/kernels/TiledPass.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-set_target_properties(rbicg_tpetra PROPERTIES UNITY_BUILD_BATCH_SIZE 11)
+set_target_properties(rbicg_tpetra PROPERTIES UNITY_BUILD_BATCH_SIZE 12)
 target_include_directories(rbicg_tpetra PRIVATE src)
 target_link_libraries(rbicg_tpetra PUBLIC RBiCG::belos RBiCG::TrilinosTpetra)
 target_compile_definitions(rbicg_tpetra PUBLIC

@@ -78,7 +78,8 @@ TEST_F(Command, SolvesAGallerySequenceAndReportsTrueResiduals) {
     const auto& system = report["systems"][i];
     EXPECT_EQ(system["status"], "converged");
     EXPECT_LE(actual, 1e-8);
-    EXPECT_NEAR(std::max<double>(system["residual"], system["dual_residual"]), actual, 1e-12);
+    EXPECT_NEAR(std::max(system["residual"].get<double>(), system["dual_residual"].get<double>()),
+                actual, 1e-12);
     EXPECT_EQ(system["recycle_dimension"] > 0, i > 0);
   }
   EXPECT_THAT(folder_.read("o/report.html"), HasSubstr("<svg"));

@@ -162,11 +162,9 @@ TEST(Irka, AtTheStepLimitTheLastModelInterpolatesAtItsShifts) {
   }
 }
 
-// The transfer function (-s^2 + 7/4 s + 5/4) / (s^3 + 2 s^2 + 17/16 s + 15/32), at whose optimum
-// of order 1 the fixed-point iteration is repelled.
+// A lightly damped oscillation, which one real pole cannot follow.
 TEST(Irka, ReportsACycle) {
-  const std::vector<Row> rows{
-      {{1, 1.0}}, {{2, 1.0}}, {{0, -15.0 / 32}, {1, -17.0 / 16}, {2, -2.0}}};
+  const std::vector<Row> rows{{{0, -0.1}, {1, 4.0}}, {{0, -4.0}, {1, -0.1}}, {{2, -3.0}}};
   const auto map = blockMap(3);
   const auto vectorOf = [&](const std::vector<double>& values) {
     const auto vector = ones(map).real;
@@ -175,10 +173,10 @@ TEST(Irka, ReportsACycle) {
     return vector;
   };
   const LinearModel model{Teuchos::null, matrixOf(map, false, [&](int i) { return rows[i]; }).real,
-                          vectorOf({0, 0, 1}), vectorOf({1.25, 1.75, -1})};
-  const IrkaResult result = reduce(model, {"IRKA/Initial Shifts=0.27", "Preconditioner Type=None"});
+                          vectorOf({0, 1, 1}), vectorOf({1, 1, 1})};
+  const IrkaResult result = reduce(model, {"IRKA/Initial Shifts=1.1", "Preconditioner Type=None"});
   EXPECT_EQ(result.status, IrkaStatus::Cycle);
-  EXPECT_GE(result.cycleLength, 2);
+  EXPECT_EQ(result.cycleLength, 2);
   EXPECT_THAT(result.notes, testing::Contains(HasSubstr("repeat")));
 }
 

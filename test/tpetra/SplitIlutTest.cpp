@@ -181,6 +181,25 @@ TYPED_TEST(Ilut, ConvertsASpaceToUserCoordinatesAndBack) {
   EXPECT_LT(this->distance(*back.dualBasis(), *space.dualBasis()), 1e-13);
 }
 
+TEST(IlutPivots, RelaxingThemMatchesTheRowSumsOfADiffusionMatrixAndOfNoOther) {
+  const auto errorOnOnes = [](double coupling, const std::string& relax) {
+    const auto map = Teuchos::rcp(new Map(400, 0, world()->split(world()->getRank(), 0)));
+    const auto A = matrixOf(map, false, [&](int i) {
+      return Row{{i - 20, coupling}, {i - 1, -1.2}, {i, 4.0}, {i + 1, -0.8}, {i + 20, -1.0}};
+    });
+    SplitIlut<double> ilut(
+        parametersOf({"fact: drop tolerance=0.05", "fact: relax value=" + relax}));
+    ilut.compute(*A.real);
+    const VectorParts x = ones(map), b = ones(map);
+    A.real->apply(*x.real, *b.real);
+    ilut.whole()->apply(*b.real, *x.real);
+    return relativeDistance(x, ones(map));
+  };
+  EXPECT_GT(errorOnOnes(-1, "0"), 0.1);
+  EXPECT_LT(errorOnOnes(-1, "1"), 1e-12);
+  EXPECT_EQ(errorOnOnes(1, "1"), errorOnOnes(1, "0"));
+}
+
 TEST(IlutPivots, AZeroDiagonalIsSwappedAwayOrNamedWithItsRemedy) {
   const auto map = blockMap(2 * world()->getSize());
   const auto swaps = matrixOf(map, false, [](int i) { return Row{{i ^ 1, 2.0 + i}}; });

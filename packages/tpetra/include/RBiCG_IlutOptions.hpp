@@ -18,22 +18,27 @@ struct IlutOptions {
   double dropTolerance = 1e-3;              ///< "fact: drop tolerance"
   double absoluteThreshold = 0;             ///< "fact: absolute threshold"
   double relativeThreshold = 1;             ///< "fact: relative threshold"
-  double relaxValue = 0;                    ///< "fact: relax value"
+  double relaxValue = 0.95;                 ///< "fact: relax value"
   Reordering reordering = Reordering::Rcm;  ///< "Reordering"
   Precision precision = Precision::Auto;    ///< "Factor Precision"
 
   /// \brief Lists the parameters for Belos::Details::readOptions() and writeOptions().
   template <class Visitor>
   void visit(Visitor& v) {
+    const IlutOptions before = *this;
     v.number("fact: ilut level-of-fill", levelOfFill, {1.0, 1e6},
              "The factors may hold this many times the entries of A. 1 allows no fill.");
     v.number("fact: drop tolerance", dropTolerance, {0.0},
              "Fill below this share of its row's mean magnitude is dropped.");
+    // Who chooses Ifpack2's settings expects Ifpack2's factors.
+    if (levelOfFill != before.levelOfFill || dropTolerance != before.dropTolerance) relaxValue = 0;
     v.number("fact: absolute threshold", absoluteThreshold, {0.0},
              "Added to the magnitude of each diagonal entry before factoring.");
     v.number("fact: relative threshold", relativeThreshold, {0.0},
              "Multiplies each diagonal entry before factoring.");
-    v.number("fact: relax value", relaxValue, {0.0}, "Passed on to Ifpack2.");
+    v.number("fact: relax value", relaxValue, {0.0, 1.0},
+             "Where A is close to an M-matrix, this share of what was dropped goes to the pivots, "
+             "as in modified ILU. If the fill or the drop tolerance is changed, the default is 0.");
     v.choice("Reordering", reordering, {"RCM", "Natural"},
              "RCM narrows the band, cuts it into slabs for threads, and swaps rows if the diagonal "
              "is weak. Natural factors the rows as they come.");

@@ -25,6 +25,9 @@ class TpetraKernels {
   static void run(const std::deque<Belos::Details::Combination<SC, MV>>& combinations,
                   std::deque<Belos::Details::InnerProducts<SC, MV>>& products);
 
+  /// \brief Zero vectors, on huge pages where the system offers them.
+  static Teuchos::RCP<MV> allocate(const MV& like, int count);
+
   /// \brief Noise that depends on the seed and the global index alone, so runs repeat.
   static void randomize(MV& vector, unsigned seed);
 

@@ -21,22 +21,22 @@ using Limits = FileTest;
 
 constexpr std::size_t mebibyte = 1 << 20;
 
-std::string coordinate(const std::string& rest) {
+std::string sparseFile(const std::string& rest) {
   return "%%MatrixMarket matrix coordinate real general\n" + rest;
 }
 
 TEST_F(Limits, DimensionsEndAtTheLargestInt) {
   const Collector largest =
-      collect(fileWith(coordinate("2147483647 2147483647 1\n2147483647 1 5\n")));
+      collect(fileWith(sparseFile("2147483647 2147483647 1\n2147483647 1 5\n")));
   EXPECT_EQ(largest.entries.at(0).row, 2147483646);
-  EXPECT_EQ(causeFor(coordinate("2147483648 1 0\n")),
+  EXPECT_EQ(causeFor(sparseFile("2147483648 1 0\n")),
             R"(:2: the number of rows "2147483648" is outside the range 0 to 2147483647)");
 }
 
 TEST_F(Limits, ImpossiblePromisesAreRefusedBeforeTheSinkAllocates) {
   const Refusals promises = {
-      {coordinate("9 9 1000\n1 1 1\n"), ":2: the header promises 1000 entries"},
-      {gzipped(coordinate("9 9 100000\n1 1 1\n")), ":2: the header promises 100000 entries"},
+      {sparseFile("9 9 1000\n1 1 1\n"), ":2: the header promises 1000 entries"},
+      {gzipped(sparseFile("9 9 100000\n1 1 1\n")), ":2: the header promises 100000 entries"},
       {"%%MatrixMarket matrix array complex general\n2147483647 2147483647\n",
        ":2: the header promises 4611686014132420609 entries"},
       {"Title\n3 1 1 1\nRUA 9 2000000000 1\n", ":3: the header promises 2000000000 columns"},
@@ -95,14 +95,14 @@ class LimitsDeathTest : public FileTest {
 };
 
 TEST_F(LimitsDeathTest, MatrixMarketFileMayBeLargerThanMemory) {
-  const std::string path = fileRepeating(coordinate("2147483647 2147483647 1000000\n"),
+  const std::string path = fileRepeating(sparseFile("2147483647 2147483647 1000000\n"),
                                          "2147483647 2147483647 1.25\n", 1000000);
   EXPECT_EXIT(readWithin(8 * mebibyte, path), ::testing::ExitedWithCode(0),
               "no error; 1000000 entries");
 }
 
 TEST_F(LimitsDeathTest, EndlessLineIsRefused) {
-  const std::string path = fileRepeating(coordinate(""), std::string(mebibyte, '1'), 65);
+  const std::string path = fileRepeating(sparseFile(""), std::string(mebibyte, '1'), 65);
   std::filesystem::resize_file(path, 1024 * mebibyte);
   EXPECT_EXIT(readWithin(256 * mebibyte, path), ::testing::ExitedWithCode(0),
               ":2: the line is longer than 64 MiB");

@@ -8,6 +8,8 @@
 #include "Ifpack2_ILUT.hpp"
 #include "Teuchos_DefaultSerialComm.hpp"
 #include "ilut/LocalBlock.hpp"
+#include "ilut/Relaxation.hpp"
+#include "kernels/HugePages.hpp"
 #include "kernels/Pack.hpp"
 
 namespace RBiCG::Details {
@@ -49,21 +51,14 @@ Teuchos::RCP<const CrsMatrix<SC>> serialMatrix(const SparseRows& block, const SC
 }
 
 template <class SC>
-struct Triangle {
-  SparseRows pattern;  // Without the diagonal, and sorted.
-  std::vector<SC> values;
-  std::vector<SC> diagonal;
-};
-
-template <class SC>
 Triangle<SC> copyOf(const CrsMatrix<SC>& factor, int size) {
   const auto local = factor.getLocalMatrixHost();
   const Map& columnMap = *factor.getColMap();
   Triangle<SC> result;
   result.diagonal.assign(size, SC(0));
-  result.values.reserve(local.nnz());
-  result.pattern.columns.reserve(local.nnz());
-  result.pattern.sources.reserve(local.nnz());
+  reserveLarge(result.values, local.nnz());
+  reserveLarge(result.pattern.columns, local.nnz());
+  reserveLarge(result.pattern.sources, local.nnz());
   for (int i = 0; i < size; ++i) {
     for (auto e = local.graph.row_map(i); e < local.graph.row_map(i + 1); ++e) {
       const auto j = static_cast<int>(columnMap.getGlobalElement(local.graph.entries(e)));
@@ -83,6 +78,7 @@ template <class SC>
 std::pair<Triangle<SC>, Triangle<SC>> runIfpack2(const SparseRows& block, const SC* values,
                                                  const IlutOptions& options) {
   Teuchos::ParameterList list = Belos::Details::writeOptions(options, "ILUT");
+  list.remove("fact: relax value");
   list.remove("Reordering");
   list.remove("Factor Precision");
   Ifpack2::ILUT<Tpetra::RowMatrix<SC>> ilut(serialMatrix(block, values));
@@ -169,7 +165,7 @@ template <class SC>
 PairedMatrix<SC> pairUp(const Triangle<SC>& primary, const Triangle<SC>& other, bool isSingle) {
   PairedRows rows = paired(primary.pattern, transposed(other.pattern, other.pattern.numRows()));
   const auto fill = [&](auto& stored) {
-    stored.resize(2 * rows.sources.size());
+    resizeLarge(stored, 2 * rows.sources.size());
     for (std::size_t e = 0; e < rows.sources.size(); ++e) {
       const auto [first, second] = rows.sources[e];
       if (first != kNoEntry) stored[2 * e] = primary.values[first];
@@ -192,7 +188,9 @@ void factorBlock(const SparseRows& block, const SC* values, const IlutOptions& o
   if (size == 0) return;
   auto [lower, upper] = runIfpack2(block, values, options);
   requireSoundPivots(block, values, options, lower, upper);
-
+  if (options.relaxValue > 0 && isLikeDiffusion(block, values)) {
+    relaxPivots(block, values, options.relaxValue, lower, upper);
+  }
   factors.rowScale.resize(size);
   factors.columnScale.resize(size);
   std::vector<SC> inverseRowScale(size);

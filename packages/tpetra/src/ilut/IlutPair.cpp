@@ -6,6 +6,7 @@
 #include "RBiCG_Collective.hpp"
 #include "RBiCG_HostColumns.hpp"
 #include "kernels/HostThreads.hpp"
+#include "kernels/HugePages.hpp"
 #include "kernels/Pack.hpp"
 
 namespace RBiCG::Details {
@@ -19,6 +20,7 @@ void IlutPair<SC>::setFactors(const Teuchos::RCP<const Map>& map, ScaledFactors<
   }
   map_ = map;
   factors_ = std::move(factors);
+  cost_ = 0;
 }
 
 template <class SC>
@@ -34,6 +36,13 @@ void IlutPair<SC>::setMatrix(const CrsMatrix<SC>& matrix) {
     matrix_ = std::make_unique<ScaledMatrix<SC>>(matrix, factors_);
   }
   matrix_->copyValues(matrix, factors_);
+  if (cost_ > 0) return;
+  const auto own = static_cast<double>(factors_.lower.bytes() + factors_.upper.bytes() +
+                                       matrix_->rows().bytes());
+  double all = 0;
+  Teuchos::reduceAll(*map_->getComm(), Teuchos::REDUCE_SUM, 1, &own, &all);
+  constexpr int kVectorsInSweeps = 10;
+  cost_ = kVectorsInSweeps + all / sizeof(SC) / std::max<double>(map_->getGlobalNumElements(), 1);
 }
 
 template <class SC>
@@ -106,6 +115,7 @@ void IlutPair<SC>::attachWorkspace(Batch& batch) {
     workspace_ = {};
     workspace_ = decltype(workspace_)(
         Kokkos::view_alloc(Kokkos::WithoutInitializing, "RBiCG::sweeps"), bytes);
+    adviseHugePages(workspace_.data(), bytes);
   }
   SC* discarded = reinterpret_cast<SC*>(workspace_.data());
   SC* next = discarded + rows;

@@ -26,6 +26,7 @@ class IlutPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
   void apply(const Arguments& arguments) override;
   void precondition(const Arguments& arguments) override;
   void recover(const Arguments& arguments) override;
+  double costInVectors() const override { return cost_; }
 
   /// \brief The inverse of recover().
   void unrecover(Belos::SystemSide side, const MultiVector<SC>& in, MultiVector<SC>& out) const;
@@ -45,6 +46,7 @@ class IlutPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
 
   Teuchos::RCP<const Map> map_;
   ScaledFactors<SC> factors_;
+  double cost_ = 0;
   std::unique_ptr<ScaledMatrix<SC>> matrix_;
   Kokkos::View<char*, Kokkos::HostSpace> workspace_;
 };

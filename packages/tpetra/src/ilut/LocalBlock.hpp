@@ -8,6 +8,7 @@
 #include "RBiCG_Types.hpp"
 #include "Tpetra_CrsMatrix.hpp"
 #include "ilut/SparseRows.hpp"
+#include "kernels/HugePages.hpp"
 
 namespace RBiCG::Details {
 
@@ -28,8 +29,8 @@ struct LocalBlock {
     }
 
     const auto local = matrix.getLocalMatrixHost();
-    diagonal.columns.reserve(local.nnz());
-    diagonal.sources.reserve(local.nnz());
+    reserveLarge(diagonal.columns, local.nnz());
+    reserveLarge(diagonal.sources, local.nnz());
     for (int i = 0; i < localSize(rowMap); ++i) {
       for (auto e = local.graph.row_map(i); e < local.graph.row_map(i + 1); ++e) {
         const int place = placeOf[local.graph.entries(e)];

@@ -19,6 +19,11 @@ struct PairedMatrix {
   std::vector<int> columns;
   std::vector<SC> values;  ///< Empty if `singleValues` is used.
   std::vector<SinglePrecision<SC>> singleValues;
+
+  std::size_t bytes() const {
+    return (starts.size() + columns.size()) * sizeof(int) + values.size() * sizeof(SC) +
+           singleValues.size() * sizeof(SinglePrecision<SC>);
+  }
 };
 
 /// \brief Sr Pr A Pc^T Sc is close to L U, and both L and U have unit diagonals.

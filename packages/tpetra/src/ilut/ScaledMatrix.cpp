@@ -7,6 +7,7 @@
 #include "Tpetra_Import.hpp"
 #include "ilut/LocalBlock.hpp"
 #include "kernels/HostThreads.hpp"
+#include "kernels/HugePages.hpp"
 #include "kernels/Pack.hpp"
 
 namespace RBiCG::Details {
@@ -58,7 +59,7 @@ ScaledMatrix<SC>::ScaledMatrix(const CrsMatrix<SC>& matrix, const ScaledFactors<
              beside(transposed(diagonal, size_), transposed(received, size_), size_ + numGhosts_));
   rows_.starts = std::move(rows.starts);
   rows_.columns = std::move(rows.columns);
-  rows_.values.resize(2 * rows_.columns.size());
+  resizeLarge(rows_.values, 2 * rows_.columns.size());
   sources_ = std::move(rows.sources);
 
   const auto graph = matrix.getLocalMatrixHost().graph;

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <stdexcept>
 #include <utility>
+#include "kernels/HugePages.hpp"
 
 namespace RBiCG::Details {
 namespace {
@@ -25,8 +26,8 @@ SparseRows transposed(const SparseRows& rows, int numColumns) {
   result.starts.assign(numColumns + 1, 0);
   for (const int column : rows.columns) ++result.starts[column + 1];
   std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
-  result.columns.resize(rows.columns.size());
-  result.sources.resize(rows.columns.size());
+  resizeLarge(result.columns, rows.columns.size());
+  resizeLarge(result.sources, rows.columns.size());
   std::vector<int> next(result.starts.begin(), result.starts.end() - 1);
   for (int i = 0; i < rows.numRows(); ++i) {
     for (int e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
@@ -41,8 +42,8 @@ SparseRows transposed(const SparseRows& rows, int numColumns) {
 SparseRows permuted(const SparseRows& rows, const std::vector<int>& rowOrder,
                     const std::vector<int>& columnPosition) {
   SparseRows result;
-  result.columns.reserve(rows.columns.size());
-  result.sources.reserve(rows.columns.size());
+  reserveLarge(result.columns, rows.columns.size());
+  reserveLarge(result.sources, rows.columns.size());
   std::vector<std::pair<int, int>> row;
   for (const int i : rowOrder) {
     row.clear();
@@ -60,8 +61,8 @@ PairedRows paired(const SparseRows& primary, const SparseRows& dual) {
   constexpr int kBeyond = std::numeric_limits<int>::max();
   PairedRows result;
   const std::size_t likely = std::max(primary.columns.size(), dual.columns.size()) * 9 / 8;
-  result.columns.reserve(likely);
-  result.sources.reserve(likely);
+  reserveLarge(result.columns, likely);
+  reserveLarge(result.sources, likely);
   for (int i = 0; i < primary.numRows(); ++i) {
     int a = primary.starts[i];
     int b = dual.starts[i];

@@ -197,12 +197,7 @@ RecycleSpace<SC> SplitIlut<SC>::toSolverCoordinates(const RecycleSpace<SC>& spac
 
 template <class SC>
 std::size_t SplitIlut<SC>::localFactorBytes() const {
-  std::size_t bytes = 0;
-  for (const auto* triangle : {&state_->pair->factors().lower, &state_->pair->factors().upper}) {
-    bytes += (triangle->starts.size() + triangle->columns.size()) * sizeof(int) +
-             triangle->values.size() * sizeof(SC) + triangle->singleValues.size() * sizeof(SC) / 2;
-  }
-  return bytes;
+  return state_->pair->factors().lower.bytes() + state_->pair->factors().upper.bytes();
 }
 
 #define RBICG_INSTANTIATE(SC) template class SplitIlut<SC>;

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <complex>
+#include <cstdint>
 #include <cstring>
 #include <type_traits>
 
@@ -88,17 +89,22 @@ struct Pack<double, N, std::enable_if_t<(N > 1)>> {
   }
   void store(double* to) const { std::memcpy(to, &lanes, sizeof(Vector)); }
   static Pack filled(double value) { return {value - Vector{}}; }
-  template <class Stored>
-  static Pack alternating(const Stored* pair) {
-    const double even = pair[0];
-    const double odd = pair[1];
+  // Spelt out lane by lane, these two would compile to a masked load for each lane.
+  static Pack alternating(const double* pair) {
     if constexpr (N == 2) {
-      return {Vector{even, odd}};
-    } else if constexpr (N == 4) {
-      return {Vector{even, odd, even, odd}};
+      return load(pair);
     } else {
-      return {Vector{even, odd, even, odd, even, odd, even, odd}};
+      constexpr double kZeroOne[] = {0, 1, 0, 1, 0, 1, 0, 1, 0};
+      return {pair[0] * load(kZeroOne + 1).lanes + pair[1] * load(kZeroOne).lanes};
     }
+  }
+  static Pack alternating(const float* pair) {
+    std::uint64_t both = 0;
+    std::memcpy(&both, pair, sizeof both);
+    const auto repeated = both + typename VectorOf<std::uint64_t, N / 2>::Type{};
+    typename VectorOf<float, N>::Type singles;
+    std::memcpy(&singles, &repeated, sizeof singles);
+    return {__builtin_convertvector(singles, Vector)};
   }
   Pack conjugate() const { return *this; }
   friend Pack operator*(const Pack& a, const Pack& b) { return {a.lanes * b.lanes}; }

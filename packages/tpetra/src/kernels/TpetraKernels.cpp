@@ -7,6 +7,7 @@
 #include "RBiCG_HostColumns.hpp"
 #include "Teuchos_CommHelpers.hpp"
 #include "kernels/HostThreads.hpp"
+#include "kernels/HugePages.hpp"
 #include "kernels/Pack.hpp"
 #include "kernels/TiledPass.hpp"
 
@@ -124,6 +125,17 @@ void TpetraKernels<SC>::run(const std::deque<Belos::Details::Combination<SC, MV>
       for (int i = 0; i < j; ++i) result(j, i) = Details::conjugated(result(i, j));
     }
   }
+}
+
+template <class SC>
+Teuchos::RCP<MultiVector<SC>> TpetraKernels<SC>::allocate(const MV& like, int count) {
+  auto vectors = Teuchos::rcp(new MV(like.getMap(), count, false));
+  if (kRunsOnHost<SC>) {
+    const auto view = vectors->getLocalViewDevice(Tpetra::Access::OverwriteAll);
+    Details::adviseHugePages(view.data(), view.span() * sizeof(SC));
+  }
+  vectors->putScalar(SC(0));
+  return vectors;
 }
 
 template <class SC>
