@@ -151,6 +151,11 @@ TEST(Irka, InnerAccuracyFollowsTheOuterUnlessItIsSet) {
   }
 }
 
+TEST(Irka, TightensTheSolvesForAModelThatIsMoreAccurateThanThey) {
+  EXPECT_EQ(reduce(plate(30, 0, false), {"IRKA/Order=10", "IRKA/Maximum Steps=60"}).status,
+            IrkaStatus::Converged);
+}
+
 TEST(Irka, AtTheStepLimitTheLastModelInterpolatesAtItsShifts) {
   const LinearModel model = plate(10, 40, true);
   const IrkaResult result = reduce(model, {"IRKA/Order=4", "IRKA/Maximum Steps=2"});

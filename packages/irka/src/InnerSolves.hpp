@@ -26,9 +26,13 @@ class InnerTolerance {
   /// \param change Of the shifts, in the step that has ended.
   /// \param independence Of its basis vectors; errors in them grow by the inverse of this.
   void update(double change, double independence) {
-    amplification_ = 1 / std::clamp(100 * independence, 1e-6, 1.0);
+    amplification_ = distrust_ / std::clamp(100 * independence, 1e-6, 1.0);
     current_ = fixed_ ? *fixed_ : std::max(std::min(0.01 * change, 1e-4) / amplification_, tight());
   }
+
+  /// \brief The shifts have moved more than in the step before, and the solves may be to blame: a
+  /// model that is more accurate than they are has poles that follow their errors.
+  void distrust() { distrust_ = std::min(10 * distrust_, 1e10); }
 
   void tighten() { current_ = tight(); }
 
@@ -39,6 +43,7 @@ class InnerTolerance {
 
   double outer_;
   std::optional<double> fixed_;
+  double distrust_ = 1;
   double amplification_ = 1;
   double current_;
 };

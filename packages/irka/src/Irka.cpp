@@ -133,6 +133,7 @@ class Irka {
     // The next change is expected to shrink as this one did.
     const double before = numSteps > 1 ? result_.steps[numSteps - 2].change : change;
     const double expected = std::min(closest, change * change / std::max(before, change));
+    if (numSteps > 2 && change > before) inner_.distrust();
     inner_.update(expected, independence());
     if (expected < options_.tolerance || closest < 1e-4 * change) inner_.tighten();
     return numSteps == options_.maxSteps;
