@@ -78,23 +78,22 @@ Eigenpairs<SC> nearestOrigin(SmallMatrix<SC> f, SmallMatrix<SC> g, int wanted) {
   Eigenpairs<SC> all{{}, SmallMatrix<SC>(size, size), SmallMatrix<SC>(size, size)};
   if (size == 0 || !f.isFinite() || !g.isFinite()) return selectNearestOrigin(all, 0);
 
-  const Teuchos::LAPACK<int, SC> lapack;
-  std::vector<SC> alpha(size), beta(size), work(lapackWorkSize(size));
-  std::vector<Magnitude<SC>> alphaImaginary(size), realWork(8 * size);
-  const int workSize = static_cast<int>(work.size());
-  int info = 0;
-  if constexpr (Teuchos::ScalarTraits<SC>::isComplex) {
-    lapack.GGEV('V', 'V', size, f.data(), size, g.data(), size, alpha.data(), beta.data(),
-                all.left.data(), size, all.right.data(), size, work.data(), workSize,
-                realWork.data(), &info);
-  } else {
-    lapack.GGEV('V', 'V', size, f.data(), size, g.data(), size, alpha.data(), alphaImaginary.data(),
-                beta.data(), all.left.data(), size, all.right.data(), size, work.data(), workSize,
-                &info);
-  }
+  std::vector<SC> beta(size), work(lapackWorkSize(size));
+  std::vector<Magnitude<SC>> alphaReal(size), alphaImaginary(size), realWork(8 * size);
+  // GGEVX has one signature for all scalars, and Teuchos 13 declares a complex GGEV but lacks it.
+  std::vector<Magnitude<SC>> unusedScales(2 * size), unusedConditions(2 * size);
+  std::vector<int> integerWork(size + 6), logicalWork(size);
+  Magnitude<SC> fNorm = 0, gNorm = 0;
+  int low = 0, high = 0, info = 0;
+  Teuchos::LAPACK<int, SC>().GGEVX('P', 'V', 'V', 'N', size, f.data(), size, g.data(), size,
+                                   alphaReal.data(), alphaImaginary.data(), beta.data(),
+                                   all.left.data(), size, all.right.data(), size, &low, &high,
+                                   unusedScales.data(), unusedScales.data() + size, &fNorm, &gNorm,
+                                   unusedConditions.data(), unusedConditions.data() + size,
+                                   work.data(), static_cast<int>(work.size()), realWork.data(),
+                                   integerWork.data(), logicalWork.data(), &info);
   for (int i = 0; i < size && info == 0; ++i) {
-    const auto numerator =
-        std::complex<double>(alpha[i]) + std::complex<double>(0, alphaImaginary[i]);
+    const std::complex<double> numerator(alphaReal[i], alphaImaginary[i]);
     const std::complex<double> infinite(HUGE_VAL, alphaImaginary[i]);
     all.values.push_back(beta[i] == SC(0) ? infinite : numerator / std::complex<double>(beta[i]));
   }

@@ -97,7 +97,7 @@ class TwoSidedSpaceBuilder : public SpaceBuilder<SC, MV> {
     // Section 4.2: without any space, the eigenvectors of T.
     if (previous == 0) return nearestOrigin(t, Matrix::identity(s), wanted);
 
-    // The images of U are of size 1 and those of V of A's size, and LAPACK balances no pencil.
+    // The images of U are of size 1 and those of V of A's size, which would swamp one block.
     const auto size = this->cycle(PrimarySide).gamma().frobeniusNorm() / std::sqrt(s);
     std::vector<Magnitude<SC>> scales(previous, 1);
     scales.resize(previous + s, 1 / size);
