@@ -14,7 +14,7 @@ using testing::HasSubstr;
 using testing::ThrowsMessage;
 using List = Teuchos::ParameterList;
 
-void apply(Manager& manager, const List& list) {
+void configure(Manager& manager, const List& list) {
   manager.setParameters(Teuchos::rcp(new List(list)));
 }
 
@@ -37,9 +37,9 @@ TEST(Parameters, AreDocumentedAndValidated) {
 
 TEST(Parameters, CurrentOnesRoundTripAndOthersPersist) {
   RBiCGManager first, second;
-  apply(first, List().set("Num Blocks", "25").set("Convergence Tolerance", 1));
-  apply(first, List().set("Recycle Method", "TWO-SIDED").set("Explicit Residual Test", false));
-  apply(second, *first.getCurrentParameters());
+  configure(first, List().set("Num Blocks", "25").set("Convergence Tolerance", 1));
+  configure(first, List().set("Recycle Method", "TWO-SIDED").set("Explicit Residual Test", false));
+  configure(second, *first.getCurrentParameters());
   const auto current = second.getCurrentParameters();
   EXPECT_EQ(current->get<int>("Num Blocks"), 25);
   EXPECT_EQ(current->get<double>("Convergence Tolerance"), 1);
@@ -54,7 +54,7 @@ TEST(Parameters, MisspeltNameSuggestsTheNearest) {
                             {"maximum iterations", "Maximum Iterations"},
                             {"Convergance Tolerance", "Convergence Tolerance"},
                             {"Verbose", "Verbosity"}}) {
-    EXPECT_THAT([&] { apply(manager, List().set(names.first, 1)); },
+    EXPECT_THAT([&] { configure(manager, List().set(names.first, 1)); },
                 ThrowsMessage<Teuchos::Exceptions::InvalidParameterName>(
                     HasSubstr(std::string("Did you mean \"") + names.second)));
   }
@@ -68,7 +68,7 @@ TEST(Parameters, BadValueIsNamedAndChangesNothing) {
         List().set("Num Blocks", true), List().set("Recycle Method", "Both"),
         List().set("Check Adjoint", "perhaps"), List().set("Output Stream", 1)}) {
     const std::string name = list.begin()->first;
-    EXPECT_THAT([&] { apply(manager, list.set("Maximum Iterations", 7)); },
+    EXPECT_THAT([&] { configure(manager, list.set("Maximum Iterations", 7)); },
                 ThrowsMessage<Teuchos::Exceptions::InvalidParameterValue>(HasSubstr(name)));
     EXPECT_EQ(manager.getCurrentParameters()->get<int>("Maximum Iterations"), 1000);
   }
@@ -84,7 +84,7 @@ TEST(Parameters, ListForGcrodrWorks) {
   list.set("Explicit Residual Scaling", "Norm of Initial Residual").set("Timer Label", "Belos");
   list.set("Orthogonalization", "ICGS").set("Orthogonalization Constant", -1.0);
   RBiCGManager manager;
-  apply(manager, list);
+  configure(manager, list);
   EXPECT_TRUE(isSolved(solveWith(manager, modelSystem())));
   EXPECT_GE(manager.getRecycleSpace().dimension(), 4);
 }
@@ -94,7 +94,7 @@ TEST(Parameters, DISABLED_GcrodrsOwnSublistIsAccepted) {
   List list;
   list.sublist("Orthogonalization Parameters").sublist("ICGS").set("maxNumOrthogPasses", 2);
   RBiCGManager manager;
-  EXPECT_NO_THROW(apply(manager, list));
+  EXPECT_NO_THROW(configure(manager, list));
 }
 
 System withGuessesAndPreconditioners() {
@@ -153,7 +153,7 @@ TEST(ResidualScaling, ImplicitOneDecidesWithoutTheExplicitTest) {
 std::string outputOf(List list, const System& system = modelSystem()) {
   const auto stream = Teuchos::rcp(new std::ostringstream);
   RBiCGManager manager;
-  apply(manager, list.set("Output Stream", Teuchos::RCP<std::ostream>(stream)));
+  configure(manager, list.set("Output Stream", Teuchos::RCP<std::ostream>(stream)));
   solveWith(manager, system);
   return stream->str();
 }
