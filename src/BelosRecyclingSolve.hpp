@@ -250,8 +250,7 @@ class RecyclingSolve {
     for (const SystemSide side : kBothSides) {
       if (!iteration().isSolving(side)) continue;
       progress_[side].judgeCandidate(iteration().bestResidualNorm(side),
-                                     iteration().noiseLevel(side),
-                                     iteration().fault() == IterationFault::Stalled && !fallback_);
+                                     iteration().noiseLevel(side), iteration().fault());
       hasUpdate_[side] = true;
       if (!isOpen(side)) iteration().stopSolving(side);
     }

@@ -75,8 +75,7 @@ class SideProgress {
   }
 
   /// \brief Tries the system's candidate, whose recursive residual norm is `residualNorm`.
-  /// \param hasStalled The iteration has given up this run.
-  void judgeCandidate(double residualNorm, double noiseLevel, bool hasStalled) {
+  void judgeCandidate(double residualNorm, double noiseLevel, IterationFault fault) {
     const bool isFinal = !options_.explicitTest && passesImplicitly(residualNorm);
     system_.tryCandidate(isFinal);
     if (isFinal || (options_.explicitTest && passesExplicitly())) return close();
@@ -86,8 +85,10 @@ class SideProgress {
       anchor_ = {system_.residualNorm(), residualNorm};
     }
     isChasing_ = isChasing_ || passesImplicitly(residualNorm);
-    needsRestart_ = residualNorm <= noiseLevel || residualNorm < 0.01 * anchor_.recursiveNorm ||
-                    (hasStalled && isChasing_);
+    // After a divergence the noise covers everything, and the same start would diverge again.
+    needsRestart_ = (residualNorm <= noiseLevel && fault != IterationFault::Diverged) ||
+                    residualNorm < 0.01 * anchor_.recursiveNorm ||
+                    (fault == IterationFault::Stalled && isChasing_);
     if (options_.explicitTest && residualNorm <= test_->getTolerance() * test_->scale()) {
       aimAtTrueResidual(residualNorm);
     }
