@@ -191,6 +191,18 @@ TEST_P(Breakdown, SkewSymmetricMatrices) {
   }
 }
 
+TEST_P(Breakdown, NearBreakdownsOfEverySize) {
+  const int size = 40;
+  const Vector b = unitVector(size, 0);
+  for (const Operator& A : {cyclicShift(size), tridiagonal(size, -1, 0, 1)}) {
+    for (const double noise : {1e-15, 1e-12, 1e-9, 1e-7, 1e-5, 1e-3}) {
+      Random random(2);
+      const Operator perturbed = A + noise * nearIdentity(random, size, 3);
+      EXPECT_TRUE(isSolved(solve({perturbed, b, b}))) << noise;
+    }
+  }
+}
+
 TEST_P(Breakdown, SaddlePointWithAZeroPivotInEveryOtherStep) {
   const int half = 30;
   std::vector<Entry> entries;

@@ -113,7 +113,9 @@ TEST_P(Properties, SmallIndefiniteSequencesAreSolved) {
 
 // Every minor of these is likely to be exactly zero, except the determinant.
 TEST_P(Properties, SignedPermutationsOfTriangularMatricesAreSolved) {
-  for (int seed = 0; seed < numSeeds(); ++seed) {
+  std::vector<int> seeds{77, 99, 159, 559, 579, 1127, 2907};  // These have failed before.
+  for (int seed = 0; seed < numSeeds(); ++seed) seeds.push_back(seed);
+  for (const int seed : seeds) {
     Random random(seed);
     Solver solver = randomSolver(random, GetParam());
     const int size = random.integer(2, 12);

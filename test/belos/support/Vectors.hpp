@@ -163,7 +163,7 @@ class MultiVecTraits<RBiCG::Test::Scalar, RBiCG::Test::Vectors> {
   }
 
  private:
-  static std::vector<int> listed(std::vector<int> indices) { return indices; }
+  static std::vector<int> listed(const std::vector<int>& indices) { return indices; }
   static std::vector<int> listed(const Teuchos::Range1D& range) {
     std::vector<int> indices(range.size());
     for (int j = 0; j < range.size(); ++j) indices[j] = static_cast<int>(range.lbound()) + j;
