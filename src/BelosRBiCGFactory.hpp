@@ -30,6 +30,7 @@ class RBiCGSolverFactory : public CustomSolverFactory<SC, MV, OP> {
     return Teuchos::null;
   }
 
+  /// \brief As create(), with these parameters.
   Teuchos::RCP<SolverManager<SC, MV, OP>> getSolver(
       const std::string& solverName, const Teuchos::RCP<Teuchos::ParameterList>& params) override {
     const auto solver = create(solverName);
@@ -37,12 +38,17 @@ class RBiCGSolverFactory : public CustomSolverFactory<SC, MV, OP> {
     return solver;
   }
 
+  /// \brief Synonyms included.
   std::vector<std::string> supportedSolverNames() const override {
     return {"RBiCG", "Recycling BiCG", "BiCG", "RBiCGStab", "Recycling BiCGStab"};
   }
+
+  /// \brief Synonyms included.
   int numSupportedSolvers() const override {
     return static_cast<int>(supportedSolverNames().size());
   }
+
+  /// \brief Whether create() knows the name.
   bool isSupported(const std::string& solverName) const override {
     return !create(solverName).is_null();
   }

@@ -28,6 +28,7 @@ class RBiCGIter : public RecyclingIteration<SC, MV, OP> {
             const Teuchos::RCP<StatusTest<SC, MV, OP>>& test)
       : Base(problem, test, "RBiCG") {}
 
+  /// \brief True.
   bool solvesDualSystem() const override { return true; }
 
  private:

@@ -51,6 +51,7 @@ class PlainBiCGSolMgr : public RBiCGSolMgr<SC, MV, OP> {
   /// \brief With default parameters and no problem.
   PlainBiCGSolMgr() { this->setParameters(Teuchos::null); }
 
+  /// \brief A new manager with default parameters.
   Teuchos::RCP<SolverManager<SC, MV, OP>> clone() const override {
     return Teuchos::rcp(new PlainBiCGSolMgr);
   }

@@ -24,6 +24,7 @@ class RBiCGStabIter : public RecyclingIteration<SC, MV, OP> {
                 const Teuchos::RCP<StatusTest<SC, MV, OP>>& test)
       : Base(problem, test, "RBiCGStab") {}
 
+  /// \brief False.
   bool solvesDualSystem() const override { return false; }
 
  private:

@@ -100,6 +100,12 @@ class RecyclePolicy {
     return 1.5 * withoutSpace + 20;
   }
 
+  /// \brief Whether a solve with so little to gain would end before the space's images were ready.
+  bool isTooShort(const RecyclingOptions& options, double decades) const {
+    return options.isAdaptive() && hasBaseline() &&
+           (decades <= 0 || baseline_.workToGain(decades) < 0.5 * options.recycleDimension);
+  }
+
   void notePlainRun(const ConvergenceCurve& curve) {
     if (curve.decades() >= kTellingDecades) baseline_ = curve;
   }

@@ -156,7 +156,10 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
     compositeSteps_ = other.compositeSteps_;
   }
 
+  /// \brief Over all runs since resetNumIters().
   int getNumIters() const override { return iterations_; }
+
+  /// \brief Also clears the count of composite steps.
   void resetNumIters(int iter = 0) override {
     iterations_ = iter;
     compositeSteps_ = 0;
@@ -180,11 +183,18 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
     return result;
   }
 
+  /// \brief The problem that was set.
   const LinearProblem<SC, MV, OP>& getProblem() const override { return *problem_; }
+
+  /// \brief Always 1.
   int getBlockSize() const override { return 1; }
+
+  /// \brief Refuses any size but 1.
   void setBlockSize(int blockSize) override {
     if (blockSize != 1) throw std::invalid_argument("A recycling iteration has block size 1.");
   }
+
+  /// \brief Whether iterate() would go on from the present state.
   bool isInitialized() override { return isInitialized_; }
 
  protected:

@@ -108,7 +108,8 @@ struct RecyclingOptions {
     // Lists written for GCRODR have these. Short recurrences have no use for them.
     for (const char* name :
          {"Maximum Restarts", "Block Size", "Adaptive Block Size", "Orthogonalization",
-          "Orthogonalization Constant", "Deflation Quorum", "Show Maximum Residual Norm Only"}) {
+          "Orthogonalization Constant", "Orthogonalization Parameters", "Deflation Quorum",
+          "Show Maximum Residual Norm Only"}) {
       reader.find(name);
     }
   }

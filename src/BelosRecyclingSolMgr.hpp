@@ -105,11 +105,13 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   /// \throws Teuchos::Exceptions::InvalidParameter
   void setParameters(const Teuchos::RCP<Teuchos::ParameterList>& params) override;
 
+  /// \brief The defaults, with documentation and validators.
   Teuchos::RCP<const Teuchos::ParameterList> getValidParameters() const override {
     if (validParameters_.is_null()) validParameters_ = listOf(Details::RecyclingOptions());
     return validParameters_;
   }
 
+  /// \brief All parameters in effect.
   Teuchos::RCP<const Teuchos::ParameterList> getCurrentParameters() const override {
     if (currentParameters_.is_null()) currentParameters_ = listOf(options_);
     return currentParameters_;
@@ -120,6 +122,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     problem_ = problem;
   }
 
+  /// \brief The problem that was set.
   const LinearProblem<SC, MV, OP>& getProblem() const override {
     if (problem_.is_null()) throw LinearProblemError(prefix() + ": no problem has been set.");
     return *problem_;
@@ -143,6 +146,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
                           timers_.trueResiduals);
   }
 
+  /// \brief A short name, for output.
   std::string description() const override {
     return prefix() + "<" + Teuchos::ScalarTraits<SC>::name() +
            ">{Num Blocks = " + std::to_string(options_.cycleLength) +

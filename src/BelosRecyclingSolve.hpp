@@ -180,12 +180,19 @@ class RecyclingSolve {
       statistics_.recycledSolutions =
           std::max(statistics_.recycledSolutions, recycler_.solutions.size(side));
     }
+    double decades =
+        std::max(progress_[PrimarySide].decadesToGo(), progress_[DualSide].decadesToGo());
     if (statistics_.recycledSolutions > 0) {
       const Teuchos::TimeMonitor monitor(*context_.timers.solutions);
-      recycler_.policy.noteSolutions(
-          recycler_.solutions.improveGuesses(*method_.pair, residuals, updates));
+      const double reduction =
+          recycler_.solutions.improveGuesses(*method_.pair, residuals, updates);
+      recycler_.policy.noteSolutions(reduction);
+      decades += std::log10(reduction);
     }
-    if (method_.plan.useSpace) {
+    if (method_.plan.useSpace && recycler_.policy.isTooShort(context_.options, decades)) {
+      method_.plan.buildSpace = false;
+      statistics_.recycleDimension = recycler_.projector.size();
+    } else if (method_.plan.useSpace) {
       const Teuchos::TimeMonitor monitor(*context_.timers.spaceSetup);
       auto& idle = systems_[PrimarySide];
       if (!recycler_.activateSpace(*method_.pair, context_.options, iteration().solvesDualSystem(),

@@ -94,6 +94,12 @@ class SideProgress {
     }
   }
 
+  /// \brief The powers of ten between the residual that the run starts from and its goal.
+  double decadesToGo() const {
+    return isOpen() ? std::log10(anchor_.recursiveNorm / (test_->getTolerance() * test_->scale()))
+                    : -HUGE_VAL;
+  }
+
   /// \brief Whether the recurrences of this run have lost touch with the true residual.
   bool needsRestart() const { return isOpen() && needsRestart_; }
   /// \brief Whether the last run brought nothing. After one more such run, the system has stalled.

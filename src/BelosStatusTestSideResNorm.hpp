@@ -25,6 +25,7 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
   /// \brief Watches `side`, with a tolerance of 0 and a scale of 1.
   explicit StatusTestSideResNorm(SystemSide side) : side_(side) {}
 
+  /// \brief Looks at the iteration, and extends the history.
   StatusType checkStatus(Iteration<SC, MV, OP>* solver) override {
     const auto* iteration = dynamic_cast<const RecyclingIteration<SC, MV, OP>*>(solver);
     if (iteration == nullptr) {
@@ -58,19 +59,31 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
     scale_ = scale;
     return 0;
   }
+
+  /// \brief Of the scaled norm.
   int setTolerance(MagnitudeType tolerance) override {
     tolerance_ = tolerance;
     return 0;
   }
+
+  /// \brief Of the scaled norm.
   MagnitudeType getTolerance() const override { return tolerance_; }
+
+  /// \brief The last scaled norm, once for each right-hand side.
   const std::vector<MagnitudeType>* getTestValue() const override { return &values_; }
+
+  /// \brief Of the last check.
   StatusType getStatus() const override { return status_; }
+
+  /// \brief Forgets the history.
   void reset() override {
     status_ = Undefined;
     history_.clear();
   }
 
-  // One system at a time: there is no quorum, and no choice among residuals.
+  /// \name Without effect
+  ///@{
+  /// One system at a time: there is no quorum, and no choice among residuals.
   int setQuorum(int /*quorum*/) override { return 0; }
   int getQuorum() const override { return -1; }
   int setShowMaxResNormOnly(bool /*show*/) override { return 0; }
@@ -78,10 +91,14 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
   std::vector<int> convIndices() override { return std::vector<int>(status_ == Passed ? 1 : 0); }
   Teuchos::RCP<MV> getSolution() override { return Teuchos::null; }
   bool getLOADetected() const override { return false; }
+  ///@}
 
+  /// \brief A short name, for output.
   std::string description() const override {
     return std::string(side_ == PrimarySide ? "Primary" : "Dual") + " implicit residual";
   }
+
+  /// \brief One line with the norm and its goal.
   void print(std::ostream& os, int indent = 0) const override {
     os << std::string(indent, ' ');
     this->printStatus(os, status_);

@@ -89,8 +89,7 @@ TEST(Parameters, ListForGcrodrWorks) {
   EXPECT_GE(manager.getRecycleSpace().dimension(), 4);
 }
 
-// Waits for RecyclingOptions to list this name among those that it ignores.
-TEST(Parameters, DISABLED_GcrodrsOwnSublistIsAccepted) {
+TEST(Parameters, GcrodrsOwnSublistIsAccepted) {
   List list;
   list.sublist("Orthogonalization Parameters").sublist("ICGS").set("maxNumOrthogPasses", 2);
   RBiCGManager manager;
