@@ -81,9 +81,8 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
     history_.clear();
   }
 
-  /// \name Without effect
-  ///@{
-  /// One system at a time: there is no quorum, and no choice among residuals.
+  // One system at a time: there is no quorum, and no choice among residuals.
+  /// \cond
   int setQuorum(int /*quorum*/) override { return 0; }
   int getQuorum() const override { return -1; }
   int setShowMaxResNormOnly(bool /*show*/) override { return 0; }
@@ -91,7 +90,7 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
   std::vector<int> convIndices() override { return std::vector<int>(status_ == Passed ? 1 : 0); }
   Teuchos::RCP<MV> getSolution() override { return Teuchos::null; }
   bool getLOADetected() const override { return false; }
-  ///@}
+  /// \endcond
 
   /// \brief A short name, for output.
   std::string description() const override {
