@@ -37,34 +37,60 @@ const std::map<Family, std::string> kFamilyNames{{Family::OursPlain, "ours witho
                                                  {Family::Petsc, "the best PETSc solver"},
                                                  {Family::Umfpack, "UMFPACK"}};
 
-// A setting is given up once it is behind the contender's best, or far behind its family's.
+struct Choice {
+  const Setting* setting = nullptr;
+  Measurement run;
+};
+
+// A setting is given up once it is behind the best so far.
+Choice bestByWholeRuns(const Workload& workload, const Contender& contender, double limit) {
+  Choice best;
+  for (const Setting& setting : contender.settings) {
+    const Measurement trial = measureOnce(workload, setting, std::min(best.run.seconds, limit));
+    if (trial.seconds < best.run.seconds) best = {&setting, trial};
+  }
+  return best;
+}
+
+// On the largest workloads, whole runs of every setting would take hours.
+Choice bestByFirstSystem(const Workload& workload, const Contender& contender, double limit) {
+  Workload first = workload;
+  first.systems.resize(1);
+  Choice best;
+  double least = HUGE_VAL;
+  for (const Setting& setting : contender.settings) {
+    const Measurement trial = measureOnce(first, setting);
+    const double estimate = trial.setupSeconds + static_cast<double>(workload.systems.size()) *
+                                                     (trial.seconds - trial.setupSeconds);
+    if (estimate < least) std::tie(least, best.setting) = std::pair(estimate, &setting);
+  }
+  const bool recycles = contender.name.find("GCRODR") != std::string::npos;
+  if (best.setting != nullptr && least * (recycles ? 0.5 : 1) < 1.1 * limit) {
+    best.run = measureOnce(workload, *best.setting, limit);
+  }
+  return best;
+}
+
 FamilyTimes runContenders(Session& session, const Workload& workload) {
   FamilyTimes times;
   for (const Contender& contender : contendersFor(workload, session.ours)) {
     if (!session.hasPeers && contender.family > Family::OursPlain) continue;
     double& familyBest = times.emplace(contender.family, HUGE_VAL).first->second;
-    const double limit = std::max(1.25 * familyBest, session.budget);
-    Measurement best;
-    const Setting* chosen = &contender.settings.front();
-    for (const Setting& setting : contender.settings) {
-      const Measurement trial = measureOnce(workload, setting, std::min(best.seconds, limit));
-      if (trial.seconds >= best.seconds) continue;
-      best = trial;
-      chosen = &setting;
-    }
-    if (!best.isFinished()) {
+    const double limit = std::max(familyBest, session.budget);
+    const bool isLarge = workload.unknowns() > 200000 && contender.settings.size() > 1;
+    auto [setting, run] =
+        (isLarge ? bestByFirstSystem : bestByWholeRuns)(workload, contender, limit);
+    if (!run.isFinished()) {
       session.results.addRow({workload.name, contender.name,
-                              std::isfinite(limit)
-                                  ? "failed, or over " + std::to_string(std::lround(limit)) + " s"
-                                  : "failed"});
+                              std::isfinite(limit) ? "not its family's best" : "failed"});
       continue;
     }
     const bool isOurs = contender.family <= Family::OursPlain;
-    best = medianOf(workload, *chosen, best, (isOurs ? 3 : 1) * session.budget);
-    familyBest = std::min(familyBest, best.seconds);
-    session.results.addRow({workload.name, contender.name, chosen->label, best.seconds,
-                            best.setupSeconds, best.iterations, best.runs,
-                            best.seconds / times[Family::Ours]});
+    run = medianOf(workload, *setting, run, (isOurs ? 2 : 1) * session.budget);
+    familyBest = std::min(familyBest, run.seconds);
+    session.results.addRow({workload.name, contender.name, setting->label, run.seconds,
+                            run.setupSeconds, run.iterations, run.runs,
+                            run.seconds / times[Family::Ours]});
   }
   return times;
 }

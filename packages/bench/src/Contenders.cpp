@@ -10,6 +10,9 @@ constexpr std::size_t kMostDirectUnknowns = 500000;
 // Up to this, trying to renew the preconditioner for every matrix costs the benchmark little.
 constexpr std::size_t kSmall = 10000;
 
+// Fill grows much faster there, so the useful settings are others.
+bool isThreeDimensional(const Workload& workload) { return workload.name.rfind("3D", 0) == 0; }
+
 std::vector<bool> reuseChoices(const Workload& workload) {
   return workload.unknowns() <= kSmall ? std::vector{true, false} : std::vector{true};
 }
@@ -17,10 +20,14 @@ std::vector<bool> reuseChoices(const Workload& workload) {
 std::vector<Setting> stockSettings(const Workload& workload, const Assignments& solver) {
   const std::string fill = "Preconditioner/fact: ilut level-of-fill=10";
   const std::string ilut = "Preconditioner Type=Ifpack2 ILUT";
-  const std::vector<Setting> preconditioners{
-      {"ILUT 1e-2", {ilut, fill, "Preconditioner/fact: drop tolerance=1e-2"}},
-      {"ILUT 1e-3", {ilut, fill, "Preconditioner/fact: drop tolerance=1e-3"}},
-      {"ILU(1)", {"Preconditioner Type=RILUK", "Preconditioner/fact: iluk level-of-fill=1"}}};
+  const auto ilutWith = [&](const std::string& drop) {
+    return Setting{"ILUT " + drop, {ilut, fill, "Preconditioner/fact: drop tolerance=" + drop}};
+  };
+  const Setting levels{"ILU(1)",
+                       {"Preconditioner Type=RILUK", "Preconditioner/fact: iluk level-of-fill=1"}};
+  const auto preconditioners = isThreeDimensional(workload)
+                                   ? std::vector{levels, ilutWith("3e-3")}
+                                   : std::vector{ilutWith("1e-3"), ilutWith("1e-4"), levels};
   std::vector<Setting> settings;
   for (const bool isKept : reuseChoices(workload)) {
     for (const Setting& preconditioner : preconditioners) {
@@ -36,7 +43,8 @@ std::vector<Setting> stockSettings(const Workload& workload, const Assignments& 
 std::vector<Setting> petscSettings(const Workload& workload, const std::string& method) {
   std::vector<Setting> settings;
   for (const bool isKept : reuseChoices(workload)) {
-    for (const int levels : {3, 1, 6}) {
+    for (const int levels :
+         isThreeDimensional(workload) ? std::vector{2, 1, 3} : std::vector{6, 10, 3}) {
       settings.push_back(
           {"ILU(" + std::to_string(levels) + "), RCM" + (isKept ? ", kept" : ", renewed"),
            {"Solver/Method=" + method, "Solver/Levels=" + std::to_string(levels),

@@ -2,10 +2,12 @@
 // to 6.3.
 
 #include <Console.hpp>
+#include <RBiCG_AtomicFile.hpp>
 #include <RBiCG_Gallery.hpp>
 #include <RBiCG_SplitIlut.hpp>
 #include <RBiCG_Stopwatch.hpp>
 #include <Tpetra_CrsMatrix.hpp>
+#include <html/HtmlReport.hpp>
 
 #include "InvariantSubspace.hpp"
 #include "Session.hpp"
@@ -21,6 +23,7 @@ Teuchos::RCP<DualProblem<double>> preconditioned(const PartsSolver::System& syst
   IlutOptions options;
   options.levelOfFill = 10;
   options.dropTolerance = drop;
+  options.relaxValue = 0;
   options.reordering = IlutOptions::Reordering::Natural;
   SplitIlut<double> ilut(options);
   ilut.compute(*system.A.real);
@@ -59,12 +62,15 @@ void convectionDiffusionAngles(Session& session) {
       {{*problem, Belos::PrimarySide}, {*problem, Belos::DualSide}}};
   Solver<double> solver(problem, Teuchos::parameterList(listOf(kTwoSided)));
   Belos::BySide<std::vector<Cosines>> ours;
-  for (int run = 1; run < 4; ++run) {
+  Results::Json report{{"tolerance", 1e-8}};
+  for (int run = 1; run <= 4; ++run) {
     system.x.real->putScalar(1);
     solver.solve();
+    report["systems"].push_back({{"residual_history", solver.getStatistics()[0].residualHistory}});
     for (const auto side : Belos::kBothSides)
       ours[side].push_back(exact[side].cosinesWith(solver.getRecycleSpace()));
   }
+  writeFileAtomically(session.out + "/convergence.svg", Driver::renderConvergenceSvg(report));
   const Cosines ones(6, 1.0);
   addCosines(session.results, "Table 1, convection-diffusion, before each run",
              {"run 2", "run 3", "run 4"}, ours,

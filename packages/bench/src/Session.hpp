@@ -17,6 +17,7 @@ struct Session {
   Assignments ours;   ///< Changes to the defaults of our own solvers.
   double budget = 0;  ///< Seconds for the repeats of one measurement.
   bool hasPeers = true;
+  std::string out;  ///< The folder for files.
 
   /// \brief As Catalogue::find(), with a remark if the workload is skipped.
   std::optional<Workload> load(const std::string& name) {

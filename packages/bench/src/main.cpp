@@ -65,7 +65,8 @@ int run(int argc, char** argv, const CommPointer& comm) {
                   workloads.empty() ? defaultWorkloads(part) : workloads,
                   ours,
                   budget.value_or(isQuick ? 0.3 : 5),
-                  !isAlone};
+                  !isAlone,
+                  out};
   session.results.remark(Driver::versionText() + "\nprocessor: " + processorName());
   const auto wants = [&](const char* name) { return part == name || part == "all" || isQuick; };
   if (wants("compare")) compare(session);
