@@ -11,8 +11,9 @@ namespace Belos {
 
 /// \brief Solves a sequence of systems A x = b with short recurrences and a recycle space.
 ///
-/// It needs no adjoints. Where they exist, the solves that update the space run RBiCG, which also
-/// takes over after a breakdown. Otherwise the space is built from BiCGStab's own vectors.
+/// It needs no adjoints, and builds the space from its own vectors. Where adjoints exist, RBiCG
+/// takes over after a breakdown and, with "Build Space By RBiCG", in the solves that update the
+/// space.
 template <class SC, class MV, class OP>
 class RBiCGStabSolMgr : public RecyclingSolMgr<SC, MV, OP> {
   using Base = RecyclingSolMgr<SC, MV, OP>;
@@ -45,7 +46,7 @@ class RBiCGStabSolMgr : public RecyclingSolMgr<SC, MV, OP> {
     method.iteration = &this->prepared(stabilized_);
     method.rescue = [this] { return findAdjointObstacle() ? nullptr : &this->prepared(twoSided_); };
     const bool needsAdjoint = !this->options().isShared() && this->options().recycleDimension > 0;
-    if (!needsAdjoint && !method.plan.buildSpace) return;
+    if (!needsAdjoint && !(method.plan.buildSpace && this->options().buildsByRBiCG)) return;
 
     const auto obstacle = findAdjointObstacle();
     if (obstacle && needsAdjoint) {

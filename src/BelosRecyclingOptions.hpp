@@ -29,6 +29,7 @@ struct RecyclingOptions {
   ResidualScaling explicitScaling = ResidualScaling::Rhs;
   bool explicitTest = true;
   bool useAdjoint = true;
+  bool buildsByRBiCG = false;
   bool checkAdjoint = true;
   int verbosity = Errors;
   int outputStyle = General;
@@ -78,8 +79,11 @@ struct RecyclingOptions {
            "Test (M u, v) = (u, M^H v) for the operator and the preconditioners, at the cost of "
            "one iteration a solve.");
     v.flag("Use Adjoint", useAdjoint,
-           "RBiCGStab only: build the space by RBiCG where adjoints exist. If false, or where they "
-           "do not, it is built from products with A alone.");
+           "RBiCGStab only: it may hand over to RBiCG where adjoints exist, as after a breakdown. "
+           "If false, it never tries one.");
+    v.flag("Build Space By RBiCG", buildsByRBiCG,
+           "RBiCGStab only: the solves that update the space run RBiCG, where they may. Otherwise "
+           "the space comes from BiCGStab's own vectors. Two-Sided implies true.");
     v.number("Verbosity", verbosity, {0}, "A sum of Belos::MsgType values.");
     v.number("Output Style", outputStyle, {General, User}, "A Belos::OutputType: 1 is brief.");
     v.number("Output Frequency", outputFrequency, {-1},

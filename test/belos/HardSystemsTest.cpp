@@ -247,7 +247,7 @@ TEST_P(Unsolvable, IterationLimitLeavesTheBestIterates) {
     return history.empty() ? 0 : std::min(1.0, *std::min_element(history.begin(), history.end()));
   };
   int peaks = 0;
-  for (const int limit : {0, 1, 2, 5, 9, 14, 20, 27, 35, 41}) {
+  for (int limit = 0; limit <= 41; ++limit) {
     const Outcome outcome =
         solverAfter(modelSystem(2)).set("Maximum Iterations", limit).solve(system);
     EXPECT_TRUE(isHonest(outcome));

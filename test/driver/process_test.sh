@@ -47,8 +47,7 @@ fi
 # A disk that fills up: the first solution fits, the second does not. MPI's own files must fit too.
 "$rbicg" gallery transport-2d --cells 600 --count 1 --out large >out
 expect 2 '^rbicg: full/x_1.mtx' limited -f 6000 "$rbicg" solve --matrix g/A_0.mtx large/A_0.mtx \
-  --set 'Preconditioner Type=None' 'Solver/Maximum Iterations=300' 'Solver/Num Recycled Blocks=0' \
-  --guess ones --out full
+  --set 'Solver Type=BiCG' 'Solver/Convergence Tolerance=1e-2' --out full
 [[ $(find full -type f | sort | xargs) == 'full/parameters.xml full/report.html full/report.json full/x_0.mtx' ]] ||
   fail "a full disk left: $(ls -A full)"
 

@@ -8,8 +8,9 @@ namespace {
 // G(s) is the sum of c b / (s - pole).
 struct Mode {
   Complex pole;
-  ComplexMatrix c;  // A column.
-  ComplexMatrix b;  // A row.
+  ComplexMatrix c;                // A column.
+  ComplexMatrix b;                // A row.
+  Complex residue = c(0) * b(0);  // From the first input to the first output.
 };
 
 std::vector<Mode> modesOf(const ReducedModel& model) {
@@ -37,12 +38,9 @@ ComplexMatrix plainTranspose(const ComplexMatrix& m) {
   return {m.real.adjoint(), m.imaginary.adjoint()};
 }
 
-// The H2 inner product is the sum of G(-pole) times the residue, over the poles of the other.
-Complex innerProduct(const std::vector<Mode>& left, const std::vector<Mode>& right) {
+Complex responseOf(const std::vector<Mode>& modes, Complex s) {
   Complex sum = 0;
-  for (const Mode& a : left) {
-    for (const Mode& b : right) sum -= a.c(0) * a.b(0) * b.c(0) * b.b(0) / (a.pole + b.pole);
-  }
+  for (const Mode& mode : modes) sum += mode.residue / (s - mode.pole);
   return sum;
 }
 
@@ -98,8 +96,16 @@ double optimalityDefect(const ReducedModel& full, const ReducedModel& reduced) {
 double relativeH2Error(const ReducedModel& full, const ReducedModel& reduced) {
   const std::vector<Mode> g = modesOf(full);
   const std::vector<Mode> r = modesOf(reduced);
-  const Complex square = innerProduct(g, g);
-  return std::sqrt(std::abs((square - 2.0 * innerProduct(g, r) + innerProduct(r, r)) / square));
+  double error = 0;
+  double whole = 0;
+  // The steps in log w resolve a damping of half a percent.
+  for (int step = -5000; step < 8000; ++step) {
+    const Complex s(0, std::exp(0.002 * step));
+    const Complex exact = responseOf(g, s);
+    error += s.imag() * std::norm(exact - responseOf(r, s));
+    whole += s.imag() * std::norm(exact);
+  }
+  return std::sqrt(error / whole);
 }
 
 }  // namespace RBiCG::Testing

@@ -17,7 +17,7 @@ ReducedModel densified(const LinearModel& model);
 /// The largest relative violation of the tangential Hermite conditions at the mirrored poles.
 double optimalityDefect(const ReducedModel& full, const ReducedModel& reduced);
 
-/// ||G - G_r|| / ||G|| in the H2 norm, for a single input and output, from poles and residues.
+/// ||G - G_r|| / ||G|| in the H2 norm, for a single input and output, by quadrature.
 double relativeH2Error(const ReducedModel& full, const ReducedModel& reduced);
 
 }  // namespace RBiCG::Testing

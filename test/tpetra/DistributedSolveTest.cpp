@@ -98,8 +98,6 @@ TEST_P(Distributed, RecyclesAlsoWhereARankOwnsNoRows) {
   learn(A);
   const int plain =
       solve(*managerOf(GetParam().solver, {"Num Recycled Blocks=0"}), A, 3).iterations;
-  // RBiCGStab may run RBiCG to update its space, whose iterations are not comparable.
-  manager_->setParameters(Teuchos::parameterList(parametersOf({"Recycle Update Frequency=0"})));
   const auto recycled = solve(*manager_, A, 3);
   EXPECT_GT(recycled.recycleDimension, 0);
   EXPECT_LT(recycled.iterations, 0.85 * plain);
@@ -142,20 +140,16 @@ TEST_P(Distributed, TakesAFixedNumberOfAllReducesAnIteration) {
   if (world()->getSize() == 1) GTEST_SKIP() << "one rank reduces nothing";
   const auto A = gridMatrix(blockMap(kSize), kSide, 0);
   learn(A);
-  const auto countFor = [&](int iterations) {
-    const auto manager =
-        managerOf(GetParam().solver, {GetParam().method, "Recycle Update Frequency=0",
-                                      "Maximum Iterations=" + std::to_string(iterations)});
-    manager->setRecycleSpace(manager_->getRecycleSpace());
-    const auto system = pairFor(A, 3);
-    numAllReduces = 0;
-    const auto result = solveWith(*manager, system, ilut_.left(), ilut_.right());
-    EXPECT_EQ(result.iterations, iterations);
-    EXPECT_GT(result.recycleDimension, 0);
-    return numAllReduces;
-  };
-  countFor(4);  // The first use of a matrix sets up its exchange.
-  EXPECT_EQ(countFor(12) - countFor(4), 8 * (hasDual() ? 2 : 4));
+  Teuchos::ParameterList params = parametersOf(
+      {std::string("Solver Type=") + GetParam().solver, std::string("Solver/") + GetParam().method,
+       "Solver/Recycle Update Frequency=0", "Preconditioner/fact: ilut level-of-fill=1"});
+  const auto solver = PartsSolver::create(params, false);
+  const auto space = ilut_.toUserCoordinates(manager_->getRecycleSpace());
+  solver->setRecycleSpace({toParts(*space.basis()), toParts(*space.dualBasis()), {}});
+  std::map<int, int> countAt;
+  solver->setIterationCallback([&](int iteration) { countAt[iteration] = numAllReduces; });
+  EXPECT_GT(solver->solve(pairFor(A, 3)).recycleDimension, 0);
+  EXPECT_EQ(countAt.at(12) - countAt.at(2), 10 * (hasDual() ? 2 : 4));
 }
 
 Preconditioner additiveSchwarz(const MatrixParts& A) {

@@ -175,7 +175,8 @@ TEST_F(PublicData, FractureSavesAThirdOfTheIterations) {
 
 TEST_F(PublicData, FractureSavesIterationsOfRBiCGStab) {
   const Systems systems = fracture(false);
-  for (const Settings& more : {Settings{}, {kNoFill}, {kNoFill, "Solver/Use Adjoint=false"}}) {
+  for (const Settings& more :
+       {Settings{}, {kNoFill}, {kNoFill, "Solver/Build Space By RBiCG=true"}}) {
     const Settings settings = more + "Solver Type=RBiCGStab";
     const Counts recycled = countsFor(systems, settings);
     EXPECT_LE(recycled.worstResidual, 1e-8);

@@ -15,10 +15,10 @@ struct IlutOptions {
   enum class Precision { Auto, Single, Double };
 
   double levelOfFill = 10;                  ///< "fact: ilut level-of-fill"
-  double dropTolerance = 1e-3;              ///< "fact: drop tolerance"
+  double dropTolerance = 2e-3;              ///< "fact: drop tolerance"
   double absoluteThreshold = 0;             ///< "fact: absolute threshold"
   double relativeThreshold = 1;             ///< "fact: relative threshold"
-  double relaxValue = 0.95;                 ///< "fact: relax value"
+  double relaxValue = 0.98;                 ///< "fact: relax value"
   Reordering reordering = Reordering::Rcm;  ///< "Reordering"
   Precision precision = Precision::Auto;    ///< "Factor Precision"
 

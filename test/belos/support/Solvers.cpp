@@ -124,6 +124,7 @@ Solver::Solver(Method method) : method_(method), state_(std::make_shared<State>(
     state_->manager = std::make_unique<StabManager>();
   }
   if (method == Method::TwoSided) set("Recycle Method", "Two-Sided");
+  if (method == Method::Stab) set("Build Space By RBiCG", "true");
 }
 
 Solver& Solver::set(const std::string& name, double value) {

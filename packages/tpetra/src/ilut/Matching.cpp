@@ -50,7 +50,7 @@ class Assignment {
     }
   }
 
-  std::vector<int> solve() {
+  Pivots solve() {
     for (int row = 0; row < block_.numRows(); ++row) {
       if (columnOf_[row] == kNoEntry) augmentFrom(row);
     }
@@ -60,7 +60,12 @@ class Assignment {
       while (columnOf_[spare] != kNoEntry) ++spare;
       row = spare++;
     }
-    return rowOf_;
+    Pivots pivots{rowOf_, {}};
+    // Potentials can drift along a chain of rows, far beyond what the entries call for.
+    for (const double potential : columnPotential_) {
+      pivots.columnScale.push_back(std::exp(std::clamp(potential, -20.0, 20.0)));
+    }
+    return pivots;
   }
 
  private:
@@ -121,9 +126,9 @@ class Assignment {
 
 }  // namespace
 
-std::vector<int> choosePivotRows(const SparseRows& block, const std::vector<double>& magnitudes) {
+Pivots choosePivots(const SparseRows& block, const std::vector<double>& magnitudes) {
   return hasWeakDiagonal(block, magnitudes) ? Assignment(block, magnitudes).solve()
-                                            : identityPermutation(block.numRows());
+                                            : Pivots{identityPermutation(block.numRows()), {}};
 }
 
 }  // namespace RBiCG::Details

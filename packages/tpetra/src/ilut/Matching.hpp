@@ -9,13 +9,19 @@
 
 namespace RBiCG::Details {
 
-/// \brief For each column, the row to pivot on. ILUT itself does not pivot.
+struct Pivots {
+  std::vector<int> rows;  ///< For each column.
+  /// Makes each pivot the largest entry of its row. Empty if no rows were matched.
+  std::vector<double> columnScale;
+};
+
+/// \brief ILUT itself neither pivots nor scales.
 ///
 /// The identity, unless some diagonal entry is tiny within its row. Then the permutation that
 /// maximizes the product of the diagonal's magnitudes, as Duff and Koster proposed. Rows and
 /// columns that cannot be matched are paired in order.
 /// \param magnitudes Of the entries, in the order of block.columns.
-std::vector<int> choosePivotRows(const SparseRows& block, const std::vector<double>& magnitudes);
+Pivots choosePivots(const SparseRows& block, const std::vector<double>& magnitudes);
 
 }  // namespace RBiCG::Details
 

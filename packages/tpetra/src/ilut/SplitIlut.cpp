@@ -44,10 +44,10 @@ std::vector<double> magnitudesOf(const Details::SparseRows& block, const SC* val
 class Reorderer {
  public:
   template <class SC>
-  void order(const Details::SparseRows& block, const std::vector<double>& magnitudes,
+  void order(const Details::SparseRows& block, const std::vector<int>& pivotRows,
              Details::ScaledFactors<SC>& factors) {
     const int size = block.numRows();
-    const std::vector<int> pivotRows = Details::choosePivotRows(block, magnitudes);
+
     const auto matched = Details::permuted(block, pivotRows, Details::identityPermutation(size));
     const auto graph = Details::paired(matched, Details::transposed(matched, size));
     if (static_cast<int>(banded_.size()) != size ||
@@ -67,23 +67,33 @@ class Reorderer {
 };
 
 template <class SC>
-Details::ScaledFactors<SC> factorLocally(const CrsMatrix<SC>& matrix, const IlutOptions& options,
+Details::ScaledFactors<SC> factorLocally(const CrsMatrix<SC>& matrix, IlutOptions options,
                                          Reorderer& reorderer) {
   const Map& map = *matrix.getRowMap();
   const Details::HostValues<SC> values(matrix);
   Details::SparseRows block = Details::LocalBlock(matrix).diagonal;
   Details::ScaledFactors<SC> factors;
+  Details::Pivots pivots;
   const bool isNatural = options.reordering == IlutOptions::Reordering::Natural;
   if (const auto magnitudes = magnitudesOf(block, values.data(), map); isNatural) {
     factors.rowOrder = factors.columnOrder = Details::identityPermutation(block.numRows());
     factors.slabStarts = {0, block.numRows()};
   } else {
-    reorderer.order(block, magnitudes, factors);
+    pivots = Details::choosePivots(block, magnitudes);
+    reorderer.order(block, pivots.rows, factors);
+  }
+  // Matched pivots tie with other entries of their rows, and would often cancel to nothing.
+  if (!pivots.columnScale.empty()) options.relativeThreshold *= 1.001;
+  std::vector<SC> scaledValues;
+  for (std::size_t e = 0; !pivots.columnScale.empty() && e < block.sources.size(); ++e) {
+    scaledValues.push_back(values.data()[block.sources[e]] * pivots.columnScale[block.columns[e]]);
+    block.sources[e] = static_cast<int>(e);
   }
   block =
       Details::permuted(block, factors.rowOrder, Details::inversePermutation(factors.columnOrder));
   try {
-    Details::factorBlock(block, values.data(), options, factors);
+    Details::factorBlock(block, scaledValues.empty() ? values.data() : scaledValues.data(), options,
+                         factors);
   } catch (const Details::BadPivot& pivot) {
     throw InputError("ILUT: zero or overflowing pivot in " +
                      rowName(map, factors.rowOrder[pivot.position]) + ". " +
@@ -92,6 +102,9 @@ Details::ScaledFactors<SC> factorLocally(const CrsMatrix<SC>& matrix, const Ilut
                      " \"fact: absolute threshold\" to a small positive number" +
                      (map.getComm()->getSize() > 1 ? "; or use fewer ranks" : "") +
                      "; or do without a preconditioner.");
+  }
+  for (std::size_t i = 0; i < pivots.columnScale.size(); ++i) {
+    factors.columnScale[i] *= pivots.columnScale[factors.columnOrder[i]];
   }
   return factors;
 }
