@@ -94,10 +94,15 @@ class RecyclePolicy {
 
   /// \brief The work by which a run with a space must have gained `decades`, or lose the space.
   /// \param fallbackPace Work per decade, for when no solve without a space has been seen.
-  double patience(double decades, double fallbackPace) const {
+  /// \param limit The work that the solve may take in all.
+  double patience(double decades, double fallbackPace, double limit) const {
     const double withoutSpace =
         hasBaseline() ? baseline_.workToGain(decades + 1) : fallbackPace * (decades + 1);
-    return 1.5 * withoutSpace + 20;
+    // From a warm start, the first decade can take as long as a third of a whole run.
+    const double generous = std::max(1.5 * withoutSpace, 0.3 * baseline_.work()) + 20;
+    if (!hasBaseline()) return generous;
+    // A run that is behind must leave room for a whole one without the space.
+    return std::min(generous, std::max(withoutSpace + 20, limit - 1.2 * baseline_.work()));
   }
 
   /// \brief Whether a solve with so little to gain would end before the space's images were ready.

@@ -108,10 +108,12 @@ class RecyclingSolve {
             .create(context_.printer, Teuchos::rcp(new Combo(Combo::OR, limit_, residuals_)),
                     options.outputFrequency, Passed + Failed + Undefined);
     output->setSolverDesc(context_.solverName);
-    // Knowing nothing better, a space may take about a third of the iteration limit.
+    // Knowing nothing better, a space may take about a third of the iteration limit, unless
+    // that is so low that it says nothing about the problem.
     const double decadesWanted = std::clamp(-std::log10(options.tolerance), 1.0, 16.0);
     watchdog_ = Teuchos::rcp(new StatusTestWatchdog<SC, MV, OP>(
-        recycler_.policy, options.maxIterations / (4 * decadesWanted)));
+        recycler_.policy, std::max(options.maxIterations, 500) / (4 * decadesWanted),
+        options.isShared() ? HUGE_VAL : options.maxIterations));
     stop_ = Teuchos::rcp(new Combo(Combo::OR, output, watchdog_));
     if (context_.debugTest.is_null()) return;
     context_.debugTest->reset();

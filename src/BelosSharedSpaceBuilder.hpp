@@ -20,12 +20,11 @@ class SharedSpaceBuilder : public SpaceBuilder<SC, MV> {
   void absorbCycle() override { absorb(true); }
 
   void finish() override {
-    if (this->cycle(PrimarySide).length() >= kShortestUsefulCycle) absorb(false);
+    if (this->hasUsefulCycle()) absorb(false);
   }
 
  private:
   using Matrix = SmallMatrix<SC>;
-  static constexpr int kShortestUsefulCycle = 5;
 
   void absorb(bool moreCyclesFollow) {
     const ColumnList<MV> psi = this->psi(PrimarySide);

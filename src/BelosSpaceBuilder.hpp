@@ -42,7 +42,7 @@ class SpaceBuilder {
   /// \brief Improves the next space from a full cycle.
   virtual void absorbCycle() = 0;
   /// \brief The iteration has ended, as a rule in mid-cycle.
-  virtual void finish() {}
+  virtual void finish() = 0;
 
   KrylovCycle<SC, MV>& cycle(SystemSide side) { return cycles_[side]; }
   /// \brief Empty until a cycle has been absorbed.
@@ -52,6 +52,7 @@ class SpaceBuilder {
   const RecycleProjector<SC, MV>& inUse() const { return *inUse_; }
   const RecyclingOptions& options() const { return *options_; }
   VectorBlock<SC, MV>& scratch() { return *scratch_; }
+  bool hasUsefulCycle() const { return cycles_[PrimarySide].length() >= 5; }
   bool isFirstCycle() const { return next_.size() == 0; }
 
   /// \brief U_(j-1)

@@ -17,9 +17,9 @@ namespace Belos::Details {
 template <class SC, class MV, class OP>
 class StatusTestWatchdog : public StatusTest<SC, MV, OP> {
  public:
-  /// \param fallbackPace See RecyclePolicy::patience().
-  StatusTestWatchdog(const RecyclePolicy& policy, double fallbackPace)
-      : policy_(policy), fallbackPace_(fallbackPace) {}
+  /// \param fallbackPace,limit See RecyclePolicy::patience().
+  StatusTestWatchdog(const RecyclePolicy& policy, double fallbackPace, double limit)
+      : policy_(policy), fallbackPace_(fallbackPace), limit_(limit) {}
 
   void startRun(int firstIteration, bool hasSpace) {
     firstIteration_ = firstIteration;
@@ -41,7 +41,7 @@ class StatusTestWatchdog : public StatusTest<SC, MV, OP> {
     }
     const double weight = iteration.solvesDualSystem() ? 1 : kWorkOfBiCGStabIteration;
     curve_.record(weight * (iteration.getNumIters() - firstIteration_), decades);
-    const bool lags = curve_.work() > policy_.patience(curve_.decades(), fallbackPace_);
+    const bool lags = curve_.work() > policy_.patience(curve_.decades(), fallbackPace_, limit_);
     status_ = hasSpace_ && (lags || growth > kMostGrowth) ? Passed : Failed;
     return status_;
   }
@@ -65,6 +65,7 @@ class StatusTestWatchdog : public StatusTest<SC, MV, OP> {
 
   const RecyclePolicy& policy_;
   double fallbackPace_;
+  double limit_;
   ConvergenceCurve curve_;
   int firstIteration_ = 0;
   bool hasSpace_ = false;

@@ -77,6 +77,11 @@ class TwoSidedSpaceBuilder : public SpaceBuilder<SC, MV> {
     carried_.sigma = made.diagonal;
   }
 
+  /// \brief The paper stops at the last full cycle. The smallest eigenvalues often emerge after it.
+  void finish() override {
+    if (!this->isFirstCycle() && this->hasUsefulCycle()) absorbCycle();
+  }
+
  private:
   /// The blocks for cycle j + 1. "new" is C_j, and the first factor is always the dual one.
   struct Carried {
