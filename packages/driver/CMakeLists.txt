@@ -41,6 +41,9 @@ target_link_libraries(rbicg_driver
   PUBLIC rbicg_html RBiCG::irka RBiCG::io RBiCG::gallery
   PRIVATE CLI11::CLI11 EXPAT::EXPAT ${CMAKE_DL_LIBS})
 rbicg_private_flags(rbicg_driver)
+# The latest Expat deprecates a call whose successor the older ones lack.
+set_source_files_properties(src/ParameterXmlReader.cpp PROPERTIES
+  COMPILE_OPTIONS -Wno-deprecated-declarations)
 # Nothing here is hot, and the higher level takes twice as long to compile.
 foreach(target rbicg_html rbicg_driver)
   target_compile_options(${target} PRIVATE -Og)
