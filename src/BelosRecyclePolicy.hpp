@@ -98,8 +98,9 @@ class RecyclePolicy {
   double patience(double decades, double fallbackPace, double limit) const {
     const double withoutSpace =
         hasBaseline() ? baseline_.workToGain(decades + 1) : fallbackPace * (decades + 1);
-    // From a warm start, the first decade can take as long as a third of a whole run.
-    const double generous = std::max(1.5 * withoutSpace, 0.3 * baseline_.work()) + 20;
+    // From a warm start, the first decade can take as long as a quarter of a whole run.
+    const double generous =
+        std::max(1.5 * withoutSpace, 0.25 * baseline_.work()) + (hasBaseline() ? 10 : 20);
     if (!hasBaseline()) return generous;
     // A run that is behind must leave room for a whole one without the space.
     return std::min(generous, std::max(withoutSpace + 20, limit - 1.2 * baseline_.work()));

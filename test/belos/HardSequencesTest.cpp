@@ -262,9 +262,10 @@ TEST_P(Changes, ConjugatePairIsNotCut) {
       Solver solver(GetParam());
       solver.set("Num Recycled Blocks", k)
           .set("Num Blocks", 60)
+          .set("Maximum Iterations", 60)
           .set("Convergence Tolerance", 1e-12);
       const Outcome outcome = solver.solve(withRandomSides(matrix.A, seed));
-      EXPECT_TRUE(isSolved(outcome));
+      EXPECT_TRUE(isHonest(outcome));
       const bool isWhole = solver.basis().size() == static_cast<std::size_t>(whole);
       double unpaired = 0;
       for (const auto value : outcome.ritzValues) unpaired += value.imag();

@@ -45,6 +45,7 @@ if [[ $is_sanitized == 0 ]]; then
 fi
 
 # A disk that fills up: the first solution fits, the second does not. MPI's own files must fit too.
+export PMIX_MCA_gds=hash
 "$rbicg" gallery transport-2d --cells 600 --count 1 --out large >out
 expect 2 '^rbicg: full/x_1.mtx' limited -f 6000 "$rbicg" solve --matrix g/A_0.mtx large/A_0.mtx \
   --set 'Solver Type=BiCG' 'Solver/Convergence Tolerance=1e-2' --out full

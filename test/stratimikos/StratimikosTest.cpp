@@ -56,6 +56,9 @@ void expectSolvesAndRecycles(const Lows& solver, const Op& op) {
 Strategy ifpack2Strategy(const std::string& solverType, const std::string& type) {
   Strategy strategy(solverType, "Ifpack2");
   strategy.preconditioner().set("Prec Type", type);
+  if (type == "SCHWARZ") {
+    strategy.preconditioner().sublist("Ifpack2 Settings").set("inner preconditioner name", "ILUT");
+  }
   return strategy;
 }
 

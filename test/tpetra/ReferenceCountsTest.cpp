@@ -238,14 +238,13 @@ TEST_F(PublicData, RecyclingNeverCostsMuch) {
       SCOPED_TRACE(name + testing::PrintToString(settings));
       const Counts plain = countsFor(systems, settings + kPlain);
       if (!plain.converged) continue;
-      const Counts shared = countsFor(systems, settings);
+      // Where BiCG itself only just meets the iteration limit, rounding decides who does.
+      const bool isMarginal = *std::max_element(plain.each.begin(), plain.each.end()) > 900;
+      const Settings limited = isMarginal ? settings + "Solver/Maximum Iterations=2000" : settings;
+      const Counts shared = countsFor(systems, limited);
       EXPECT_LE(shared.worstResidual, 1e-8);
       EXPECT_LE(shared.total, 1.15 * plain.total + 10);
-      // Where BiCG itself only just meets the iteration limit, no attempt with a space fits in.
-      const bool isMarginal = *std::max_element(plain.each.begin(), plain.each.end()) > 900;
-      const Counts twoSided =
-          countsFor(systems, settings + kTwoSided +
-                                 (isMarginal ? "Solver/Maximum Iterations=2000" : kTwoSided));
+      const Counts twoSided = countsFor(systems, limited + kTwoSided);
       EXPECT_LE(twoSided.worstResidual, 1e-8)
           << testing::PrintToString(twoSided.each) << testing::PrintToString(plain.each);
       ++numCompared;

@@ -188,7 +188,9 @@ void factorBlock(const SparseRows& block, const SC* values, const IlutOptions& o
   if (size == 0) return;
   auto [lower, upper] = runIfpack2(block, values, options);
   requireSoundPivots(block, values, options, lower, upper);
-  if (options.relaxValue > 0 && isLikeDiffusion(block, values)) {
+  // Relaxing would take back what the thresholds have added.
+  const bool isPerturbed = options.absoluteThreshold != 0 || options.relativeThreshold != 1;
+  if (options.relaxValue > 0 && !isPerturbed && isLikeDiffusion(block, values)) {
     relaxPivots(block, values, options.relaxValue, lower, upper);
   }
   factors.rowScale.resize(size);
