@@ -28,4 +28,5 @@ root_pattern=$(printf '%s' "$PWD" | sed 's/[][\\.*^$+?(){}|]/\\&/g')
 printf '%s\0' "${units[@]}" |
   xargs -0 -P "$jobs" -n 1 clang-tidy -p "$build" --quiet --config-file=.clang-tidy \
     "--header-filter=^$root_pattern/(src|packages|test|example)/" \
-    --extra-arg=-Wno-unknown-warning-option 2>&1 | sed '/ warnings\? generated\.$/d'
+    --extra-arg=-std=gnu++17 --extra-arg=-Wno-unknown-warning-option 2>&1 |
+  sed '/ warnings\? generated\.$/d'

@@ -102,8 +102,8 @@ class RecyclePolicy {
     const double generous =
         std::max(1.5 * withoutSpace, 0.25 * baseline_.work()) + (hasBaseline() ? 10 : 20);
     if (!hasBaseline()) return generous;
-    // A run that is behind must leave room for a whole one without the space.
-    return std::min(generous, std::max(withoutSpace + 20, limit - 1.2 * baseline_.work()));
+    // A run that is not clearly ahead must leave room for a whole one without the space.
+    return std::min(generous, std::max(0.7 * withoutSpace + 10, limit - 1.3 * baseline_.work()));
   }
 
   /// \brief Whether a solve with so little to gain would end before the space's images were ready.

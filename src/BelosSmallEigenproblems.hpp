@@ -71,12 +71,24 @@ Eigenpairs<SC> nearestOriginOfInverse(SmallMatrix<SC> g, int wanted) {
   return selectNearestOrigin(all, wanted);
 }
 
+/// \brief Divides by the power of two below the largest entry, which is exact, and returns it.
+template <class SC>
+Magnitude<SC> divideByUnit(SmallMatrix<SC>& matrix) {
+  Magnitude<SC> largest = std::numeric_limits<Magnitude<SC>>::min();
+  for (int i = 0; i < matrix.size(); ++i) largest = std::max(largest, std::abs(matrix.data()[i]));
+  const Magnitude<SC> unit = std::ldexp(Magnitude<SC>(1), std::ilogb(largest));
+  matrix = SC(1 / unit) * matrix;
+  return unit;
+}
+
 /// \brief Right and left eigenvectors of F w = lambda G w.
 template <class SC>
 Eigenpairs<SC> nearestOrigin(SmallMatrix<SC> f, SmallMatrix<SC> g, int wanted) {
   const int size = f.rows();
   Eigenpairs<SC> all{{}, SmallMatrix<SC>(size, size), SmallMatrix<SC>(size, size)};
   if (size == 0 || !f.isFinite() || !g.isFinite()) return selectNearestOrigin(all, 0);
+  // LAPACK rounds differently on a scaled pencil, and the iteration counts would follow.
+  const double unit = static_cast<double>(divideByUnit(f)) / divideByUnit(g);
 
   std::vector<SC> beta(size), work(lapackWorkSize(size));
   std::vector<Magnitude<SC>> alphaReal(size), alphaImaginary(size), realWork(8 * size);
@@ -95,7 +107,8 @@ Eigenpairs<SC> nearestOrigin(SmallMatrix<SC> f, SmallMatrix<SC> g, int wanted) {
   for (int i = 0; i < size && info == 0; ++i) {
     const std::complex<double> numerator(alphaReal[i], alphaImaginary[i]);
     const std::complex<double> infinite(HUGE_VAL, alphaImaginary[i]);
-    all.values.push_back(beta[i] == SC(0) ? infinite : numerator / std::complex<double>(beta[i]));
+    all.values.push_back(beta[i] == SC(0) ? infinite
+                                          : unit * numerator / std::complex<double>(beta[i]));
   }
   return selectNearestOrigin(all, wanted);
 }

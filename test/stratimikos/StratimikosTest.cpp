@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "Ifpack2_Parameters.hpp"
 #include "RBiCG_SplitIlut.hpp"
 #include "ThyraProblem.hpp"
 #include "Thyra_DefaultBlockedLinearOp.hpp"
@@ -56,8 +57,12 @@ void expectSolvesAndRecycles(const Lows& solver, const Op& op) {
 Strategy ifpack2Strategy(const std::string& solverType, const std::string& type) {
   Strategy strategy(solverType, "Ifpack2");
   strategy.preconditioner().set("Prec Type", type);
-  if (type == "SCHWARZ") {
-    strategy.preconditioner().sublist("Ifpack2 Settings").set("inner preconditioner name", "ILUT");
+  // A Trilinos that knows these names fills them in as empty, which no preconditioner is called.
+  Teuchos::ParameterList known;
+  Ifpack2::getValidParameters(known);
+  for (const char* name : {"inner preconditioner name", "subdomain solver name"}) {
+    if (type != "SCHWARZ" || !known.isParameter(name)) continue;
+    strategy.preconditioner().sublist("Ifpack2 Settings").set(name, "ILUT");
   }
   return strategy;
 }

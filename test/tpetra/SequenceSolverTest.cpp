@@ -16,7 +16,7 @@ SystemResult solveChecked(PartsSolver& solver, const PartsSolver::System& system
 TEST(AnySolver, SolvesBothSystemsToTheirTrueResiduals) {
   for (const std::string name : {"RBiCG", "bicg", "RBiCGStab", "GCRODR", "GMRES", "BiCGStab"}) {
     for (const std::string type : {"ilut", "None"}) {
-      SCOPED_TRACE(name + " with " + type);
+      SCOPED_TRACE(testing::Message() << name << " with " << type);
       const auto solver = PartsSolver::create(
           parametersOf({"Solver Type=" + name, "Preconditioner Type=" + type}), false);
       for (const unsigned step : {0, 1}) {

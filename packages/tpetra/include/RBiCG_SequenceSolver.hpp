@@ -52,7 +52,7 @@ class SequenceSolver {
   /// \brief Everything in effect, in the form that the constructor takes.
   Teuchos::ParameterList parameters() const;
   /// \brief Only the recycling solvers call it.
-  void setIterationCallback(IterationCallback callback);
+  void setIterationCallback(const IterationCallback& callback);
 
   /// \brief Whether the solver is RBiCG, BiCG or RBiCGStab.
   bool isRecyclingSolver() const;

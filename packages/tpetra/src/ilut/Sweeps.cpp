@@ -66,7 +66,7 @@ class Sweeper {
     const auto in = lanes_.in;
     const auto out = lanes_.out;
     const int side = N == 1 ? lanes_.firstSide : 0;
-    const auto isDual = [side](int lane) { return (side + lane) % 2 == 1; };
+    const auto isDual = [=](int lane) { return (side + lane) % 2 == 1; };
     const int* rows = factors_.rowOrder.data();
     const int* columns = factors_.columnOrder.data();
     const SC* rowScale = factors_.rowScale.data();

@@ -16,7 +16,7 @@ namespace RBiCG::Details {
 /// so that all ranks agree and runs repeat.
 class RenewalRule {
  public:
-  /// \brief What a factorization costs, in iterations; measured on 2D and 3D problems.
+  /// \brief Roughly what a factorization costs, in iterations.
   static constexpr int kPrice = 80;
   /// \brief A relative change of the rows beyond which the old factors are not even tried.
   static constexpr double kLargestChange = 0.5;

@@ -253,8 +253,8 @@ Teuchos::ParameterList SequenceSolver<SC>::parameters() const {
 }
 
 template <class SC>
-void SequenceSolver<SC>::setIterationCallback(IterationCallback callback) {
-  state_->observer->callback = std::move(callback);
+void SequenceSolver<SC>::setIterationCallback(const IterationCallback& callback) {
+  state_->observer->callback = callback;
 }
 
 template <class SC>
