@@ -41,7 +41,7 @@ struct Recycler {
                      bool projectsDual, MV& probe, MV& probeImage) {
     projector.computeImages(pair, options, projectsDual);
     // The oblique projection of Two-Sided magnifies what Shared merely fails to gain from.
-    const double bearable = options.isShared() ? 0.5 : 0.08;
+    const double bearable = options.isShared() ? 0.35 : 0.08;
     if (changes.measure(pair, projector.bases(), probe, probeImage) > bearable) {
       policy = RecyclePolicy();  // What it has learnt is about the other operator, too.
       return false;

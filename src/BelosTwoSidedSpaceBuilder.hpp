@@ -79,7 +79,8 @@ class TwoSidedSpaceBuilder : public SpaceBuilder<SC, MV> {
 
   /// \brief The paper stops at the last full cycle. The smallest eigenvalues often emerge after it.
   void finish() override {
-    if (!this->isFirstCycle() && this->hasUsefulCycle()) absorbCycle();
+    const bool isLong = 3 * this->cycle(PrimarySide).length() >= this->options().cycleLength;
+    if (!this->isFirstCycle() && this->hasUsefulCycle() && isLong) absorbCycle();
   }
 
  private:

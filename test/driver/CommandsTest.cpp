@@ -201,7 +201,10 @@ TEST_F(Command, ReducesAModelToAFolderThatIsAModelItself) {
   EXPECT_EQ(report["iterations"], std::accumulate(byShift.begin(), byShift.end(), 0));
   EXPECT_EQ(report["frequency_response"]["error"].size(), 4U);
   run("reduce --xml @six/parameters.xml --out @again");
-  EXPECT_EQ(folder_.read("again/A.mtx"), folder_.read("six/A.mtx"));
+  // On threads, Tpetra sums a transposed product in no fixed order.
+  EXPECT_LT(relativeDistance(readVectors(folder_ / "again/A.mtx", blockMap(6)),
+                             readVectors(folder_ / "six/A.mtx", blockMap(6))),
+            1e-9);
   EXPECT_EQ(run("reduce --model @six --input 2 --output 1 --shifts 30+5i 30-5i --set "
                 "IRKA/Maximum~Steps=1 --out @two"),
             1);
