@@ -11,6 +11,7 @@ namespace RBiCG::Bench {
 namespace {
 
 constexpr int kSystems = 10;
+constexpr int kLargeSystems = 4;  // A stock solver takes half a minute for each.
 
 }  // namespace
 
@@ -41,7 +42,7 @@ bool Catalogue::hasData() const { return std::filesystem::is_directory(data_); }
 std::optional<Workload> Catalogue::find(const std::string& name) const {
   const std::map<std::string, std::function<Workload()>> generated{
       {"2D", [&] { return transport(2, 512, kSystems); }},
-      {"3D", [&] { return transport(3, 101, kSystems); }},
+      {"3D", [&] { return transport(3, 101, kLargeSystems); }},
       {"2D-small", [&] { return transport(2, 128, kSystems); }},
       {"3D-small", [&] { return transport(3, 32, kSystems); }}};
   const auto irka = [&](int unknowns) {
