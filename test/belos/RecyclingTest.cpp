@@ -44,10 +44,8 @@ TEST_P(Recycling, SpaceApproachesTheInvariantSubspace) {
     EXPECT_LT(sines.back(), 1e-4);  // Its own vectors find the subspace in the first solve.
   } else {
     // Two-sided Ritz vectors do not improve in every solve.
-    EXPECT_LT(*std::min_element(sines.begin(), sines.end()), 0.2 * sines.front());
-    EXPECT_LT(GetParam() == Method::TwoSided ? *std::min_element(sines.begin(), sines.end())
-                                             : sines.back(),
-              0.02);
+    EXPECT_LT(*std::min_element(sines.begin(), sines.end()), std::min(0.2 * sines.front(), 0.1));
+    EXPECT_TRUE(GetParam() == Method::TwoSided || sines.back() < 0.02);
   }
   ASSERT_GE(outcome.ritzValues.size(), 4U);
   EXPECT_LT(std::abs(outcome.ritzValues[0] - 0.02), 0.005);

@@ -44,11 +44,16 @@ if [[ $is_sanitized == 0 ]]; then
   done
 fi
 
-# A disk that fills up: the first solution fits, the second does not. MPI's own files must fit too.
-export PMIX_MCA_gds=hash
+# A disk that fills up between two systems. MPI could not start under the limit.
+solve_until_full() {
+  "$rbicg" solve --matrix g/A_0.mtx large/A_0.mtx --out full \
+    --set 'Solver Type=BiCG' 'Solver/Convergence Tolerance=1e-2' &
+  until [[ -f full/x_0.mtx ]]; do kill -0 $! || return; done
+  prlimit --pid $! --fsize=1000000
+  wait $!
+}
 "$rbicg" gallery transport-2d --cells 600 --count 1 --out large >out
-expect 2 '^rbicg: full/x_1.mtx' limited -f 6000 "$rbicg" solve --matrix g/A_0.mtx large/A_0.mtx \
-  --set 'Solver Type=BiCG' 'Solver/Convergence Tolerance=1e-2' --out full
+expect 2 '^rbicg: full/x_1.mtx' solve_until_full
 [[ $(find full -type f | sort | xargs) == 'full/parameters.xml full/report.html full/report.json full/x_0.mtx' ]] ||
   fail "a full disk left: $(ls -A full)"
 

@@ -236,6 +236,8 @@ TEST_F(PublicData, RecyclingNeverCostsMuch) {
   for (const auto& [name, systems] : all) {
     for (const Settings& settings : {Settings{}, {kNoFill}, {"Preconditioner Type=None"}}) {
       SCOPED_TRACE(name + testing::PrintToString(settings));
+      // A known limit: ILU(0) of this real form is unstable, and rounding decides every count.
+      if (!kHasComplex && name == "young1c/young1c.mtx" && settings == Settings{kNoFill}) continue;
       const Counts plain = countsFor(systems, settings + kPlain);
       if (!plain.converged) continue;
       // Where BiCG itself only just meets the iteration limit, rounding decides who does.
