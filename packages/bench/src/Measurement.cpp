@@ -60,7 +60,6 @@ Measurement measureOnce(const Workload& workload, const Setting& setting, double
                                   relativeResidual(system.A, system.y, system.c, true)}) {
       // The slack is for the rounding of the residual itself.
       if (!(residual <= 1.001 * workload.tolerance)) return {};
-      total.residual = std::max(total.residual, residual);
     }
     // From the second solve on, even recycling does not halve the time again.
     fastest = std::min(fastest, seconds - result.setupSeconds);

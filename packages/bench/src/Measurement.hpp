@@ -20,7 +20,6 @@ struct Measurement {
   double seconds = HUGE_VAL;
   double setupSeconds = 0;
   int iterations = 0;
-  double residual = 0;  ///< The worst, as the benchmark itself computes it; 0 for IRKA.
   int runs = 1;
   std::vector<SystemResult> systems{};
 

@@ -1,16 +1,18 @@
 #include "Shifts.hpp"
 
+#include <BelosParameterSchema.hpp>
 #include <RBiCG_Collective.hpp>
 #include <RBiCG_IrkaOptions.hpp>
 #include <algorithm>
 #include <limits>
-#include <locale>
 #include <numeric>
 #include <optional>
 #include <sstream>
 
 namespace RBiCG {
 namespace {
+
+using Belos::Details::parseNumber;
 
 // Shifts closer than this share of themselves are the same, up to the digits that were typed.
 constexpr double kSame = 1e-10;
@@ -19,15 +21,8 @@ bool areSame(std::complex<double> a, std::complex<double> b) {
   return std::abs(a - b) <= kSame * std::abs(a);
 }
 
-std::optional<double> realIn(const std::string& text) {
-  std::istringstream stream(text);
-  stream.imbue(std::locale::classic());
-  double value = 0;
-  return stream >> value && stream.eof() ? std::optional(value) : std::nullopt;
-}
-
 std::optional<std::complex<double>> complexIn(std::string word) {
-  if (word.back() != 'i' && word.back() != 'j') return realIn(word);
+  if (word.back() != 'i' && word.back() != 'j') return parseNumber(word);
   word.pop_back();
   std::size_t split = word.find_last_of("+-");
   if (split != std::string::npos && split > 0 && (word[split - 1] | ' ') == 'e') {
@@ -36,8 +31,8 @@ std::optional<std::complex<double>> complexIn(std::string word) {
   if (split == std::string::npos) split = 0;
   std::string imaginaryText = word.substr(split);
   if (imaginaryText.find_first_not_of("+-") == std::string::npos) imaginaryText += '1';
-  const auto real = split == 0 ? 0.0 : realIn(word.substr(0, split));
-  const auto imaginary = realIn(imaginaryText);
+  const auto real = split == 0 ? 0.0 : parseNumber(word.substr(0, split));
+  const auto imaginary = parseNumber(imaginaryText);
   if (!real || !imaginary) return std::nullopt;
   return std::complex<double>(*real, *imaginary);
 }
