@@ -2,12 +2,18 @@ rbicg_add_library(tpetra
   src/Collective.cpp
   src/Instantiation.cpp
   src/ilut/Factorization.cpp
+  src/ilut/Halo.cpp
   src/ilut/IlutPair.cpp
+  src/ilut/MatchedMatrix.cpp
   src/ilut/Matching.cpp
   src/ilut/Ordering.cpp
+  src/ilut/Remainder.cpp
+  src/ilut/ScaledFactors.cpp
   src/ilut/ScaledMatrix.cpp
   src/ilut/SparseRows.cpp
   src/ilut/SplitIlut.cpp
+  src/ilut/Stage.cpp
+  src/ilut/StagedIlut.cpp
   src/ilut/Sweeps.cpp
   src/kernels/CpuDispatch.cpp
   src/kernels/HostThreads.cpp
@@ -24,7 +30,7 @@ rbicg_add_library(tpetra
 # In a larger unit, the compiler would inline less into the hot loops.
 set_source_files_properties(src/Instantiation.cpp src/ilut/Sweeps.cpp src/kernels/TiledPass.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-set_target_properties(rbicg_tpetra PROPERTIES UNITY_BUILD_BATCH_SIZE 12)
+set_target_properties(rbicg_tpetra PROPERTIES UNITY_BUILD_BATCH_SIZE 14)
 target_include_directories(rbicg_tpetra PRIVATE src)
 target_link_libraries(rbicg_tpetra PUBLIC RBiCG::belos RBiCG::TrilinosTpetra)
 target_compile_definitions(rbicg_tpetra PUBLIC

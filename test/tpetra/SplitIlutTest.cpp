@@ -75,20 +75,24 @@ TYPED_TEST(Ilut, InNaturalOrderIsIfpack2sOwn) {
   EXPECT_LT(this->distance(this->applied(*ours.whole(), *x), this->applied(stock, *x)), 1e-13);
 }
 
-TYPED_TEST(Ilut, WithoutDroppingInvertsEachRanksBlockAlsoAfterNewValuesScaledAndInPlace) {
-  SplitIlut<TypeParam> ilut(this->exact());
-  const auto whole = ilut.whole();
-  for (const auto& map : {blockMap(90), scatteredMap(90), mapWithIdleRank(90)}) {
-    for (const double diagonal : {4.0, 9.0}) {
-      ilut.compute(*this->stencil(map, map, 9, diagonal));
-      const auto block = this->stencil(map, map, 9, diagonal, true);
-      const auto x = this->noise(map, 2, 1);
-      for (const auto mode : {Teuchos::NO_TRANS, Teuchos::TRANS, Teuchos::CONJ_TRANS}) {
-        auto y = this->applied(*block, *x, mode);
-        typename TestFixture::MV expected(y, Teuchos::Copy);
-        expected.update(2, *x, 3);
-        whole->apply(y, y, mode, 2, 3);
-        EXPECT_LT(this->distance(y, expected), 1e-12);
+TYPED_TEST(Ilut, WithoutDroppingInvertsTheMatrixOrItsBlocksAlsoAfterNewValuesScaledAndInPlace) {
+  for (const bool couplesRanks : {true, false}) {
+    IlutOptions options = this->exact();
+    options.couplesRanks = couplesRanks;
+    SplitIlut<TypeParam> ilut(options);
+    const auto whole = ilut.whole();
+    for (const auto& map : {blockMap(90), scatteredMap(90), mapWithIdleRank(90)}) {
+      for (const double diagonal : {4.0, 9.0}) {
+        ilut.compute(*this->stencil(map, map, 9, diagonal));
+        const auto inverted = this->stencil(map, map, 9, diagonal, !couplesRanks);
+        const auto x = this->noise(map, 2, 1);
+        for (const auto mode : {Teuchos::NO_TRANS, Teuchos::TRANS, Teuchos::CONJ_TRANS}) {
+          auto y = this->applied(*inverted, *x, mode);
+          typename TestFixture::MV expected(y, Teuchos::Copy);
+          expected.update(2, *x, 3);
+          whole->apply(y, y, mode, 2, 3);
+          EXPECT_LT(this->distance(y, expected), 1e-12);
+        }
       }
     }
   }
@@ -183,7 +187,7 @@ TYPED_TEST(Ilut, ConvertsASpaceToUserCoordinatesAndBack) {
 
 TEST(IlutPivots, RelaxingThemMatchesTheRowSumsOfADiffusionMatrixAndOfNoOther) {
   const auto errorOnOnes = [](double coupling, const std::string& relax) {
-    const auto map = Teuchos::rcp(new Map(400, 0, world()->split(world()->getRank(), 0)));
+    const auto map = blockMap(400);
     const auto A = matrixOf(map, false, [&](int i) {
       return Row{{i - 20, coupling}, {i - 1, -1.2}, {i, 4.0}, {i + 1, -0.8}, {i + 20, -1.0}};
     });

@@ -1,6 +1,6 @@
 #include "InnerSolves.hpp"
 
-#include <RBiCG_Collective.hpp>
+#include <RBiCG_SplitIlut.hpp>
 #include <sstream>
 
 namespace RBiCG::Details {
@@ -61,8 +61,7 @@ InnerSolves::InnerSolves(Pencil& pencil, InterpolationPoints& points, SolverPool
     try {
       result =
           pool.solve(static_cast<int>(j), point.shift, point.system(pencil), tolerance.current());
-    } catch (const InputError& error) {
-      if (std::string(error.what()).find("pivot") == std::string::npos) throw;
+    } catch (const PivotError& error) {
       refuseAsSingular(pencil, point, pool, error.what());
     }
     if (result.status == SolveStatus::Stagnation &&

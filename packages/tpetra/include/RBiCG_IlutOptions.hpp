@@ -21,6 +21,7 @@ struct IlutOptions {
   double relaxValue = 0.98;                 ///< "fact: relax value"
   Reordering reordering = Reordering::Rcm;  ///< "Reordering"
   Precision precision = Precision::Auto;    ///< "Factor Precision"
+  bool couplesRanks = true;                 ///< "Couple Ranks"
 
   /// \brief Lists the parameters for Belos::Details::readOptions() and writeOptions().
   template <class Visitor>
@@ -45,6 +46,9 @@ struct IlutOptions {
     v.choice("Factor Precision", precision, {"Auto", "Single", "Double"},
              "Storage only; all arithmetic is in double precision. Auto is Single for large "
              "factors, unless they are nearly exact.");
+    v.flag("Couple Ranks", couplesRanks,
+           "The ranks make one factorization of the whole matrix. If false, or with the Natural "
+           "order, each factors its own diagonal block: fewer messages, but more iterations.");
   }
 };
 

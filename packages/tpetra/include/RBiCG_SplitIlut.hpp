@@ -12,12 +12,19 @@
 
 namespace RBiCG {
 
-/// \brief Factors each rank's diagonal block, and splits the pivots evenly between the factors.
+/// \brief The factorization met a pivot that is zero, or overflowed.
+class PivotError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// \brief Factors the matrix across the ranks, and splits the pivots evenly between the factors.
 ///
 /// With left() and right() around a Tpetra::CrsMatrix, the recycling solvers apply all three, for
 /// both systems, in two passes over memory. The matrix need not be the one that was factored, so
 /// the factors can be kept while it changes. Between the two factors, vectors are in the order of
-/// the factorization. The operators share work arrays: apply them from one thread at a time.
+/// the factorization. The operators share work arrays: apply them from one thread at a time,
+/// and on all ranks together.
 template <class SC>
 class SplitIlut {
  public:
@@ -31,8 +38,8 @@ class SplitIlut {
   /// \brief Factors the matrix. Operators from earlier calls follow. Collective.
   ///
   /// The ordering is kept while it suits the matrix, so a recycle space keeps its meaning.
-  /// \throws InputError on all ranks, for a matrix that is not square or not finite, or a zero
-  ///         pivot. The earlier factors then remain.
+  /// \throws InputError on all ranks, for a matrix that is not square or not finite; for a
+  ///         zero pivot, it is a PivotError. The earlier factors then remain.
   void compute(const CrsMatrix<SC>& matrix);
 
   /// \brief The left preconditioner.
@@ -46,8 +53,10 @@ class SplitIlut {
   void attachTo(Belos::LinearProblem<SC, MultiVector<SC>, Operator<SC>>& problem) const;
 
   /// \brief A solver's space as vectors like x and y. In that form it suits any preconditioner.
+  ///
+  /// Collective.
   RecycleSpace<SC> toUserCoordinates(const RecycleSpace<SC>& space) const;
-  /// \brief The inverse of toUserCoordinates().
+  /// \brief The inverse of toUserCoordinates(). Collective.
   RecycleSpace<SC> toSolverCoordinates(const RecycleSpace<SC>& space) const;
 
   /// \brief The bytes that this rank's two triangular sweeps read.

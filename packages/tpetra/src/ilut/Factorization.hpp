@@ -1,27 +1,27 @@
 /// \file
-/// \brief Has Ifpack2 factor a rank's block, and rearranges the result.
+/// \brief Has Ifpack2 factor one matrix of one rank, and examines the result.
 #ifndef RBICG_FACTORIZATION_HPP
 #define RBICG_FACTORIZATION_HPP
 
-#include <stdexcept>
+#include <optional>
 
 #include "RBiCG_IlutOptions.hpp"
-#include "ilut/ScaledFactors.hpp"
-#include "ilut/SparseRows.hpp"
+#include "ilut/PlainFactors.hpp"
 
 namespace RBiCG::Details {
 
-class BadPivot : public std::runtime_error {
- public:
-  explicit BadPivot(int where) : std::runtime_error("bad pivot"), position(where) {}
-  int position;
-};
-
-/// \brief Fills in the scales and triangles of `factors`, whose orders are set. Does not
-/// communicate. \param block Already permuted; its sources point into `values`. \throws BadPivot
+/// \brief Uses the options that Ifpack2 knows. Does not communicate.
 template <class SC>
-void factorBlock(const SparseRows& block, const SC* values, const IlutOptions& options,
-                 ScaledFactors<SC>& factors);
+PlainFactors<SC> runIfpack2(const Rows<SC>& matrix, const IlutOptions& options);
+
+/// \brief The first row whose pivot is baseless, or whose entries overflowed.
+template <class SC>
+std::optional<int> findBadRow(const Rows<SC>& matrix, const PlainFactors<SC>& factors,
+                              const IlutOptions& options);
+
+/// \brief Whether the factors of the leading `size` rows and columns are right to six digits.
+template <class SC>
+bool isNearlyExact(const Rows<SC>& matrix, const PlainFactors<SC>& factors, int size);
 
 }  // namespace RBiCG::Details
 

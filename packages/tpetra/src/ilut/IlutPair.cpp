@@ -97,8 +97,10 @@ void IlutPair<SC>::forEachBatch(const Arguments& arguments, const Work& work) {
     }
 
     Batch batch{lanes};
-    // Without slabs, the two sides are the only independent work there is for threads.
-    if (lanes.width == 2 && factors_.slabStarts.size() == 2 && numTasksFor(factors_.size()) > 1) {
+    // Without slabs, the two sides are the only independent work there is for threads. Between
+    // stages, all ranks must send the same lanes.
+    if (lanes.width == 2 && factors_.slabStarts.size() == 2 && factors_.laterStages.empty() &&
+        numTasksFor(factors_.size()) > 1) {
       batch = {{1, 0, {lanes.in[0]}, {lanes.out[0]}}, {1, 1, {lanes.in[1]}, {lanes.out[1]}}};
     }
     attachWorkspace(batch);
@@ -108,7 +110,9 @@ void IlutPair<SC>::forEachBatch(const Arguments& arguments, const Work& work) {
 
 template <class SC>
 void IlutPair<SC>::attachWorkspace(Batch& batch) {
-  const std::size_t rows = (matrix_ ? matrix_->numColumns() : factors_.size()) / 8 * 8 + 8;
+  // The borders' slots are done with before the matrix's further columns take their place.
+  const std::size_t rows =
+      std::max(matrix_ ? matrix_->numColumns() : 0, factors_.lower.numRows()) / 8 * 8 + 8;
   const std::size_t each = rows * batch.front().width;
   const std::size_t bytes = (2 * each * batch.size() + rows) * sizeof(SC);
   if (workspace_.size() < bytes) {
@@ -128,23 +132,52 @@ void IlutPair<SC>::attachWorkspace(Batch& batch) {
 }
 
 template <class SC>
-void IlutPair<SC>::sweep(Sweep kind, const Batch& batch) const {
+void IlutPair<SC>::sweepRange(Sweep kind, const Lanes<SC>& lanes, int first, int last) const {
   static const PairedMatrix<SC> kNoMatrix;
-  const PairedMatrix<SC>& matrix = matrix_ ? matrix_->rows() : kNoMatrix;
+  sweepRows(kind, factors_, matrix_ ? matrix_->rows() : kNoMatrix, lanes, first, last);
+}
+
+template <class SC>
+void IlutPair<SC>::sweep(Sweep kind, const Batch& batch) const {
   const std::vector<int>& starts = factors_.slabStarts;
   const int slabs = static_cast<int>(starts.size()) - 1;
-  const auto sweepSeparators = [&] {
-    for (const auto& lanes : batch) {
-      sweepRows(kind, factors_, matrix, lanes, starts.back(), factors_.size());
-    }
-  };
   const bool isBackward = kind == Sweep::Backward || kind == Sweep::BackwardScatter;
-  if (isBackward) sweepSeparators();
+  if (isBackward) {
+    for (const auto& lanes : batch) {
+      sweepLaterStagesBackward(kind, lanes);
+      sweepRange(kind, lanes, starts.back(), factors_.firstLateRow());
+    }
+  }
   forEachTask("RBiCG::sweep", slabs * static_cast<int>(batch.size()), [&](int task) {
-    sweepRows(kind, factors_, matrix, batch[task / slabs], starts[task % slabs],
-              starts[task % slabs + 1]);
+    sweepRange(kind, batch[task / slabs], starts[task % slabs], starts[task % slabs + 1]);
   });
-  if (!isBackward) sweepSeparators();
+  if (isBackward) return;
+  for (const auto& lanes : batch) {
+    sweepRange(kind, lanes, starts.back(), factors_.firstLateRow());
+    sweepLaterStagesForward(kind, lanes);
+  }
+}
+
+template <class SC>
+void IlutPair<SC>::sweepLaterStagesForward(Sweep kind, const Lanes<SC>& lanes) const {
+  const auto at = [&](std::size_t row) { return lanes.forward + row * lanes.width; };
+  std::fill(at(factors_.firstLateRow()), at(factors_.size()), SC(0));
+  for (const LaterStage& stage : factors_.laterStages) {
+    const Halo& halo = stage.halo;
+    sweepRange(Sweep::BorderSums, lanes, stage.firstSlot, stage.firstSlot + halo.numSlots());
+    halo.send(
+        lanes.width, [&](int slot, int lane) { return at(stage.firstSlot + slot)[lane]; },
+        [&](int arrival, int lane, SC sum) { at(halo.targets[arrival])[lane] += sum; });
+    sweepRange(kind, lanes, stage.firstRow, stage.lastRow);
+  }
+}
+
+template <class SC>
+void IlutPair<SC>::sweepLaterStagesBackward(Sweep kind, const Lanes<SC>& lanes) const {
+  for (auto stage = factors_.laterStages.rbegin(); stage != factors_.laterStages.rend(); ++stage) {
+    sweepRange(kind, lanes, stage->firstRow, stage->lastRow);
+    stage->fillSlots(lanes.backward, lanes.width);
+  }
 }
 
 template <class SC>
@@ -154,18 +187,22 @@ void IlutPair<SC>::unrecover(Belos::SystemSide side, const MultiVector<SC>& in,
   const HostColumns<const SC> from(in);
   const HostColumns<SC> to(out);
   const PairedMatrix<SC>& upper = factors_.upper;
+  const int late = factors_.firstLateRow();
+  std::vector<SC> x(upper.numRows());
   for (int c = 0; c < from.count(); ++c) {
-    SC* x = to[c];
     for (int i = 0; i < factors_.size(); ++i) {
       x[i] = isPrimary ? from[c][factors_.columnOrder[i]] / factors_.columnScale[i]
                        : from[c][factors_.rowOrder[i]] / conjugated(factors_.rowScale[i]);
     }
+    for (const LaterStage& stage : factors_.laterStages) stage.fillSlots(x.data(), 1);
     for (int i = 0; i < factors_.size(); ++i) {
+      SC sum = x[i];
       for (std::size_t e = upper.starts[i], end = upper.starts[i + 1]; e < end; ++e) {
         const std::size_t at = 2 * e + side;
-        x[i] += (factors_.isSingle ? SC(upper.singleValues[at]) : upper.values[at]) *
-                x[upper.columns[e]];
+        sum += (factors_.isSingle ? SC(upper.singleValues[at]) : upper.values[at]) *
+               x[upper.columns[e]];
       }
+      to[c][i < late ? i : factors_.latePlaces[i - late]] = sum;
     }
   }
 }

@@ -28,7 +28,7 @@ class IlutPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
   void recover(const Arguments& arguments) override;
   double costInVectors() const override { return cost_; }
 
-  /// \brief The inverse of recover().
+  /// \brief The inverse of recover(). Collective.
   void unrecover(Belos::SystemSide side, const MultiVector<SC>& in, MultiVector<SC>& out) const;
 
   /// \throws std::logic_error before the first setFactors().
@@ -43,6 +43,9 @@ class IlutPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
   void forEachBatch(const Arguments& arguments, const Work& work);
   void attachWorkspace(Batch& batch);
   void sweep(Sweep kind, const Batch& batch) const;
+  void sweepRange(Sweep kind, const Lanes<SC>& lanes, int first, int last) const;
+  void sweepLaterStagesForward(Sweep kind, const Lanes<SC>& lanes) const;
+  void sweepLaterStagesBackward(Sweep kind, const Lanes<SC>& lanes) const;
 
   Teuchos::RCP<const Map> map_;
   ScaledFactors<SC> factors_;

@@ -8,7 +8,6 @@
 #include "RBiCG_Types.hpp"
 #include "Tpetra_CrsMatrix.hpp"
 #include "ilut/SparseRows.hpp"
-#include "kernels/HugePages.hpp"
 
 namespace RBiCG::Details {
 
@@ -29,8 +28,7 @@ struct LocalBlock {
     }
 
     const auto local = matrix.getLocalMatrixHost();
-    reserveLarge(diagonal.columns, local.nnz());
-    reserveLarge(diagonal.sources, local.nnz());
+    diagonal.reserve(local.nnz());
     for (int i = 0; i < localSize(rowMap); ++i) {
       for (auto e = local.graph.row_map(i); e < local.graph.row_map(i + 1); ++e) {
         const int place = placeOf[local.graph.entries(e)];
@@ -42,8 +40,8 @@ struct LocalBlock {
     }
   }
 
-  SparseRows diagonal;              ///< Its columns are local row numbers.
-  SparseRows coupling;              ///< Its columns number the ghosts.
+  SourceRows diagonal;              ///< Its columns are local row numbers.
+  SourceRows coupling;              ///< Its columns number the ghosts.
   std::vector<GlobalIndex> ghosts;  ///< The columns that other ranks own.
 };
 

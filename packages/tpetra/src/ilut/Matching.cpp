@@ -9,7 +9,7 @@
 namespace RBiCG::Details {
 namespace {
 
-double largestInRow(const SparseRows& block, const std::vector<double>& magnitudes, int row) {
+double largestInRow(const Pattern& block, const std::vector<double>& magnitudes, int row) {
   double largest = 0;
   for (int e = block.starts[row]; e < block.starts[row + 1]; ++e) {
     largest = std::max(largest, magnitudes[e]);
@@ -18,7 +18,7 @@ double largestInRow(const SparseRows& block, const std::vector<double>& magnitud
 }
 
 // Convection makes diagonals that are merely small. Swapping those rows costs iterations.
-bool hasWeakDiagonal(const SparseRows& block, const std::vector<double>& magnitudes) {
+bool hasWeakDiagonal(const Pattern& block, const std::vector<double>& magnitudes) {
   for (int i = 0; i < block.numRows(); ++i) {
     double diagonal = 0;
     for (int e = block.starts[i]; e < block.starts[i + 1]; ++e) {
@@ -32,7 +32,7 @@ bool hasWeakDiagonal(const SparseRows& block, const std::vector<double>& magnitu
 // The assignment problem with costs -log |a_ij|, by shortest augmenting paths.
 class Assignment {
  public:
-  Assignment(const SparseRows& block, const std::vector<double>& magnitudes)
+  Assignment(const Pattern& block, const std::vector<double>& magnitudes)
       : block_(block),
         cost_(magnitudes.size(), HUGE_VAL),
         rowOf_(block.numRows(), kNoEntry),
@@ -118,7 +118,7 @@ class Assignment {
     }
   }
 
-  const SparseRows& block_;
+  const Pattern& block_;
   std::vector<double> cost_;
   std::vector<int> rowOf_, columnOf_, reachedFrom_;
   std::vector<double> rowPotential_, columnPotential_, distance_;
@@ -126,7 +126,7 @@ class Assignment {
 
 }  // namespace
 
-Pivots choosePivots(const SparseRows& block, const std::vector<double>& magnitudes) {
+Pivots choosePivots(const Pattern& block, const std::vector<double>& magnitudes) {
   return hasWeakDiagonal(block, magnitudes) ? Assignment(block, magnitudes).solve()
                                             : Pivots{identityPermutation(block.numRows()), {}};
 }

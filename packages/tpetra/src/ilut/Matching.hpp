@@ -21,7 +21,7 @@ struct Pivots {
 /// maximizes the product of the diagonal's magnitudes, as Duff and Koster proposed. Rows and
 /// columns that cannot be matched are paired in order.
 /// \param magnitudes Of the entries, in the order of block.columns.
-Pivots choosePivots(const SparseRows& block, const std::vector<double>& magnitudes);
+Pivots choosePivots(const Pattern& block, const std::vector<double>& magnitudes);
 
 }  // namespace RBiCG::Details
 

@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <iterator>
 
 namespace RBiCG::Details {
 namespace {
 
-int degree(const PairedRows& graph, int vertex) {
+int degree(const Pattern& graph, int vertex) {
   return graph.starts[vertex + 1] - graph.starts[vertex];
 }
 
@@ -16,7 +17,7 @@ struct Levels {
 };
 
 // Appends the component of `root` to `order`, level by level, neighbours by ascending degree.
-Levels visitFrom(const PairedRows& graph, int root, std::vector<char>& isVisited,
+Levels visitFrom(const Pattern& graph, int root, std::vector<char>& isVisited,
                  std::vector<int>& order) {
   Levels levels;
   std::size_t head = order.size();
@@ -42,9 +43,9 @@ Levels visitFrom(const PairedRows& graph, int root, std::vector<char>& isVisited
 
 }  // namespace
 
-std::vector<int> reverseCuthillMcKee(const PairedRows& graph) {
+std::vector<int> reverseCuthillMcKee(const Pattern& graph) {
   constexpr int kMostRoots = 4;
-  const int size = static_cast<int>(graph.starts.size()) - 1;
+  const int size = graph.numRows();
   std::vector<char> isVisited(size, 0);
   std::vector<int> order;
   order.reserve(size);
@@ -68,8 +69,21 @@ std::vector<int> reverseCuthillMcKee(const PairedRows& graph) {
   return order;
 }
 
-double meanBandwidth(const PairedRows& graph, const std::vector<int>& order) {
-  const std::vector<int> position = inversePermutation(order);
+std::vector<int> orderTowards(const Pattern& graph, const std::vector<char>& isGoal) {
+  const std::vector<int> plain = reverseCuthillMcKee(graph);
+  std::vector<char> isVisited(graph.numRows(), 0);
+  std::vector<int> order;
+  for (auto root = plain.rbegin(); root != plain.rend(); ++root) {
+    if (isGoal[*root] != 0 && isVisited[*root] == 0) visitFrom(graph, *root, isVisited, order);
+  }
+  std::copy_if(plain.rbegin(), plain.rend(), std::back_inserter(order),
+               [&](int vertex) { return isVisited[vertex] == 0; });
+  std::reverse(order.begin(), order.end());
+  return order;
+}
+
+double meanBandwidth(const Pattern& graph, const std::vector<int>& order) {
+  const std::vector<int> position = positionsIn(order, graph.numRows());
   double sum = 0;
   for (std::size_t vertex = 0; vertex < order.size(); ++vertex) {
     int earliest = position[vertex];
@@ -81,11 +95,20 @@ double meanBandwidth(const PairedRows& graph, const std::vector<int>& order) {
   return order.empty() ? 0 : sum / static_cast<double>(order.size());
 }
 
-SlabOrder cutIntoSlabs(const PairedRows& graph, const std::vector<int>& order, int numSlabs) {
+const std::vector<int>& KeptOrder::orderFor(const Pattern& graph, const std::vector<char>& isGoal) {
+  if (static_cast<int>(order_.size()) != graph.numRows() ||
+      meanBandwidth(graph, order_) > 1.5 * bandwidth_) {
+    order_ = orderTowards(graph, isGoal);
+    bandwidth_ = meanBandwidth(graph, order_);
+  }
+  return order_;
+}
+
+SlabOrder cutIntoSlabs(const Pattern& graph, const std::vector<int>& order, int numSlabs) {
   const int size = static_cast<int>(order.size());
   if (numSlabs <= 1) return {order, {0, size}};
 
-  const std::vector<int> position = inversePermutation(order);
+  const std::vector<int> position = positionsIn(order, graph.numRows());
   const auto slabOf = [&](int vertex) {
     return static_cast<int>(std::int64_t{position[vertex]} * numSlabs / size);
   };

@@ -10,10 +10,26 @@
 // A graph is a symmetric pattern. An order lists the vertices: order[position] = vertex.
 namespace RBiCG::Details {
 
-std::vector<int> reverseCuthillMcKee(const PairedRows& graph);
+std::vector<int> reverseCuthillMcKee(const Pattern& graph);
+
+/// \brief Reverse Cuthill-McKee, rooted at an outermost goal where a component has one.
+///
+/// Eliminating towards the other ranks keeps the iterations near one rank's. Rooting at all goals
+/// together took half as many again on a 3D grid.
+std::vector<int> orderTowards(const Pattern& graph, const std::vector<char>& isGoal);
 
 /// \brief The mean distance from a row's position to that of its earliest neighbour.
-double meanBandwidth(const PairedRows& graph, const std::vector<int>& order);
+double meanBandwidth(const Pattern& graph, const std::vector<int>& order);
+
+/// \brief Remembers orderTowards() from one factorization to the next, while it suits the graph.
+class KeptOrder {
+ public:
+  const std::vector<int>& orderFor(const Pattern& graph, const std::vector<char>& isGoal);
+
+ private:
+  std::vector<int> order_;
+  double bandwidth_ = 0;
+};
 
 /// \brief No edge joins two slabs. The positions from starts.back() on are the separators.
 struct SlabOrder {
@@ -24,7 +40,8 @@ struct SlabOrder {
 /// \brief Cuts a banded order into slabs that triangular solves can work on at the same time.
 ///
 /// Gives fewer slabs than asked for where the separators, which one thread does, would be large.
-SlabOrder cutIntoSlabs(const PairedRows& graph, const std::vector<int>& order, int numSlabs);
+/// The order may leave out vertices.
+SlabOrder cutIntoSlabs(const Pattern& graph, const std::vector<int>& order, int numSlabs);
 
 }  // namespace RBiCG::Details
 

@@ -7,6 +7,10 @@
 #include <type_traits>
 #include <vector>
 
+#include "RBiCG_IlutOptions.hpp"
+#include "ilut/Halo.hpp"
+#include "ilut/PlainFactors.hpp"
+
 namespace RBiCG::Details {
 
 template <class SC>
@@ -14,15 +18,34 @@ using SinglePrecision = std::conditional_t<std::is_same_v<SC, double>, float, st
 
 /// \brief Compressed rows with two values an entry: the primary system's and the dual's.
 template <class SC>
-struct PairedMatrix {
-  std::vector<int> starts{0};
-  std::vector<int> columns;
+struct PairedMatrix : Pattern {
   std::vector<SC> values;  ///< Empty if `singleValues` is used.
   std::vector<SinglePrecision<SC>> singleValues;
 
   std::size_t bytes() const {
     return (starts.size() + columns.size()) * sizeof(int) + values.size() * sizeof(SC) +
            singleValues.size() * sizeof(SinglePrecision<SC>);
+  }
+};
+
+/// \brief Rows that waited for the stage before, and the messages that lead to them.
+///
+/// The border of that earlier stage has slots, numbered on from the rank's own rows. A slot's row
+/// in the lower triangle makes a sum for the unknown's owner, and its column in the upper one takes
+/// the owner's value.
+struct LaterStage {
+  int firstRow;
+  int lastRow;  ///< One past the end.
+  int firstSlot;
+  Halo halo;  ///< From the slots to rows of this stage or a later one.
+
+  /// \brief Copies the owners' rows of an array with `width` lanes into its slots.
+  template <class SC>
+  void fillSlots(SC* array, int width) const {
+    const auto at = [=](std::size_t row) { return array + row * width; };
+    halo.fetch(
+        width, [&](int arrival, int lane) { return at(halo.targets[arrival])[lane]; },
+        [&](int slot, int lane, SC value) { at(firstSlot + slot)[lane] = value; });
   }
 };
 
@@ -33,14 +56,25 @@ struct PairedMatrix {
 template <class SC>
 struct ScaledFactors {
   std::vector<int> rowOrder, columnOrder;  ///< The local index at each position.
-  std::vector<int> slabStarts{0, 0};       ///< As in SlabOrder.
+  std::vector<int> slabStarts{0, 0};       ///< As in SlabOrder, for the first stage.
+  std::vector<LaterStage> laterStages;     ///< As many on every rank.
+  /// Where the rows of the later stages are in a vector between the factors. Their stages depend on
+  /// the fill, but their places do not, so a recycle space outlives a new factorization.
+  std::vector<int> latePlaces;
   std::vector<SC> rowScale, columnScale;
   PairedMatrix<SC> lower;  ///< L beside U^H, without the diagonal.
   PairedMatrix<SC> upper;  ///< U beside L^H.
   bool isSingle = false;
 
   int size() const { return static_cast<int>(rowOrder.size()); }
+  int firstLateRow() const { return size() - static_cast<int>(latePlaces.size()); }
 };
+
+/// \brief Sets the scales and triangles of `factors`. Does not communicate.
+/// \param plain Square, with the slots' rows and their owners' pivots.
+template <class SC>
+void scaleAndPair(PlainFactors<SC> plain, IlutOptions::Precision precision,
+                  ScaledFactors<SC>& factors);
 
 }  // namespace RBiCG::Details
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 
 #include "RBiCG_Collective.hpp"
-#include "RBiCG_HostColumns.hpp"
-#include "Tpetra_Import.hpp"
 #include "ilut/LocalBlock.hpp"
 #include "kernels/HostThreads.hpp"
 #include "kernels/HugePages.hpp"
@@ -14,25 +12,20 @@ namespace RBiCG::Details {
 namespace {
 
 // `left`, with the columns of `right` following from `offset` on.
-SparseRows beside(const SparseRows& left, const SparseRows& right, int offset) {
+SourceRows beside(SourceRows left, const SourceRows& right, int offset) {
   if (right.columns.empty()) return left;
-  SparseRows result;
+  SourceRows result;
+  result.reserve(left.columns.size() + right.columns.size());
   for (int i = 0; i < left.numRows(); ++i) {
     for (int e = left.starts[i]; e < left.starts[i + 1]; ++e) {
-      result.add(left.columns[e], left.sources[e]);
+      result.add(left.columns[e], left.values[e]);
     }
     for (int e = right.starts[i]; e < right.starts[i + 1]; ++e) {
-      result.add(offset + right.columns[e], right.sources[e]);
+      result.add(offset + right.columns[e], right.values[e]);
     }
     result.endRow();
   }
   return result;
-}
-
-Teuchos::RCP<const Map> mapOf(const std::vector<GlobalIndex>& indices, const Map& like) {
-  return Teuchos::rcp(new Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(),
-                              Teuchos::arrayViewFromVector(indices), like.getIndexBase(),
-                              like.getComm()));
 }
 
 }  // namespace
@@ -41,26 +34,31 @@ template <class SC>
 ScaledMatrix<SC>::ScaledMatrix(const CrsMatrix<SC>& matrix, const ScaledFactors<SC>& factors)
     : size_(factors.size()) {
   const LocalBlock block(matrix);
-  numGhosts_ = static_cast<int>(block.ghosts.size());
-  const std::vector<int> columnPosition = inversePermutation(factors.columnOrder);
-  connect(*matrix.getDomainMap(), block.ghosts, columnPosition);
-
-  const SparseRows diagonal = permuted(block.diagonal, factors.rowOrder, columnPosition);
-  const SparseRows coupling =
-      permuted(block.coupling, factors.rowOrder, identityPermutation(numGhosts_));
-  ghostColumns_ = transposed(coupling, numGhosts_);
-  SparseRows received;
-  for (const int position : boundary_) {
-    received.add(position, 0);
-    received.endRow();
+  const Map& domain = *matrix.getDomainMap();
+  const int numGhosts = static_cast<int>(block.ghosts.size());
+  const std::vector<int> columnPosition = positionsIn(factors.columnOrder, size_);
+  SourceRows received;
+  if (onAnyRank(*domain.getComm(), numGhosts > 0)) {
+    halo_.emplace(domain.getComm(), locate(domain, block.ghosts));
+    halo_->renumber(columnPosition);
+    for (const int position : halo_->targets) {
+      received.add(position, 0);
+      received.endRow();
+    }
   }
-  PairedRows rows =
-      paired(beside(diagonal, coupling, size_),
-             beside(transposed(diagonal, size_), transposed(received, size_), size_ + numGhosts_));
-  rows_.starts = std::move(rows.starts);
-  rows_.columns = std::move(rows.columns);
+
+  SourceRows diagonal = permuted(block.diagonal, factors.rowOrder, columnPosition);
+  const SourceRows coupling =
+      permuted(block.coupling, factors.rowOrder, identityPermutation(numGhosts));
+  ghostColumns_ = transposed(coupling, numGhosts);
+  const SourceRows dual =
+      beside(transposed(diagonal, size_), transposed(received, size_), size_ + numGhosts);
+  const SourceRows primary = beside(std::move(diagonal), coupling, size_);
+  reserveLarge(sources_, primary.columns.size() + dual.columns.size());
+  static_cast<Pattern&>(rows_) = united(primary, dual, [&](int a, int b) {
+    sources_.push_back({a == kNoEntry ? a : primary.values[a], b == kNoEntry ? b : dual.values[b]});
+  });
   resizeLarge(rows_.values, 2 * rows_.columns.size());
-  sources_ = std::move(rows.sources);
 
   const auto graph = matrix.getLocalMatrixHost().graph;
   originalStarts_.assign(graph.row_map.data(), graph.row_map.data() + graph.row_map.size());
@@ -69,28 +67,6 @@ ScaledMatrix<SC>::ScaledMatrix(const CrsMatrix<SC>& matrix, const ScaledFactors<
   for (int j = 0; j < localSize(columnMap); ++j) {
     originalColumnMap_.push_back(columnMap.getGlobalElement(j));
   }
-}
-
-// The exchange runs between two short vectors. The matrix's own importer would copy all local rows.
-template <class SC>
-void ScaledMatrix<SC>::connect(const Map& domain, const std::vector<GlobalIndex>& ghosts,
-                               const std::vector<int>& columnPosition) {
-  if (!onAnyRank(*domain.getComm(), !ghosts.empty())) return;
-  const auto ghostMap = mapOf(ghosts, domain);
-  const auto domainMap = Teuchos::rcpFromRef(domain);
-  MultiVector<SC> ones(ghostMap, 1);
-  MultiVector<SC> readers(domainMap, 1);
-  ones.putScalar(SC(1));
-  readers.doExport(ones, Tpetra::Import<>(domainMap, ghostMap), Tpetra::ADD);
-
-  std::vector<GlobalIndex> wanted;
-  const HostColumns<const SC> count(readers);
-  for (int i = 0; i < size_; ++i) {
-    if (count[0][i] == SC(0)) continue;
-    wanted.push_back(domain.getGlobalElement(i));
-    boundary_.push_back(columnPosition[i]);
-  }
-  importer_ = Teuchos::rcp(new Tpetra::Import<>(mapOf(wanted, domain), ghostMap));
 }
 
 template <class SC>
@@ -135,70 +111,51 @@ void ScaledMatrix<SC>::copyValues(const CrsMatrix<SC>& matrix, const ScaledFacto
   ghostValues_.resize(ghostColumns_.columns.size());
   for (std::size_t e = 0; e < ghostValues_.size(); ++e) {
     ghostValues_[e] =
-        conjugated(times(rowScale[ghostColumns_.columns[e]], a[ghostColumns_.sources[e]]));
+        conjugated(times(rowScale[ghostColumns_.columns[e]], a[ghostColumns_.values[e]]));
   }
 }
 
 template <class SC>
-void ScaledMatrix<SC>::exchange(const Lanes<SC>& lanes, const ScaledFactors<SC>& factors) {
-  if (importer_.is_null()) return;
-  const int count = (lanes.width + 1) / 2;
-  Buffers& buffers = buffers_[count];
-  if (buffers.ghosts.is_null()) {
-    buffers.boundary = Teuchos::rcp(new MultiVector<SC>(importer_->getSourceMap(), count));
-    buffers.ghosts = Teuchos::rcp(new MultiVector<SC>(importer_->getTargetMap(), count));
-  }
+void ScaledMatrix<SC>::exchange(const Lanes<SC>& lanes, const ScaledFactors<SC>& factors) const {
+  if (!halo_) return;
   // The other side's lanes of these entries meet zero coefficients, and must not be NaN.
   std::fill(lanes.backward + static_cast<std::size_t>(size_) * lanes.width,
             lanes.backward + static_cast<std::size_t>(numColumns()) * lanes.width, SC(0));
-  if (lanes.firstSide == 0) receiveGhosts(lanes, factors, buffers);
-  if (lanes.firstSide == 1 || lanes.width > 1) sendSums(lanes, buffers);
+  if (lanes.firstSide == 0) receiveGhosts(lanes, factors);
+  if (lanes.firstSide == 1 || lanes.width > 1) sendSums(lanes);
 }
 
 template <class SC>
-void ScaledMatrix<SC>::receiveGhosts(const Lanes<SC>& lanes, const ScaledFactors<SC>& factors,
-                                     Buffers& buffers) {
-  const std::size_t width = lanes.width;
-  {
-    const HostColumns<SC> boundary(*buffers.boundary);
-    for (int c = 0; c < boundary.count(); ++c) {
-      for (int b = 0; b < boundary.length(); ++b) {
-        const int position = boundary_[b];
-        boundary[c][b] = factors.columnScale[position] * lanes.backward[position * width + 2 * c];
-      }
-    }
-  }
-  buffers.ghosts->doImport(*buffers.boundary, *importer_, Tpetra::INSERT);
-  const HostColumns<const SC> ghosts(*buffers.ghosts);
-  for (int c = 0; c < ghosts.count(); ++c) {
-    for (int g = 0; g < numGhosts_; ++g) lanes.backward[(size_ + g) * width + 2 * c] = ghosts[c][g];
-  }
+void ScaledMatrix<SC>::receiveGhosts(const Lanes<SC>& lanes,
+                                     const ScaledFactors<SC>& factors) const {
+  const auto primary = [&](std::size_t row, int vector) -> SC& {
+    return lanes.backward[row * lanes.width + 2 * vector];
+  };
+  halo_->fetch((lanes.width + 1) / 2,
+               [&](int arrival, int vector) {
+                 const int position = halo_->targets[arrival];
+                 return times(factors.columnScale[position], primary(position, vector));
+               },
+               [&](int ghost, int vector, SC value) { primary(size_ + ghost, vector) = value; });
 }
 
 template <class SC>
-void ScaledMatrix<SC>::sendSums(const Lanes<SC>& lanes, Buffers& buffers) {
-  const std::size_t width = lanes.width;
-  SC* dual = lanes.backward + (lanes.width > 1 ? 1 : 0);
-  {
-    const HostColumns<SC> ghosts(*buffers.ghosts);
-    for (int c = 0; c < ghosts.count(); ++c) {
-      for (int g = 0; g < numGhosts_; ++g) {
-        SC sum = 0;
-        for (int e = ghostColumns_.starts[g]; e < ghostColumns_.starts[g + 1]; ++e) {
-          sum += times(ghostValues_[e], dual[ghostColumns_.columns[e] * width + 2 * c]);
-        }
-        ghosts[c][g] = sum;
-      }
-    }
-  }
-  buffers.boundary->putScalar(SC(0));
-  buffers.boundary->doExport(*buffers.ghosts, *importer_, Tpetra::ADD);
-  const HostColumns<const SC> sums(*buffers.boundary);
-  for (int c = 0; c < sums.count(); ++c) {
-    for (int b = 0; b < sums.length(); ++b) {
-      dual[(size_ + numGhosts_ + b) * width + 2 * c] = sums[c][b];
-    }
-  }
+void ScaledMatrix<SC>::sendSums(const Lanes<SC>& lanes) const {
+  const auto dual = [&](std::size_t row, int vector) -> SC& {
+    return lanes.backward[row * lanes.width + 2 * vector + (lanes.width > 1 ? 1 : 0)];
+  };
+  halo_->send((lanes.width + 1) / 2,
+              [&](int ghost, int vector) {
+                SC sum = 0;
+                for (int e = ghostColumns_.starts[ghost]; e < ghostColumns_.starts[ghost + 1];
+                     ++e) {
+                  sum += times(ghostValues_[e], dual(ghostColumns_.columns[e], vector));
+                }
+                return sum;
+              },
+              [&](int arrival, int vector, SC sum) {
+                dual(size_ + halo_->numSlots() + arrival, vector) = sum;
+              });
 }
 
 #define RBICG_INSTANTIATE(SC) template class ScaledMatrix<SC>;

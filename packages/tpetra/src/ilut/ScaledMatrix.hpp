@@ -3,11 +3,12 @@
 #ifndef RBICG_SCALED_MATRIX_HPP
 #define RBICG_SCALED_MATRIX_HPP
 
-#include <map>
+#include <array>
+#include <optional>
 #include <vector>
 
 #include "RBiCG_Types.hpp"
-#include "Tpetra_Import_fwd.hpp"
+#include "ilut/Halo.hpp"
 #include "ilut/ScaledFactors.hpp"
 #include "ilut/SparseRows.hpp"
 #include "ilut/Sweeps.hpp"
@@ -30,34 +31,25 @@ class ScaledMatrix {
   void copyValues(const CrsMatrix<SC>& matrix, const ScaledFactors<SC>& factors);
 
   /// \brief Fills the further columns' entries of lanes.backward. Collective.
-  void exchange(const Lanes<SC>& lanes, const ScaledFactors<SC>& factors);
+  void exchange(const Lanes<SC>& lanes, const ScaledFactors<SC>& factors) const;
 
   const PairedMatrix<SC>& rows() const { return rows_; }
-  int numColumns() const { return size_ + numGhosts_ + static_cast<int>(boundary_.size()); }
+  int numColumns() const { return size_ + (halo_ ? halo_->numSlots() + halo_->numArrivals() : 0); }
 
  private:
-  struct Buffers {
-    Teuchos::RCP<MultiVector<SC>> boundary, ghosts;
-  };
-
-  void connect(const Map& domain, const std::vector<GlobalIndex>& ghosts,
-               const std::vector<int>& columnPosition);
-  void receiveGhosts(const Lanes<SC>& lanes, const ScaledFactors<SC>& factors, Buffers& buffers);
-  void sendSums(const Lanes<SC>& lanes, Buffers& buffers);
+  void receiveGhosts(const Lanes<SC>& lanes, const ScaledFactors<SC>& factors) const;
+  void sendSums(const Lanes<SC>& lanes) const;
 
   int size_ = 0;
-  int numGhosts_ = 0;
   PairedMatrix<SC> rows_;
-  std::vector<std::array<int, 2>> sources_;
+  std::vector<std::array<int, 2>> sources_;  // Of the primary and the dual value, or kNoEntry.
 
   std::vector<int> originalStarts_, originalColumns_;
   std::vector<GlobalIndex> originalColumnMap_;
 
-  Teuchos::RCP<const Tpetra::Import<>> importer_;  // Null if no rank has ghosts.
-  std::vector<int> boundary_;                      // The positions that other ranks read.
-  SparseRows ghostColumns_;                        // For each ghost, the rows that read it.
-  std::vector<SC> ghostValues_;                    // Conjugated.
-  std::map<int, Buffers> buffers_;                 // By number of vectors.
+  std::optional<Halo> halo_;     // From the ghosts to positions. None if no rank has ghosts.
+  SourceRows ghostColumns_;      // For each ghost, the rows that read it.
+  std::vector<SC> ghostValues_;  // Conjugated.
 };
 
 }  // namespace RBiCG::Details

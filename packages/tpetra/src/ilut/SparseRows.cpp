@@ -1,81 +1,48 @@
 #include "ilut/SparseRows.hpp"
 
-#include <algorithm>
-#include <limits>
 #include <numeric>
 #include <stdexcept>
-#include <utility>
-#include "kernels/HugePages.hpp"
 
 namespace RBiCG::Details {
-namespace {
 
-int checkedCount(std::size_t count) {
-  if (count > static_cast<std::size_t>(std::numeric_limits<int>::max())) {
+void Pattern::endRow() {
+  if (columns.size() > static_cast<std::size_t>(std::numeric_limits<int>::max())) {
     throw std::length_error("a rank would hold more than 2^31 - 1 matrix entries; use more ranks");
   }
-  return static_cast<int>(count);
+  starts.push_back(static_cast<int>(columns.size()));
 }
 
-}  // namespace
-
-void SparseRows::endRow() { starts.push_back(checkedCount(columns.size())); }
-
-SparseRows transposed(const SparseRows& rows, int numColumns) {
-  SparseRows result;
-  result.starts.assign(numColumns + 1, 0);
-  for (const int column : rows.columns) ++result.starts[column + 1];
-  std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
-  resizeLarge(result.columns, rows.columns.size());
-  resizeLarge(result.sources, rows.columns.size());
-  std::vector<int> next(result.starts.begin(), result.starts.end() - 1);
-  for (int i = 0; i < rows.numRows(); ++i) {
-    for (int e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
-      const int slot = next[rows.columns[e]]++;
-      result.columns[slot] = i;
-      result.sources[slot] = rows.sources[e];
-    }
-  }
-  return result;
+std::vector<int> columnStarts(const Pattern& pattern, int numColumns) {
+  std::vector<int> starts(numColumns + 1, 0);
+  for (const int column : pattern.columns) ++starts[column + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  return starts;
 }
 
-SparseRows permuted(const SparseRows& rows, const std::vector<int>& rowOrder,
+SourceRows permuted(const SourceRows& rows, const std::vector<int>& rowOrder,
                     const std::vector<int>& columnPosition) {
-  SparseRows result;
-  reserveLarge(result.columns, rows.columns.size());
-  reserveLarge(result.sources, rows.columns.size());
+  SourceRows result;
+  result.reserve(rows.columns.size());
   std::vector<std::pair<int, int>> row;
   for (const int i : rowOrder) {
-    row.clear();
     for (int e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
-      row.emplace_back(columnPosition[rows.columns[e]], rows.sources[e]);
+      row.emplace_back(columnPosition[rows.columns[e]], rows.values[e]);
     }
-    std::sort(row.begin(), row.end());
-    for (const auto& [column, source] : row) result.add(column, source);
-    result.endRow();
+    appendSorted(row, result);
   }
   return result;
 }
 
-PairedRows paired(const SparseRows& primary, const SparseRows& dual) {
-  constexpr int kBeyond = std::numeric_limits<int>::max();
-  PairedRows result;
-  const std::size_t likely = std::max(primary.columns.size(), dual.columns.size()) * 9 / 8;
-  reserveLarge(result.columns, likely);
-  reserveLarge(result.sources, likely);
-  for (int i = 0; i < primary.numRows(); ++i) {
-    int a = primary.starts[i];
-    int b = dual.starts[i];
-    while (a < primary.starts[i + 1] || b < dual.starts[i + 1]) {
-      const int first = a < primary.starts[i + 1] ? primary.columns[a] : kBeyond;
-      const int second = b < dual.starts[i + 1] ? dual.columns[b] : kBeyond;
-      result.columns.push_back(std::min(first, second));
-      result.sources.push_back({first <= second ? primary.sources[a++] : kNoEntry,
-                                second <= first ? dual.sources[b++] : kNoEntry});
+Pattern symmetrized(const Pattern& pattern) {
+  Pattern transpose{columnStarts(pattern, pattern.numRows()), {}};
+  resizeLarge(transpose.columns, pattern.columns.size());
+  std::vector<int> next = transpose.starts;
+  for (int i = 0; i < pattern.numRows(); ++i) {
+    for (int e = pattern.starts[i]; e < pattern.starts[i + 1]; ++e) {
+      transpose.columns[next[pattern.columns[e]]++] = i;
     }
-    result.starts.push_back(checkedCount(result.columns.size()));
   }
-  return result;
+  return united(pattern, transpose, [](int /*a*/, int /*b*/) {});
 }
 
 std::vector<int> identityPermutation(int size) {
@@ -84,9 +51,9 @@ std::vector<int> identityPermutation(int size) {
   return result;
 }
 
-std::vector<int> inversePermutation(const std::vector<int>& permutation) {
-  std::vector<int> result(permutation.size());
-  for (std::size_t i = 0; i < permutation.size(); ++i) result[permutation[i]] = static_cast<int>(i);
+std::vector<int> positionsIn(const std::vector<int>& order, int size) {
+  std::vector<int> result(size, kNoEntry);
+  for (std::size_t i = 0; i < order.size(); ++i) result[order[i]] = static_cast<int>(i);
   return result;
 }
 

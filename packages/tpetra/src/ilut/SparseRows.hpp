@@ -1,49 +1,115 @@
 /// \file
-/// \brief Sparsity patterns whose entries point at values that are stored elsewhere.
+/// \brief Compressed rows, and the ways in which the factorization rearranges them.
 #ifndef RBICG_SPARSE_ROWS_HPP
 #define RBICG_SPARSE_ROWS_HPP
 
-#include <array>
+#include <algorithm>
+#include <limits>
+#include <utility>
 #include <vector>
+
+#include "kernels/HugePages.hpp"
 
 namespace RBiCG::Details {
 
 inline constexpr int kNoEntry = -1;
 
-/// \brief Compressed rows. Rearranging them moves no values, so one set serves many matrices.
-struct SparseRows {
+struct Pattern {
   std::vector<int> starts{0};
   std::vector<int> columns;
-  std::vector<int> sources;  ///< Where each entry's value is.
 
   int numRows() const { return static_cast<int>(starts.size()) - 1; }
-  void add(int column, int source) {
-    columns.push_back(column);
-    sources.push_back(source);
-  }
   /// \throws std::length_error beyond 2^31 - 1 entries.
   void endRow();
 };
 
-/// \brief The union of two patterns. A pair is a primary and a dual coefficient.
-struct PairedRows {
-  std::vector<int> starts{0};
-  std::vector<int> columns;
-  std::vector<std::array<int, 2>> sources;  ///< kNoEntry where a pattern has none.
+template <class T>
+struct Rows : Pattern {
+  std::vector<T> values;
+
+  void add(int column, T value) {
+    columns.push_back(column);
+    values.push_back(value);
+  }
+  void reserve(std::size_t numEntries) {
+    reserveLarge(columns, numEntries);
+    reserveLarge(values, numEntries);
+  }
 };
 
-/// \brief The result's rows are sorted.
-SparseRows transposed(const SparseRows& rows, int numColumns);
+/// \brief Each value says where in a matrix's own array the entry is, so one set of rows serves
+/// all matrices of that pattern.
+using SourceRows = Rows<int>;
+
+/// \brief The starts of the rows of the transpose.
+std::vector<int> columnStarts(const Pattern& pattern, int numColumns);
+
+/// \brief The result's rows are sorted, and hold convert(value).
+template <class T, class Convert>
+auto transposed(const Rows<T>& rows, int numColumns, const Convert& convert) {
+  Rows<decltype(convert(T()))> result;
+  result.starts = columnStarts(rows, numColumns);
+  resizeLarge(result.columns, rows.columns.size());
+  resizeLarge(result.values, rows.columns.size());
+  std::vector<int> next = result.starts;
+  for (int i = 0; i < rows.numRows(); ++i) {
+    for (int e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
+      const int slot = next[rows.columns[e]]++;
+      result.columns[slot] = i;
+      result.values[slot] = convert(rows.values[e]);
+    }
+  }
+  return result;
+}
+
+template <class T>
+Rows<T> transposed(const Rows<T>& rows, int numColumns) {
+  return transposed(rows, numColumns, [](T value) { return value; });
+}
+
+/// \brief Appends the entries as one row, sorted by column, and clears them.
+template <class T>
+void appendSorted(std::vector<std::pair<int, T>>& entries, Rows<T>& rows) {
+  std::sort(entries.begin(), entries.end(),
+            [](const auto& a, const auto& b) { return a.first < b.first; });
+  for (const auto& [column, value] : entries) rows.add(column, value);
+  rows.endRow();
+  entries.clear();
+}
 
 /// \brief Row i is rows[rowOrder[i]] with column j renamed columnPosition[j], sorted.
-SparseRows permuted(const SparseRows& rows, const std::vector<int>& rowOrder,
+SourceRows permuted(const SourceRows& rows, const std::vector<int>& rowOrder,
                     const std::vector<int>& columnPosition);
 
-/// \brief Both patterns must be sorted.
-PairedRows paired(const SparseRows& primary, const SparseRows& dual);
+/// \brief The union of two sorted patterns. Calls visit(a, b) for each of its entries, with the
+/// entry's number in either pattern or kNoEntry.
+template <class Visit>
+Pattern united(const Pattern& first, const Pattern& second, const Visit& visit) {
+  constexpr int kBeyond = std::numeric_limits<int>::max();
+  Pattern result;
+  reserveLarge(result.columns, first.columns.size() + second.columns.size());
+  for (int i = 0; i < first.numRows(); ++i) {
+    int a = first.starts[i];
+    int b = second.starts[i];
+    const int endOfA = first.starts[i + 1];
+    const int endOfB = second.starts[i + 1];
+    while (a < endOfA || b < endOfB) {
+      const int columnA = a < endOfA ? first.columns[a] : kBeyond;
+      const int columnB = b < endOfB ? second.columns[b] : kBeyond;
+      result.columns.push_back(std::min(columnA, columnB));
+      visit(columnA <= columnB ? a++ : kNoEntry, columnB <= columnA ? b++ : kNoEntry);
+    }
+    result.endRow();
+  }
+  return result;
+}
+
+/// \brief The union of a square, sorted pattern and its transpose.
+Pattern symmetrized(const Pattern& pattern);
 
 std::vector<int> identityPermutation(int size);
-std::vector<int> inversePermutation(const std::vector<int>& permutation);
+/// \brief Where each of `size` indices stands in `order`, or kNoEntry.
+std::vector<int> positionsIn(const std::vector<int>& order, int size);
 
 }  // namespace RBiCG::Details
 

@@ -1,15 +1,8 @@
 #include "RBiCG_SplitIlut.hpp"
 
-#include <cmath>
-#include <string>
-
 #include "Tpetra_Export.hpp"
 #include "ilut/FactorOperator.hpp"
-#include "ilut/Factorization.hpp"
-#include "ilut/LocalBlock.hpp"
-#include "ilut/Matching.hpp"
-#include "ilut/Ordering.hpp"
-#include "kernels/HostThreads.hpp"
+#include "ilut/StagedIlut.hpp"
 
 namespace RBiCG {
 namespace {
@@ -20,93 +13,6 @@ void requireSquare(const CrsMatrix<SC>& matrix) {
   if (!matrix.getDomainMap()->isSameAs(*matrix.getRangeMap())) {
     throw InputError("ILUT: the matrix must be square, with the same domain and range map");
   }
-}
-
-std::string rowName(const Map& map, int row) {
-  return "row " + std::to_string(map.getGlobalElement(row) - map.getIndexBase() + 1) +
-         " (counted from 1)";
-}
-
-template <class SC>
-std::vector<double> magnitudesOf(const Details::SparseRows& block, const SC* values,
-                                 const Map& map) {
-  std::vector<double> result(block.sources.size());
-  for (int i = 0; i < block.numRows(); ++i) {
-    for (int e = block.starts[i]; e < block.starts[i + 1]; ++e) {
-      result[e] = std::abs(values[block.sources[e]]);
-      if (!std::isfinite(result[e])) throw InputError("ILUT: NaN or Inf in " + rowName(map, i));
-    }
-  }
-  return result;
-}
-
-// Remembers the order of the unknowns from one factorization to the next.
-class Reorderer {
- public:
-  template <class SC>
-  void order(const Details::SparseRows& block, const std::vector<int>& pivotRows,
-             Details::ScaledFactors<SC>& factors) {
-    const int size = block.numRows();
-
-    const auto matched = Details::permuted(block, pivotRows, Details::identityPermutation(size));
-    const auto graph = Details::paired(matched, Details::transposed(matched, size));
-    if (static_cast<int>(banded_.size()) != size ||
-        Details::meanBandwidth(graph, banded_) > 1.5 * bandwidth_) {
-      banded_ = Details::reverseCuthillMcKee(graph);
-      bandwidth_ = Details::meanBandwidth(graph, banded_);
-    }
-    auto slabs = Details::cutIntoSlabs(graph, banded_, Details::numTasksFor(size));
-    factors.columnOrder = std::move(slabs.order);
-    factors.slabStarts = std::move(slabs.starts);
-    for (const int column : factors.columnOrder) factors.rowOrder.push_back(pivotRows[column]);
-  }
-
- private:
-  std::vector<int> banded_;
-  double bandwidth_ = 0;
-};
-
-template <class SC>
-Details::ScaledFactors<SC> factorLocally(const CrsMatrix<SC>& matrix, IlutOptions options,
-                                         Reorderer& reorderer) {
-  const Map& map = *matrix.getRowMap();
-  const Details::HostValues<SC> values(matrix);
-  Details::SparseRows block = Details::LocalBlock(matrix).diagonal;
-  Details::ScaledFactors<SC> factors;
-  Details::Pivots pivots;
-  const bool isNatural = options.reordering == IlutOptions::Reordering::Natural;
-  if (const auto magnitudes = magnitudesOf(block, values.data(), map); isNatural) {
-    factors.rowOrder = factors.columnOrder = Details::identityPermutation(block.numRows());
-    factors.slabStarts = {0, block.numRows()};
-  } else {
-    pivots = Details::choosePivots(block, magnitudes);
-    reorderer.order(block, pivots.rows, factors);
-  }
-  // Matched pivots tie with other entries of their rows, and would often cancel to nothing.
-  if (!pivots.columnScale.empty()) options.relativeThreshold *= 1.001;
-  std::vector<SC> scaledValues;
-  for (std::size_t e = 0; !pivots.columnScale.empty() && e < block.sources.size(); ++e) {
-    scaledValues.push_back(values.data()[block.sources[e]] * pivots.columnScale[block.columns[e]]);
-    block.sources[e] = static_cast<int>(e);
-  }
-  block =
-      Details::permuted(block, factors.rowOrder, Details::inversePermutation(factors.columnOrder));
-  try {
-    Details::factorBlock(block, scaledValues.empty() ? values.data() : scaledValues.data(), options,
-                         factors);
-  } catch (const Details::BadPivot& pivot) {
-    throw InputError("ILUT: zero or overflowing pivot in " +
-                     rowName(map, factors.rowOrder[pivot.position]) + ". " +
-                     (isNatural ? "Set \"Reordering\" to RCM, which swaps rows; or set"
-                                : "If the matrix is not singular, set") +
-                     " \"fact: absolute threshold\" to a small positive number" +
-                     (map.getComm()->getSize() > 1 ? "; or use fewer ranks" : "") +
-                     "; or do without a preconditioner.");
-  }
-  for (std::size_t i = 0; i < pivots.columnScale.size(); ++i) {
-    factors.columnScale[i] *= pivots.columnScale[factors.columnOrder[i]];
-  }
-  return factors;
 }
 
 }  // namespace
@@ -134,7 +40,7 @@ struct SplitIlut<SC>::State {
   }
 
   IlutOptions options;
-  Reorderer reorderer;
+  Details::KeptOrder order;
   Teuchos::RCP<Details::IlutPair<SC>> pair = Teuchos::rcp(new Details::IlutPair<SC>);
 };
 
@@ -162,11 +68,9 @@ void SplitIlut<SC>::compute(const CrsMatrix<SC>& matrix) {
     moved->fillComplete();
     owned = moved;
   }
-  Details::ScaledFactors<SC> factors;
-  Reorderer reorderer = state_->reorderer;
-  failTogether(*map->getComm(),
-               [&] { factors = factorLocally(*owned, state_->options, reorderer); });
-  state_->reorderer = std::move(reorderer);
+  Details::KeptOrder order = state_->order;
+  auto factors = Details::factorInStages(*owned, state_->options, order);
+  state_->order = std::move(order);
   state_->pair->setFactors(map, std::move(factors));
 }
 

@@ -72,10 +72,16 @@ class Sweeper {
     const SC* rowScale = factors_.rowScale.data();
     const SC* columnScale = factors_.columnScale.data();
 
-    const auto load = [=](int i) { return make([&](int lane) { return in[lane][i]; }); };
-    const auto store = [=](int i, const P& value) {
-      forLanes([&](int lane) { out[lane][i] = value.get(lane); });
+    const auto placeOf = [late = factors_.firstLateRow(), places = factors_.latePlaces.data()](
+                             int i) { return i < late ? i : places[i - late]; };
+
+    const auto load = [=](int i) {
+      return make([&, place = placeOf(i)](int lane) { return in[lane][place]; });
     };
+    const auto store = [=](int i, const P& value) {
+      forLanes([&, place = placeOf(i)](int lane) { out[lane][place] = value.get(lane); });
+    };
+    const auto discard = [](int /*row*/, const P& /*value*/) {};
     const auto gather = [=](int i) {
       return make([&](int lane) {
         return isDual(lane) ? times(columnScale[i], in[lane][columns[i]])
@@ -96,13 +102,15 @@ class Sweeper {
 
     switch (sweep) {
       case Sweep::Backward:
-        return backward(load, [](int /*row*/, const P& /*value*/) {});
+        return backward(load, discard);
       case Sweep::MultiplyForward:
         return forward(multiply, store);
       case Sweep::GatherForward:
         return forward(gather, store);
       case Sweep::BackwardScatter:
         return backward(load, scatter);
+      case Sweep::BorderSums:
+        return forward([](int /*row*/) { return P{}; }, discard);
     }
   }
 
@@ -124,8 +132,11 @@ class Sweeper {
   void forward(const Source& source, const Sink& sink) const {
     const auto reader = readerOf<N, Stored>(factors_.lower, lanes_.firstSide);
     SC* x = lanes_.forward;
+    const bool hasSums = first_ >= factors_.firstLateRow() && first_ < factors_.size();
     for (int i = first_, last = last_; i < last; ++i) {
-      const P value = reader.template subtractRow<1>(source(i), i, x);
+      P value = source(i);
+      if (hasSums) value += P::load(x + static_cast<std::size_t>(i) * N);
+      value = reader.template subtractRow<1>(value, i, x);
       value.store(x + static_cast<std::size_t>(i) * N);
       sink(i, value);
     }

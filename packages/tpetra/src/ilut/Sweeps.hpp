@@ -31,10 +31,13 @@ enum class Sweep {
   Backward,         ///< backward = U^-1 in
   MultiplyForward,  ///< out = L^-1 A backward
   GatherForward,    ///< out = L^-1 Sr Pr in
-  BackwardScatter   ///< out = Pc^T Sc U^-1 in
+  BackwardScatter,  ///< out = Pc^T Sc U^-1 in
+  BorderSums        ///< forward = -L forward, for the slots of a border
 };
 
 /// \brief Does the rows [first, last). Those that they depend on must be done.
+///
+/// A forward sweep adds what `forward` holds for a late row to that row's right-hand side.
 /// \param matrix The scaled A, for MultiplyForward.
 template <class SC>
 void sweepRows(Sweep sweep, const ScaledFactors<SC>& factors, const PairedMatrix<SC>& matrix,

@@ -1,6 +1,8 @@
 #include "kernels/HostThreads.hpp"
 
 #include <algorithm>
+#include <array>
+#include <exception>
 
 #include "Kokkos_Core.hpp"
 
@@ -20,6 +22,26 @@ void forEachTask(const char* label, int count, const std::function<void(int)>& t
                        Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>(space, 0, count),
                        [&task](int index) { task(index); });
   space.fence();
+}
+
+void runSideBySide(const char* label, int rows, const std::function<void()>& first,
+                   const std::function<void()>& second) {
+  if (numTasksFor(rows) == 1) {
+    first();
+    second();
+    return;
+  }
+  std::array<std::exception_ptr, 2> errors;
+  forEachTask(label, 2, [&](int task) {
+    try {
+      (task == 0 ? first : second)();
+    } catch (...) {
+      errors[task] = std::current_exception();
+    }
+  });
+  for (const auto& error : errors) {
+    if (error) std::rethrow_exception(error);
+  }
 }
 
 void forEachRowRange(const char* label, int rows, const std::function<void(int, int)>& work) {

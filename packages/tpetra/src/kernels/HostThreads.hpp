@@ -15,6 +15,10 @@ int numTasksFor(int rows);
 /// \brief task(0), ..., task(count - 1) as one Kokkos kernel. A task must not throw.
 void forEachTask(const char* label, int count, const std::function<void(int)>& task);
 
+/// \brief Two jobs on this many rows, at the same time if that pays. Either may throw.
+void runSideBySide(const char* label, int rows, const std::function<void()>& first,
+                   const std::function<void()>& second);
+
 /// \brief work(first, last) over ranges that make up [0, rows).
 void forEachRowRange(const char* label, int rows, const std::function<void(int, int)>& work);
 

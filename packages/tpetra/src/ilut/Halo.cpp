@@ -1,0 +1,62 @@
+#include "ilut/Halo.hpp"
+
+#include "Tpetra_Distributor.hpp"
+#include "ilut/SparseRows.hpp"
+
+namespace RBiCG::Details {
+namespace {
+
+std::vector<int> ownersOf(const std::vector<Unknown>& unknowns) {
+  std::vector<int> ranks;
+  ranks.reserve(unknowns.size());
+  for (const Unknown& unknown : unknowns) ranks.push_back(unknown.rank);
+  return ranks;
+}
+
+}  // namespace
+
+std::vector<Unknown> locate(const Map& map, const std::vector<GlobalIndex>& indices) {
+  std::vector<int> ranks(indices.size());
+  std::vector<int> local(indices.size());
+  map.getRemoteIndexList(Teuchos::arrayViewFromVector(indices), Teuchos::arrayViewFromVector(ranks),
+                         Teuchos::arrayViewFromVector(local));
+  std::vector<Unknown> result(indices.size());
+  for (std::size_t i = 0; i < indices.size(); ++i) result[i] = {ranks[i], local[i]};
+  return result;
+}
+
+Route::Route(const Teuchos::RCP<const Comm>& comm, const std::vector<int>& ranks)
+    : distributor_(Teuchos::rcp(new Tpetra::Distributor(comm))),
+      slots_(identityPermutation(static_cast<int>(ranks.size()))) {
+  std::vector<int> sorted = ranks;
+  if (!std::is_sorted(ranks.begin(), ranks.end())) {
+    std::stable_sort(slots_.begin(), slots_.end(),
+                     [&](int a, int b) { return ranks[a] < ranks[b]; });
+    for (std::size_t k = 0; k < ranks.size(); ++k) sorted[k] = ranks[slots_[k]];
+  }
+  numArrivals_ =
+      static_cast<int>(distributor_->createFromSends(Teuchos::arrayViewFromVector(sorted)));
+}
+
+void Route::transfer(bool isForward, std::size_t bytesEach) const {
+  const Kokkos::View<const char*, Kokkos::HostSpace> out(outgoing_.data(), outgoing_.size());
+  const Kokkos::View<char*, Kokkos::HostSpace> in(incoming_.data(), incoming_.size());
+  if (isForward) {
+    distributor_->doPostsAndWaits(out, bytesEach, in);
+  } else {
+    distributor_->doReversePostsAndWaits(out, bytesEach, in);
+  }
+}
+
+Halo::Halo(const Teuchos::RCP<const Comm>& comm, const std::vector<Unknown>& copies)
+    : Route(comm, ownersOf(copies)), targets(numArrivals()) {
+  send(
+      1, [&](int slot, int /*lane*/) { return copies[slot].index; },
+      [&](int arrival, int /*lane*/, int index) { targets[arrival] = index; });
+}
+
+void Halo::renumber(const std::vector<int>& position) {
+  for (int& target : targets) target = position[target];
+}
+
+}  // namespace RBiCG::Details

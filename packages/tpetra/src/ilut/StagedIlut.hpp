@@ -1,0 +1,24 @@
+/// \file
+/// \brief One ILUT of a matrix on many ranks, as a series of factorizations within the ranks.
+#ifndef RBICG_STAGED_ILUT_HPP
+#define RBICG_STAGED_ILUT_HPP
+
+#include "RBiCG_IlutOptions.hpp"
+#include "ilut/Ordering.hpp"
+#include "ilut/ScaledFactors.hpp"
+
+namespace RBiCG::Details {
+
+/// \brief Collective. The row map must be the domain map.
+///
+/// In each stage, all ranks eliminate the rows that wait for no other rank, and send what that
+/// adds to the waiting rows to their owners. Those rows are the next stage's matrix. The first
+/// stage holds the ranks' interiors, the second most of the faces between them, and so on. \throws
+/// InputError, PivotError on all ranks.
+template <class SC>
+ScaledFactors<SC> factorInStages(const CrsMatrix<SC>& matrix, const IlutOptions& options,
+                                 KeptOrder& order);
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_STAGED_ILUT_HPP
