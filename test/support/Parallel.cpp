@@ -74,12 +74,8 @@ PartsSolver::System randomSystem(const MatrixParts& A, unsigned seed) {
 }
 
 double trueResidual(const PartsSolver::System& system) {
-  const auto relative = [&](const VectorParts& x, const VectorParts& b, bool isAdjoint) {
-    const VectorParts r = residualOf(system.A, x, b, isAdjoint);
-    return dot(r, r) == 0.0 ? 0 : std::sqrt(dot(r, r).real() / dot(b, b).real());
-  };
-  const double primary = relative(system.x, system.b, false);
-  const double dual = system.c.count() > 0 ? relative(system.y, system.c, true) : 0;
+  const double primary = relativeResidualOf(system.A, system.x, system.b);
+  const double dual = relativeResidualOf(system.A, system.y, system.c, true);
   return std::isnan(dual) ? dual : std::max(primary, dual);
 }
 

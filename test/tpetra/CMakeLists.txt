@@ -1,6 +1,10 @@
 rbicg_add_test(NAME tpetra RANKS 1 2 3 8
-  SOURCES DistributedSolveTest.cpp KernelsTest.cpp SequenceSolverTest.cpp SplitIlutTest.cpp
+  SOURCES CoupledIlutTest.cpp DistributedSolveTest.cpp KernelsTest.cpp SequenceSolverTest.cpp
+    SplitIlutTest.cpp
   LIBRARIES rbicg_test_support)
+
+# More ranks than the factorization has stages.
+rbicg_add_run(NAME tpetra.coupled RANKS 10 COMMAND rbicg_test_tpetra --gtest_filter=CoupledIlut.*)
 
 # The kernels for processors with narrower registers.
 foreach(width 2 4)

@@ -70,7 +70,6 @@ TEST(KeptPreconditioner, StaysThroughSmallChangesAndGoesWithALargeOne) {
 }
 
 TEST(KeptPreconditioner, IsRenewedWithinASolveThatItHoldsUp) {
-  if (world()->getSize() > 1) GTEST_SKIP() << "the factors are exact on one rank only";
   const auto line = [](double shift) {
     return matrixOf(blockMap(3000), false, [&](int i) {
       return Row{{i - 1, -1.0}, {i, 2 + shift}, {i + 1, -1.0}};

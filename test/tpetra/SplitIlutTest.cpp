@@ -187,7 +187,7 @@ TYPED_TEST(Ilut, ConvertsASpaceToUserCoordinatesAndBack) {
 
 TEST(IlutPivots, RelaxingThemMatchesTheRowSumsOfADiffusionMatrixAndOfNoOther) {
   const auto errorOnOnes = [](double coupling, const std::string& relax) {
-    const auto map = blockMap(400);
+    const auto map = Teuchos::rcp(new Map(400, 0, world()->split(world()->getRank(), 0)));
     const auto A = matrixOf(map, false, [&](int i) {
       return Row{{i - 20, coupling}, {i - 1, -1.2}, {i, 4.0}, {i + 1, -0.8}, {i + 20, -1.0}};
     });

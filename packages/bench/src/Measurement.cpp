@@ -8,13 +8,6 @@ namespace {
 
 struct OutOfTime {};
 
-double relativeResidual(const MatrixParts& A, const VectorParts& x, const VectorParts& b,
-                        bool isDual) {
-  if (b.count() == 0) return 0;
-  const VectorParts r = residualOf(A, x, b, isDual);
-  return std::sqrt(dot(r, r).real() / dot(b, b).real());
-}
-
 Measurement measureModel(const Workload& workload, const Setting& setting,
                          Teuchos::ParameterList params, double timeLimit) {
   const Stopwatch clock;
@@ -56,8 +49,8 @@ Measurement measureOnce(const Workload& workload, const Setting& setting, double
     total.seconds += seconds;
     total.setupSeconds += result.setupSeconds;
     total.iterations += result.iterations;
-    for (const double residual : {relativeResidual(system.A, system.x, system.b, false),
-                                  relativeResidual(system.A, system.y, system.c, true)}) {
+    for (const double residual : {relativeResidualOf(system.A, system.x, system.b, false),
+                                  relativeResidualOf(system.A, system.y, system.c, true)}) {
       // The slack is for the rounding of the residual itself.
       if (!(residual <= 1.001 * workload.tolerance)) return {};
     }

@@ -72,6 +72,10 @@ std::complex<double> dot(const VectorParts& u, const VectorParts& v);
 VectorParts residualOf(const MatrixParts& A, const VectorParts& x, const VectorParts& b,
                        bool isAdjoint = false);
 
+/// \brief The norm of residualOf() over that of b, and 0 for no residual at all. Collective.
+double relativeResidualOf(const MatrixParts& A, const VectorParts& x, const VectorParts& b,
+                          bool isAdjoint = false);
+
 /// \brief A copy of the vectors, in parts.
 template <class SC>
 VectorParts toParts(const MultiVector<SC>& vectors);

@@ -14,8 +14,8 @@ namespace {
 // Each stage costs two exchanges an iteration. The last one ignores what coupling is left.
 constexpr int kMostStages = 8;
 
-double meanRowLength(const Pattern& pattern) {
-  return std::max(static_cast<double>(pattern.columns.size()), 1.0) /
+double meanRowLength(const Pattern& pattern, std::size_t furtherEntries = 0) {
+  return std::max(static_cast<double>(pattern.columns.size() + furtherEntries), 1.0) /
          std::max(pattern.numRows(), 1);
 }
 
@@ -30,7 +30,7 @@ class StagedIlut {
     MatchedMatrix<SC> matched = matchRows(matrix, !isNatural(), isCoupled);
     pivots_ = std::move(matched.pivots);
     remainder_ = std::move(matched.remainder);
-    originalRowLength_ = meanRowLength(remainder_.block);
+    originalRowLength_ = meanRowLength(remainder_.block, remainder_.couplings.size());
     // Matched pivots tie with other entries of their rows, and would often cancel to nothing.
     if (!pivots_.columnScale.empty()) options_.relativeThreshold *= 1.001;
 
@@ -103,7 +103,8 @@ class StagedIlut {
     IlutOptions options = options_;
     options.levelOfFill =
         1 + (options_.levelOfFill - 1) * (originalRowLength_ / meanRowLength(stage.matrix));
-    options.dropTolerance *= meanRowLength(remainder_.block) / originalRowLength_;
+    options.dropTolerance *=
+        meanRowLength(remainder_.block, remainder_.couplings.size()) / originalRowLength_;
     return options;
   }
 

@@ -118,6 +118,14 @@ VectorParts residualOf(const MatrixParts& A, const VectorParts& x, const VectorP
   return r;
 }
 
+double relativeResidualOf(const MatrixParts& A, const VectorParts& x, const VectorParts& b,
+                          bool isAdjoint) {
+  if (b.count() == 0) return 0;
+  const VectorParts r = residualOf(A, x, b, isAdjoint);
+  const double square = dot(r, r).real();
+  return square == 0 ? 0 : std::sqrt(square / dot(b, b).real());
+}
+
 template <class SC>
 VectorParts toParts(const MultiVector<SC>& vectors) {
   const HostColumns<const SC> from(vectors);

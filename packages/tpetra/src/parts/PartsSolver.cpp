@@ -46,8 +46,8 @@ class RepresentedSolver : public PartsSolver {
     if (kIsReal) return result;
 
     assign(system.x, representation_.parts(*represented.x));
-    if (hasDual) {
-      assign(system.y, representation_.parts(*represented.y));
+    if (hasDual) assign(system.y, representation_.parts(*represented.y));
+    if (hasDual && !Teuchos::ScalarTraits<SC>::isComplex) {
       // The real form's inner products give the real part alone.
       result.bilinearForm =
           dot(system.c, system.x) + dot(system.y, residualOf(system.A, system.x, system.b));
