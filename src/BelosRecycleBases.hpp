@@ -34,17 +34,20 @@ struct RecycleBases {
     Matrix diagonal;           ///< C~^H C afterwards.
   };
 
-  /// \brief Section 4.3, on unit columns: makes C~^H C diagonal and positive.
-  /// \param tolerance Directions with a smaller singular value are dropped.
+  /// \brief Section 4.3: makes C~^H C diagonal and positive.
+  ///
+  /// C and C~ are orthonormalized first, so the singular values are the cosines of the angles
+  /// between the two spaces. Otherwise nearly parallel Ritz vectors would pass for a wide angle.
+  /// \param tolerance Directions with a smaller cosine are dropped.
   Biorthogonalization biorthogonalize(double tolerance, VectorBlock<SC, MV>& scratch) {
     const int k = size();
     VectorPass<SC, MV> pass;
     const auto& gram = pass.gram({image[PrimarySide].columns(), image[DualSide].columns()});
     pass.run();
-    const Matrix unit = columnNormalizer(gram.block(0, 0, k, k));
-    const Matrix dualUnit = columnNormalizer(gram.block(k, k, k, k));
-    const auto svd =
-        singularValueDecomposition(dualUnit * gram.block(k, 0, k, k) * unit).truncated(tolerance);
+    const Matrix unit = orthonormalizer(gram.block(0, 0, k, k));
+    const Matrix dualUnit = orthonormalizer(gram.block(k, k, k, k));
+    const auto svd = singularValueDecomposition(dualUnit.adjoint() * gram.block(k, 0, k, k) * unit)
+                         .truncated(tolerance);
 
     Biorthogonalization result{{unit * svd.right, dualUnit * svd.left},
                                Matrix::diagonal(svd.values)};

@@ -96,12 +96,10 @@ class RecyclePolicy {
   /// \param fallbackPace Work per decade, for when no solve without a space has been seen.
   /// \param limit The work that the solve may take in all.
   double patience(double decades, double fallbackPace, double limit) const {
-    const double withoutSpace =
-        hasBaseline() ? baseline_.workToGain(decades + 1) : fallbackPace * (decades + 1);
+    if (!hasBaseline()) return 1.5 * fallbackPace * (decades + 1) + 20;
+    const double withoutSpace = baseline_.workToGain(decades + 1);
     // From a warm start, the first decade can take as long as a quarter of a whole run.
-    const double generous =
-        std::max(1.5 * withoutSpace, 0.25 * baseline_.work()) + (hasBaseline() ? 10 : 20);
-    if (!hasBaseline()) return generous;
+    const double generous = std::max(1.5 * withoutSpace, 0.25 * baseline_.work()) + 10;
     // A run that is not clearly ahead must leave room for a whole one without the space.
     return std::min(generous, std::max(0.7 * withoutSpace + 10, limit - 1.3 * baseline_.work()));
   }

@@ -124,8 +124,9 @@ class RecycleProjector {
       inverse = invertSharedProjection();
     } else {
       scratch.reserve(bases_.basis[PrimarySide].storage(), options.recycleDimension);
-      inverse = testedImage_ =
-          bases_.biorthogonalize(options.biorthogonalityTolerance, scratch).diagonal;
+      const double leastCosine =
+          std::max(options.biorthogonalityTolerance, options.projectionTolerance);
+      inverse = testedImage_ = bases_.biorthogonalize(leastCosine, scratch).diagonal;
       rank_ = size();
       for (int i = 0; i < rank_; ++i) inverse(i, i) = SC(1) / inverse(i, i);
     }

@@ -23,6 +23,7 @@ struct RecyclingOptions {
   RecycleMethod method = RecycleMethod::Shared;
   int updateFrequency = 1;
   double biorthogonalityTolerance = 1e-6;
+  double projectionTolerance = 1e-2;
   int recycledSolutions = 4;
   bool adaptive = true;
   ResidualScaling implicitScaling = ResidualScaling::Rhs;
@@ -63,6 +64,10 @@ struct RecyclingOptions {
     v.number("Biorthogonality Tolerance", biorthogonalityTolerance, {0.0, 1.0},
              "Two-Sided drops the directions in which the left and right spaces have a smaller "
              "cosine.");
+    v.number(
+        "Projection Tolerance", projectionTolerance, {0.0, 1.0},
+        "The same, but only when a solve starts to use a space. A direction with a small cosine "
+        "magnifies the residual by its inverse.");
     v.number("Num Recycled Solutions", recycledSolutions, {0, 100},
              "Shared improves each guess from this many earlier solutions.");
     v.flag("Adaptive Recycling", adaptive,

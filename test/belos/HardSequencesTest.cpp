@@ -211,6 +211,7 @@ TEST_P(Changes, SequencesOfMatricesThatBreakDown) {
 TEST_P(Changes, NewSizesOfSpaceAndCycleApply) {
   Solver solver(GetParam());
   solver.set("Adaptive Recycling", "false").set("Convergence Tolerance", 1e-10);
+  solver.set("Projection Tolerance", 0.0);  // So that all that is kept is used.
   int kept = 0;
   int seed = 0;
   for (const auto& [k, s] : {std::pair{10, 20}, {4, 20}, {16, 20}, {16, 7}, {0, 7}, {6, 30}}) {

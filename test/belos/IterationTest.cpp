@@ -319,6 +319,32 @@ TEST(TwoSidedSpace, SvdMakesTheImagesBiorthogonalAndDropsWhatItCannotPair) {
   }
 }
 
+TEST(TwoSidedSpace, IsJudgedByTheAnglesBetweenItsSidesAndNotByItsBasis) {
+  const auto plane = [](int i, Scalar first, int j, Scalar second) {
+    Vector vector(kSize, 0);
+    vector[i] = first;
+    vector[j] = second;
+    return vector;
+  };
+  // The first two of each side span one plane, if barely. The third ones have a cosine of 1e-3.
+  const std::vector<Vector> right{plane(0, 1, 1, 0), plane(0, 1, 1, 1e-4), plane(2, 1, 3, 0)};
+  const std::vector<Vector> left{plane(0, 1, 1, 0), plane(0, 1, 1, -1e-4), plane(2, 1e-3, 3, 1)};
+  Details::ComposedPair<Scalar, Vectors, Operator> pair(
+      *problemOf({tridiagonal(kSize, 0, 2, 0), right[0], left[0]}), vectorsOf({left[0]}));
+  Details::VectorBlock<Scalar, Vectors> scratch;
+  Details::RecyclingOptions options;
+  options.method = Details::RecycleMethod::TwoSided;
+  for (const auto& [tolerance, rank] : {std::pair{options.projectionTolerance, 2}, {0.0, 3}}) {
+    options.projectionTolerance = tolerance;
+    Details::RecycleProjector<Scalar, Vectors> projector;
+    projector.assign(Space(vectorsOf(right), vectorsOf(left)), options);
+    projector.computeImages(pair, options, true);
+    projector.activate(options, scratch);
+    ASSERT_EQ(projector.rank(), rank);
+    EXPECT_NEAR(std::abs(projector.testedImage()(1, 1)), 1, 1e-6);
+  }
+}
+
 TEST(CompositeStep, LandsWhereTwoOrdinaryStepsWould) {
   // With b = c, the first pivot is the shift: 0 takes a composite step and 1e-4 two steep ones.
   const auto iterateOf = [](double shift, int compositeSteps) {

@@ -129,8 +129,10 @@ TEST_P(Recycling, BuildingTheSpaceTakesNoApply) {
 TEST_P(Recycling, UsingTheSpaceTakesOneApplyForEachVector) {
   Solver solver = spaceOnly();
   solver.set("Check Adjoint", "false").set("Use Adjoint", "false").solve(modelSystem());
+  const int dimension = static_cast<int>(solver.basis().size());
+  ASSERT_GT(dimension, 0);
   const Outcome outcome = solver.set("Maximum Iterations", 15).solve(modelSystem(2));
-  const int perSide = 15 + outcome.recycleDimension + 1;  // The last is the true residual.
+  const int perSide = 15 + dimension + 1;  // The last is the true residual.
   EXPECT_EQ(outcome.applies, solvesDual(GetParam()) ? perSide : perSide + 15);
   EXPECT_EQ(outcome.adjointApplies, solvesDual(GetParam()) ? perSide : 0);
 }
