@@ -7,6 +7,7 @@ rbicg_add_library(tpetra
   src/ilut/MatchedMatrix.cpp
   src/ilut/Matching.cpp
   src/ilut/Ordering.cpp
+  src/ilut/RankCoupling.cpp
   src/ilut/Remainder.cpp
   src/ilut/ScaledFactors.cpp
   src/ilut/ScaledMatrix.cpp
@@ -30,7 +31,7 @@ rbicg_add_library(tpetra
 # In a larger unit, the compiler would inline less into the hot loops.
 set_source_files_properties(src/Instantiation.cpp src/ilut/Sweeps.cpp src/kernels/TiledPass.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-set_target_properties(rbicg_tpetra PROPERTIES UNITY_BUILD_BATCH_SIZE 14)
+set_target_properties(rbicg_tpetra PROPERTIES UNITY_BUILD_BATCH_SIZE 15)
 target_include_directories(rbicg_tpetra PRIVATE src)
 target_link_libraries(rbicg_tpetra PUBLIC RBiCG::belos RBiCG::TrilinosTpetra)
 target_compile_definitions(rbicg_tpetra PUBLIC

@@ -28,7 +28,7 @@ TEST(CoupledIlut, TakesFarFewerIterationsThanBlocksAndNotManyMoreThanOneRank) {
   const auto A = gridMatrix(blockMap(kGridSize), kGridSide, 0);
   const int coupled = iterationsOn(A, {});
   EXPECT_LE(coupled, (world()->getSize() == 2 ? 1.25 : 3) * onOneRank);
-  EXPECT_LT(coupled, 0.6 * iterationsOn(A, {"Preconditioner/Couple Ranks=false"}));
+  EXPECT_LT(coupled, 0.6 * iterationsOn(A, {"Preconditioner/Rank Coupling=Never"}));
 }
 
 TEST(CoupledIlut, RelaxesToTheRowSumsOfTheWholeMatrix) {
@@ -95,6 +95,38 @@ TEST(CoupledIlut, SolvesAConsistentSystemWhoseSchurComplementIsZero) {
   const auto system = systemOf(A, appliedTo(*A.real, randomVectors(A.real->getRowMap(), 1, 1)));
   PartsSolver::create({}, false)->solve(system);
   EXPECT_LE(trueResidual(system), 1e-8);
+}
+
+bool isFactoredInBlocks(const MatrixParts& A, const std::string& setting = "Rank Coupling=Auto") {
+  SplitIlut<double> chosen(parametersOf({setting}));
+  SplitIlut<double> blocks(parametersOf({"Rank Coupling=Never"}));
+  chosen.compute(*A.real);
+  blocks.compute(*A.real);
+  const VectorParts x = randomVectors(A.real->getRowMap(), 1, 1);
+  return relativeDistance(appliedTo(*chosen.whole(), x), appliedTo(*blocks.whole(), x)) == 0;
+}
+
+TEST(CoupledIlut, GivesWayToBlocksWhereItIsUnstable) {
+  if (world()->getSize() != 2 && world()->getSize() != 3) GTEST_SKIP() << "for 2 or 3 ranks";
+  constexpr int kSide = 48;
+  const auto helmholtz = matrixOf(blockMap(kSide * kSide), false, [](int i) {
+    return Row{{i - kSide, -1.0},
+               {i % kSide > 0 ? i - 1 : -1, -1.0},
+               {i, 4 - 0.6},
+               {(i + 1) % kSide > 0 ? i + 1 : -1, -1.0},
+               {i + kSide, -1.0}};
+  });
+  EXPECT_TRUE(isFactoredInBlocks(helmholtz));
+  EXPECT_FALSE(isFactoredInBlocks(helmholtz, "Rank Coupling=Always"));
+  EXPECT_LT(iterationsOn(helmholtz, {}), 500);
+}
+
+TEST(CoupledIlut, GivesWayToBlocksWhereTheRowsAreScattered) {
+  if (world()->getSize() == 1) GTEST_SKIP() << "one rank has nothing to couple";
+  const auto scattered = gridMatrix(scatteredMap(kGridSize), kGridSide, 0);
+  EXPECT_TRUE(isFactoredInBlocks(scattered));
+  EXPECT_FALSE(isFactoredInBlocks(scattered, "Rank Coupling=Always"));
+  EXPECT_FALSE(isFactoredInBlocks(gridMatrix(blockMap(kGridSize), kGridSide, 0)));
 }
 
 TEST(CoupledIlut, NamesANanInAnotherRanksColumn) {

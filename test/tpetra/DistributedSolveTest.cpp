@@ -100,7 +100,7 @@ TEST_P(Distributed, RecyclesAlsoWhereARankOwnsNoRows) {
       solve(*managerOf(GetParam().solver, {"Num Recycled Blocks=0"}), A, 3).iterations;
   const auto recycled = solve(*manager_, A, 3);
   EXPECT_GT(recycled.recycleDimension, 0);
-  EXPECT_LT(recycled.iterations, 0.9 * plain);
+  EXPECT_LT(recycled.iterations, 0.85 * plain);
 }
 
 TEST_P(Distributed, SolvesFewerRowsThanRanks) {

@@ -78,7 +78,7 @@ TYPED_TEST(Ilut, InNaturalOrderIsIfpack2sOwn) {
 TYPED_TEST(Ilut, WithoutDroppingInvertsTheMatrixOrItsBlocksAlsoAfterNewValuesScaledAndInPlace) {
   for (const bool couplesRanks : {true, false}) {
     IlutOptions options = this->exact();
-    options.couplesRanks = couplesRanks;
+    if (!couplesRanks) options.coupling = IlutOptions::Coupling::Never;
     SplitIlut<TypeParam> ilut(options);
     const auto whole = ilut.whole();
     for (const auto& map : {blockMap(90), scatteredMap(90), mapWithIdleRank(90)}) {

@@ -31,7 +31,7 @@ std::optional<MatrixShape> readEmbeddedShape(const std::string& path, const Comm
 /// \brief A distribution of a square matrix's rows that keeps neighbours together.
 ///
 /// Consecutive blocks where those cut few entries, and otherwise a graph partition. This matters
-/// because ILUT sees only what lies within a rank's block.
+/// because each entry between two ranks costs messages and makes a row of ILUT wait.
 Teuchos::RCP<const Map> distributeRows(const std::string& path,
                                        const Teuchos::RCP<const Comm>& comm);
 

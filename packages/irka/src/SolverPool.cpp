@@ -95,11 +95,13 @@ SystemResult SolverPool::solveWith(Kept& kept, bool recycles, const PartsSolver:
     kept.solver = hooks_.createSolver(params_, system.x.isComplex());
     kept.isComplex = system.x.isComplex();
     kept.recycles = recycles;
+    kept.tolerance.reset();
     if (!recycles && kept.solver->isRecyclingSolver()) {
       kept.solver->setSolverParameters(Teuchos::ParameterList().set(kRecycleDimension, 0));
     }
   }
-  kept.solver->setSolverParameters(listWithTolerance(tolerance));
+  if (kept.tolerance != tolerance) kept.solver->setSolverParameters(listWithTolerance(tolerance));
+  kept.tolerance = tolerance;
   SystemResult result = kept.solver->solve(system);
   setupSeconds_ += result.setupSeconds;
   return result;

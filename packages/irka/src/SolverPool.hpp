@@ -7,6 +7,7 @@
 #include <RBiCG_Irka.hpp>
 #include <RBiCG_IrkaOptions.hpp>
 #include <array>
+#include <optional>
 
 #include "Interpolation.hpp"
 
@@ -40,6 +41,7 @@ class SolverPool {
     std::unique_ptr<PartsSolver> solver;
     bool isComplex = false;
     bool recycles = false;
+    std::optional<double> tolerance;  // What the solver was last given.
     std::complex<double> lastShift;
     int lastUse = 0;
   };

@@ -13,6 +13,8 @@ struct IlutOptions {
   enum class Reordering { Rcm, Natural };
   /// \brief How the factors are stored.
   enum class Precision { Auto, Single, Double };
+  /// \brief Whether the ranks make one factorization together.
+  enum class Coupling { Auto, Always, Never };
 
   double levelOfFill = 10;                  ///< "fact: ilut level-of-fill"
   double dropTolerance = 2e-3;              ///< "fact: drop tolerance"
@@ -21,7 +23,7 @@ struct IlutOptions {
   double relaxValue = 0.98;                 ///< "fact: relax value"
   Reordering reordering = Reordering::Rcm;  ///< "Reordering"
   Precision precision = Precision::Auto;    ///< "Factor Precision"
-  bool couplesRanks = true;                 ///< "Couple Ranks"
+  Coupling coupling = Coupling::Auto;       ///< "Rank Coupling"
 
   /// \brief Lists the parameters for Belos::Details::readOptions() and writeOptions().
   template <class Visitor>
@@ -46,9 +48,10 @@ struct IlutOptions {
     v.choice("Factor Precision", precision, {"Auto", "Single", "Double"},
              "Storage only; all arithmetic is in double precision. Auto is Single for large "
              "factors, unless they are nearly exact.");
-    v.flag("Couple Ranks", couplesRanks,
-           "The ranks make one factorization of the whole matrix. If false, or with the Natural "
-           "order, each factors its own diagonal block: fewer messages, but more iterations.");
+    v.choice("Rank Coupling", coupling, {"Auto", "Always", "Never"},
+             "Always factors the whole matrix across the ranks, and Never each rank's diagonal "
+             "block, which as a rule takes more iterations. Auto couples them unless the order is "
+             "Natural, the rows are scattered, or the factors are unstable.");
   }
 };
 

@@ -20,6 +20,12 @@ class IlutPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
   /// \brief Collective.
   void setFactors(const Teuchos::RCP<const Map>& map, ScaledFactors<SC> factors);
 
+  /// \brief Leaves the pair without factors.
+  ScaledFactors<SC> takeFactors() {
+    map_ = Teuchos::null;
+    return std::move(factors_);
+  }
+
   /// \brief Readies apply() for the matrix's present values. Collective.
   void setMatrix(const CrsMatrix<SC>& matrix);
 

@@ -2,7 +2,7 @@
 
 #include "Tpetra_Export.hpp"
 #include "ilut/FactorOperator.hpp"
-#include "ilut/StagedIlut.hpp"
+#include "ilut/RankCoupling.hpp"
 
 namespace RBiCG {
 namespace {
@@ -40,7 +40,7 @@ struct SplitIlut<SC>::State {
   }
 
   IlutOptions options;
-  Details::KeptOrder order;
+  Details::KeptOrders orders;
   Teuchos::RCP<Details::IlutPair<SC>> pair = Teuchos::rcp(new Details::IlutPair<SC>);
 };
 
@@ -68,9 +68,9 @@ void SplitIlut<SC>::compute(const CrsMatrix<SC>& matrix) {
     moved->fillComplete();
     owned = moved;
   }
-  Details::KeptOrder order = state_->order;
-  auto factors = Details::factorInStages(*owned, state_->options, order);
-  state_->order = std::move(order);
+  Details::KeptOrders orders = state_->orders;
+  auto factors = Details::factorOnRanks(*owned, state_->options, orders);
+  state_->orders = std::move(orders);
   state_->pair->setFactors(map, std::move(factors));
 }
 

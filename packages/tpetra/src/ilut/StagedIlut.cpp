@@ -197,21 +197,13 @@ class StagedIlut {
 
 template <class SC>
 ScaledFactors<SC> factorInStages(const CrsMatrix<SC>& matrix, const IlutOptions& options,
-                                 KeptOrder& order) {
-  if (options.couplesRanks && options.reordering != IlutOptions::Reordering::Natural &&
-      matrix.getComm()->getSize() > 1) {
-    try {
-      return StagedIlut<SC>(matrix, options, true).factor(order);
-    } catch (const PivotError&) {
-      // The diagonal blocks can be regular where the whole is not, as with Neumann conditions.
-      return StagedIlut<SC>(matrix, options, false).factor(order);
-    }
-  }
-  return StagedIlut<SC>(matrix, options, false).factor(order);
+                                 bool isCoupled, KeptOrder& order) {
+  return StagedIlut<SC>(matrix, options, isCoupled).factor(order);
 }
 
-#define RBICG_INSTANTIATE(SC) \
-  template ScaledFactors<SC> factorInStages(const CrsMatrix<SC>&, const IlutOptions&, KeptOrder&);
+#define RBICG_INSTANTIATE(SC)                                                               \
+  template ScaledFactors<SC> factorInStages(const CrsMatrix<SC>&, const IlutOptions&, bool, \
+                                            KeptOrder&);
 RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
 #undef RBICG_INSTANTIATE
 

@@ -12,12 +12,12 @@ namespace RBiCG::Details {
 /// \brief Collective. The row map must be the domain map.
 ///
 /// In each stage, all ranks eliminate the rows that wait for no other rank, and send what that
-/// adds to the waiting rows to their owners. Those rows are the next stage's matrix. The first
-/// stage holds the ranks' interiors, the second most of the faces between them, and so on. \throws
-/// InputError, PivotError on all ranks.
+/// adds to the waiting rows to their owners. Those rows are the next stage's matrix.
+/// \param isCoupled If not, there is one stage, on the diagonal blocks.
+/// \throws InputError, PivotError on all ranks.
 template <class SC>
 ScaledFactors<SC> factorInStages(const CrsMatrix<SC>& matrix, const IlutOptions& options,
-                                 KeptOrder& order);
+                                 bool isCoupled, KeptOrder& order);
 
 }  // namespace RBiCG::Details
 
