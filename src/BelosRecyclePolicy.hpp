@@ -97,11 +97,12 @@ class RecyclePolicy {
   /// \param limit The work that the solve may take in all.
   double patience(double decades, double fallbackPace, double limit) const {
     if (!hasBaseline()) return 1.5 * fallbackPace * (decades + 1) + 20;
-    const double withoutSpace = baseline_.workToGain(decades + 1);
     // From a warm start, the first decade can take as long as a quarter of a whole run.
-    const double generous = std::max(1.5 * withoutSpace, 0.25 * baseline_.work()) + 10;
-    // A run that is not clearly ahead must leave room for a whole one without the space.
-    return std::min(generous, std::max(0.7 * withoutSpace + 10, limit - 1.3 * baseline_.work()));
+    const double least = 0.25 * baseline_.work() + 10;
+    const double generous = std::max(1.5 * baseline_.workToGain(decades + 1) + 10, least);
+    // Unless its gains so far put it clearly ahead, a run must leave room for a whole one.
+    const double ahead = 0.7 * baseline_.workToGain(decades) + 10;
+    return std::min(generous, std::max({least, ahead, limit - 1.3 * baseline_.work()}));
   }
 
   /// \brief Whether a solve with so little to gain would end before the space's images were ready.
