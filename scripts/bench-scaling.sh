@@ -1,19 +1,32 @@
 #!/usr/bin/env bash
-# One core against two threads and two ranks. Threads are fixed when a process starts, so this takes
-# three processes.
+# One core against two threads and two ranks. Threads are fixed when a process starts, so each takes
+# a process of its own. They take turns, three times, so that a slow minute hits all alike.
 # usage: bench-scaling.sh RBICG_BENCH FOLDER [ARGUMENTS]
 set -euo pipefail
 bench=$1 out=$2
 shift 2
 
-{
-  OMP_NUM_THREADS=1 "$bench" speed --out "$out/one-core" "$@"
-  OMP_NUM_THREADS=2 OMP_PROC_BIND=true "$bench" speed --out "$out/two-threads" "$@"
-  OMP_NUM_THREADS=1 mpiexec -n 2 "$bench" speed --out "$out/two-ranks" "$@"
-} | awk -F ' *[|] *' '
-  BEGIN { format = "| %-9s | %5s | %7s | %7s | %10s | %8s |\n"
-          printf format, "workload", "ranks", "threads", "seconds", "iterations", "speed-up"
-          printf format, "---", "---", "---", "---", "---", "---" }
-  /^Skipped/ { print }
-  $3 ~ /^[0-9]+$/ { if (!($2 in alone)) alone[$2] = $5
-                    printf format, $2, $3, $4, $5, $6, sprintf("%.2f", alone[$2] / $5) }'
+for round in 1 2 3; do
+  OMP_NUM_THREADS=1 "$bench" speed --out "$out/one-core-$round" "$@"
+  OMP_NUM_THREADS=2 OMP_PROC_BIND=true "$bench" speed --out "$out/two-threads-$round" "$@"
+  OMP_NUM_THREADS=1 mpiexec -n 2 "$bench" speed --out "$out/two-ranks-$round" "$@"
+done | awk -F ' *[|] *' '
+  function median(key,  a, b, c) {
+    a = seconds[key, 1]; b = seconds[key, 2]; c = seconds[key, 3]
+    return (a - b) * (a - c) <= 0 ? a : (b - a) * (b - c) <= 0 ? b : c
+  }
+  /^Skipped/ && !seen[$0]++ { print }
+  $3 ~ /^[0-9]+$/ { key = $2 SUBSEP $3 SUBSEP $4
+                    if (!(key in rounds)) keys[++count] = key
+                    seconds[key, ++rounds[key]] = $5; iterations[key] = $6 }
+  END { format = "| %-9s | %5s | %7s | %7s | %10s | %8s | %-16s |\n"
+        printf format, "workload", "ranks", "threads", "seconds", "iterations", "speed-up", "in each round"
+        printf format, "---", "---", "---", "---", "---", "---", "---"
+        for (i = 1; i <= count; ++i) {
+          key = keys[i]; split(key, part, SUBSEP); alone = part[1] SUBSEP 1 SUBSEP 1; each = ""
+          for (r = 1; r <= 3 && key != alone; ++r) {
+            each = each sprintf("%s%.2f", r > 1 ? ", " : "", seconds[alone, r] / seconds[key, r])
+          }
+          printf format, part[1], part[2], part[3], median(key), iterations[key],
+                 sprintf("%.2f", median(alone) / median(key)), each
+        } }'
