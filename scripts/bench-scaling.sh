@@ -11,22 +11,28 @@ for round in 1 2 3; do
   OMP_NUM_THREADS=2 OMP_PROC_BIND=true "$bench" speed --out "$out/two-threads-$round" "$@"
   OMP_NUM_THREADS=1 mpiexec -n 2 "$bench" speed --out "$out/two-ranks-$round" "$@"
 done | awk -F ' *[|] *' '
-  function median(key,  a, b, c) {
-    a = seconds[key, 1]; b = seconds[key, 2]; c = seconds[key, 3]
+  function median(values, key,  a, b, c) {
+    a = values[key, 1]; b = values[key, 2]; c = values[key, 3]
     return (a - b) * (a - c) <= 0 ? a : (b - a) * (b - c) <= 0 ? b : c
+  }
+  function speedUp(values, alone, key) {
+    return sprintf("%.2f", median(values, alone) / median(values, key))
   }
   /^Skipped/ && !seen[$0]++ { print }
   $3 ~ /^[0-9]+$/ { key = $2 SUBSEP $3 SUBSEP $4
                     if (!(key in rounds)) keys[++count] = key
-                    seconds[key, ++rounds[key]] = $5; iterations[key] = $6 }
-  END { format = "| %-9s | %5s | %7s | %7s | %10s | %8s | %-16s |\n"
-        printf format, "workload", "ranks", "threads", "seconds", "iterations", "speed-up", "in each round"
-        printf format, "---", "---", "---", "---", "---", "---", "---"
+                    r = ++rounds[key]
+                    seconds[key, r] = $5; solving[key, r] = $5 - $7; iterations[key] = $6 }
+  END { format = "| %-9s | %5s | %7s | %7s | %10s | %8s | %-16s | %14s |\n"
+        printf format, "workload", "ranks", "threads", "seconds", "iterations", "speed-up",
+               "in each round", "without set-up"
+        printf format, "---", "---", "---", "---", "---", "---", "---", "---"
         for (i = 1; i <= count; ++i) {
           key = keys[i]; split(key, part, SUBSEP); alone = part[1] SUBSEP 1 SUBSEP 1; each = ""
           for (r = 1; r <= 3 && key != alone; ++r) {
             each = each sprintf("%s%.2f", r > 1 ? ", " : "", seconds[alone, r] / seconds[key, r])
           }
-          printf format, part[1], part[2], part[3], median(key), iterations[key],
-                 sprintf("%.2f", median(alone) / median(key)), each
+          printf format, part[1], part[2], part[3], median(seconds, key), iterations[key],
+                 speedUp(seconds, alone, key), each,
+                 key == alone || iterations[key] == "" ? "" : speedUp(solving, alone, key)
         } }'

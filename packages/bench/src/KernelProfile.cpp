@@ -90,7 +90,7 @@ void profileKernels(Session& session) {
 
 void measureParallelSpeed(Session& session) {
   session.results.startTable("Parallel speed",
-                             {"workload ", "ranks", "threads", "seconds", "iterations"});
+                             {"workload ", "ranks", "threads", "seconds", "iterations", "set-up"});
   const int ranks = session.comm->getSize();
   const int threads = Kokkos::DefaultHostExecutionSpace().concurrency();
   session.results.addRow({"streaming", ranks, threads, 1e11 / streamingBandwidth(*session.comm)});
@@ -100,7 +100,7 @@ void measureParallelSpeed(Session& session) {
     const Setting setting{"", session.ours};
     const Measurement run =
         medianOf(*workload, setting, measureOnce(*workload, setting), 3 * session.budget);
-    session.results.addRow({name, ranks, threads, run.seconds, run.iterations});
+    session.results.addRow({name, ranks, threads, run.seconds, run.iterations, run.setupSeconds});
   }
 }
 
