@@ -31,7 +31,7 @@ PairedMatrix<SC> pairUp(const Rows<SC>& primary, const Rows<SC>& other, bool isS
     using Stored = typename std::decay_t<decltype(stored)>::value_type;
     const Rows<Stored> dual =
         transposed(other, other.numRows(), [](SC value) { return Stored(conjugated(value)); });
-    reserveLarge(stored, 2 * (primary.values.size() + dual.values.size()));
+    reserveLarge(stored, 2 * likelyUnion(primary, dual));
     static_cast<Pattern&>(result) = united(primary, dual, [&](int a, int b) {
       stored.push_back(a == kNoEntry ? Stored() : Stored(primary.values[a]));
       stored.push_back(b == kNoEntry ? Stored() : dual.values[b]);

@@ -54,7 +54,7 @@ ScaledMatrix<SC>::ScaledMatrix(const CrsMatrix<SC>& matrix, const ScaledFactors<
   const SourceRows dual =
       beside(transposed(diagonal, size_), transposed(received, size_), size_ + numGhosts);
   const SourceRows primary = beside(std::move(diagonal), coupling, size_);
-  reserveLarge(sources_, primary.columns.size() + dual.columns.size());
+  reserveLarge(sources_, likelyUnion(primary, dual));
   static_cast<Pattern&>(rows_) = united(primary, dual, [&](int a, int b) {
     sources_.push_back({a == kNoEntry ? a : primary.values[a], b == kNoEntry ? b : dual.values[b]});
   });

@@ -81,13 +81,18 @@ void appendSorted(std::vector<std::pair<int, T>>& entries, Rows<T>& rows) {
 SourceRows permuted(const SourceRows& rows, const std::vector<int>& rowOrder,
                     const std::vector<int>& columnPosition);
 
+/// \brief What to reserve for united(). The patterns are as a rule nearly the same.
+inline std::size_t likelyUnion(const Pattern& first, const Pattern& second) {
+  return std::max(first.columns.size(), second.columns.size()) * 9 / 8;
+}
+
 /// \brief The union of two sorted patterns. Calls visit(a, b) for each of its entries, with the
 /// entry's number in either pattern or kNoEntry.
 template <class Visit>
 Pattern united(const Pattern& first, const Pattern& second, const Visit& visit) {
   constexpr int kBeyond = std::numeric_limits<int>::max();
   Pattern result;
-  reserveLarge(result.columns, first.columns.size() + second.columns.size());
+  reserveLarge(result.columns, likelyUnion(first, second));
   for (int i = 0; i < first.numRows(); ++i) {
     int a = first.starts[i];
     int b = second.starts[i];
