@@ -288,6 +288,17 @@ TEST(TwoSidedSpace, RecurrencesGiveTheProductsOfTheVectors) {
   }
 }
 
+Details::RecycleProjector<Scalar, Vectors> activeProjector(
+    const Space& space, Belos::PreconditionedPair<Scalar, Vectors>& pair,
+    const Details::RecyclingOptions& options) {
+  Details::VectorBlock<Scalar, Vectors> scratch;
+  Details::RecycleProjector<Scalar, Vectors> projector;
+  projector.assign(space, options);
+  projector.computeImages(pair, options, true);
+  projector.activate(options, scratch);
+  return projector;
+}
+
 TEST(TwoSidedSpace, SvdMakesTheImagesBiorthogonalAndDropsWhatItCannotPair) {
   Random random(3);
   std::vector<Vector> right(4), left(4);
@@ -299,13 +310,9 @@ TEST(TwoSidedSpace, SvdMakesTheImagesBiorthogonalAndDropsWhatItCannotPair) {
   Details::RecyclingOptions options;
   options.method = Details::RecycleMethod::TwoSided;
   Details::ComposedPair<Scalar, Vectors, Operator> pair(*problemOf(model()), vectorsOf({left[0]}));
-  Details::VectorBlock<Scalar, Vectors> scratch;
   for (const auto& [tolerance, rank] : {std::pair{1e-6, 3}, {0.9, 0}}) {
     options.biorthogonalityTolerance = tolerance;
-    Details::RecycleProjector<Scalar, Vectors> projector;
-    projector.assign(Space(vectorsOf(right), vectorsOf(left)), options);
-    projector.computeImages(pair, options, true);
-    projector.activate(options, scratch);
+    const auto projector = activeProjector(Space(vectorsOf(right), vectorsOf(left)), pair, options);
     ASSERT_EQ(projector.rank(), rank);
     if (rank == 0) continue;
 
@@ -331,15 +338,11 @@ TEST(TwoSidedSpace, IsJudgedByTheAnglesBetweenItsSidesAndNotByItsBasis) {
   const std::vector<Vector> left{plane(0, 1, 1, 0), plane(0, 1, 1, -1e-4), plane(2, 1e-3, 3, 1)};
   Details::ComposedPair<Scalar, Vectors, Operator> pair(
       *problemOf({tridiagonal(kSize, 0, 2, 0), right[0], left[0]}), vectorsOf({left[0]}));
-  Details::VectorBlock<Scalar, Vectors> scratch;
   Details::RecyclingOptions options;
   options.method = Details::RecycleMethod::TwoSided;
   for (const auto& [tolerance, rank] : {std::pair{options.projectionTolerance, 2}, {0.0, 3}}) {
     options.projectionTolerance = tolerance;
-    Details::RecycleProjector<Scalar, Vectors> projector;
-    projector.assign(Space(vectorsOf(right), vectorsOf(left)), options);
-    projector.computeImages(pair, options, true);
-    projector.activate(options, scratch);
+    const auto projector = activeProjector(Space(vectorsOf(right), vectorsOf(left)), pair, options);
     ASSERT_EQ(projector.rank(), rank);
     EXPECT_NEAR(std::abs(projector.testedImage()(1, 1)), 1, 1e-6);
   }

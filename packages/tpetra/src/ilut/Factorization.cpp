@@ -94,8 +94,6 @@ SC rowTimes(const Rows<SC>& rows, int i, const std::vector<SC>& x) {
 
 template <class SC>
 PlainFactors<SC> runIfpack2(const Rows<SC>& matrix, const IlutOptions& options) {
-  PlainFactors<SC> factors;
-  if (matrix.numRows() == 0) return factors;
   Teuchos::ParameterList list;
   list.set("fact: ilut level-of-fill", options.levelOfFill)
       .set("fact: drop tolerance", options.dropTolerance)
@@ -109,6 +107,7 @@ PlainFactors<SC> runIfpack2(const Rows<SC>& matrix, const IlutOptions& options) 
 
   const auto lower = ilut.getL()->getLocalMatrixHost();
   const auto upper = ilut.getU()->getLocalMatrixHost();
+  PlainFactors<SC> factors;
   factors.pivots.assign(matrix.numRows(), SC(0));
   runSideBySide(
       "RBiCG::copyFactors", matrix.numRows(),

@@ -10,7 +10,7 @@
 
 namespace RBiCG::Details {
 
-/// \brief Uses the options that Ifpack2 knows. Does not communicate.
+/// \brief Uses the options that Ifpack2 knows. The matrix must have rows. Does not communicate.
 template <class SC>
 PlainFactors<SC> runIfpack2(const Rows<SC>& matrix, const IlutOptions& options);
 

@@ -4,16 +4,6 @@
 #include "ilut/SparseRows.hpp"
 
 namespace RBiCG::Details {
-namespace {
-
-std::vector<int> ownersOf(const std::vector<Unknown>& unknowns) {
-  std::vector<int> ranks;
-  ranks.reserve(unknowns.size());
-  for (const Unknown& unknown : unknowns) ranks.push_back(unknown.rank);
-  return ranks;
-}
-
-}  // namespace
 
 std::vector<Unknown> locate(const Map& map, const std::vector<GlobalIndex>& indices) {
   std::vector<int> ranks(indices.size());
@@ -28,12 +18,8 @@ std::vector<Unknown> locate(const Map& map, const std::vector<GlobalIndex>& indi
 Route::Route(const Teuchos::RCP<const Comm>& comm, const std::vector<int>& ranks)
     : distributor_(Teuchos::rcp(new Tpetra::Distributor(comm))),
       slots_(identityPermutation(static_cast<int>(ranks.size()))) {
-  std::vector<int> sorted = ranks;
-  if (!std::is_sorted(ranks.begin(), ranks.end())) {
-    std::stable_sort(slots_.begin(), slots_.end(),
-                     [&](int a, int b) { return ranks[a] < ranks[b]; });
-    for (std::size_t k = 0; k < ranks.size(); ++k) sorted[k] = ranks[slots_[k]];
-  }
+  std::stable_sort(slots_.begin(), slots_.end(), [&](int a, int b) { return ranks[a] < ranks[b]; });
+  const std::vector<int> sorted = ranksOf(slots_, [&](int slot) { return ranks[slot]; });
   numArrivals_ =
       static_cast<int>(distributor_->createFromSends(Teuchos::arrayViewFromVector(sorted)));
 }
@@ -49,7 +35,8 @@ void Route::transfer(bool isForward, std::size_t bytesEach) const {
 }
 
 Halo::Halo(const Teuchos::RCP<const Comm>& comm, const std::vector<Unknown>& copies)
-    : Route(comm, ownersOf(copies)), targets(numArrivals()) {
+    : Route(comm, ranksOf(copies, [](const Unknown& copy) { return copy.rank; })),
+      targets(numArrivals()) {
   send(
       1, [&](int slot, int /*lane*/) { return copies[slot].index; },
       [&](int arrival, int /*lane*/, int index) { targets[arrival] = index; });

@@ -82,13 +82,18 @@ class Route {
   mutable std::vector<char> outgoing_, incoming_;
 };
 
+template <class T, class RankOf>
+std::vector<int> ranksOf(const std::vector<T>& items, const RankOf& rankOf) {
+  std::vector<int> ranks(items.size());
+  std::transform(items.begin(), items.end(), ranks.begin(), rankOf);
+  return ranks;
+}
+
 /// \brief Sends each item to rankOf(item), and returns those that arrive. Collective.
 template <class T, class RankOf>
 std::vector<T> delivered(const Teuchos::RCP<const Comm>& comm, const std::vector<T>& items,
                          const RankOf& rankOf) {
-  std::vector<int> ranks(items.size());
-  std::transform(items.begin(), items.end(), ranks.begin(), rankOf);
-  const Route route(comm, ranks);
+  const Route route(comm, ranksOf(items, rankOf));
   std::vector<T> arrived(route.numArrivals());
   route.send(
       1, [&](int slot, int /*lane*/) { return items[slot]; },

@@ -12,13 +12,6 @@ void Pattern::endRow() {
   starts.push_back(static_cast<int>(columns.size()));
 }
 
-std::vector<int> columnStarts(const Pattern& pattern, int numColumns) {
-  std::vector<int> starts(numColumns + 1, 0);
-  for (const int column : pattern.columns) ++starts[column + 1];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  return starts;
-}
-
 SourceRows permuted(const SourceRows& rows, const std::vector<int>& rowOrder,
                     const std::vector<int>& columnPosition) {
   SourceRows result;
@@ -34,15 +27,8 @@ SourceRows permuted(const SourceRows& rows, const std::vector<int>& rowOrder,
 }
 
 Pattern symmetrized(const Pattern& pattern) {
-  Pattern transpose{columnStarts(pattern, pattern.numRows()), {}};
-  resizeLarge(transpose.columns, pattern.columns.size());
-  std::vector<int> next = transpose.starts;
-  for (int i = 0; i < pattern.numRows(); ++i) {
-    for (int e = pattern.starts[i]; e < pattern.starts[i + 1]; ++e) {
-      transpose.columns[next[pattern.columns[e]]++] = i;
-    }
-  }
-  return united(pattern, transpose, [](int /*a*/, int /*b*/) {});
+  const auto ignore = [](int /*entry*/, int /*entry*/) {};
+  return united(pattern, transposedPattern(pattern, pattern.numRows(), ignore), ignore);
 }
 
 std::vector<int> identityPermutation(int size) {

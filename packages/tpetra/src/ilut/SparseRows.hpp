@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -41,24 +42,31 @@ struct Rows : Pattern {
 /// all matrices of that pattern.
 using SourceRows = Rows<int>;
 
-/// \brief The starts of the rows of the transpose.
-std::vector<int> columnStarts(const Pattern& pattern, int numColumns);
+/// \brief The result's rows are sorted. Calls visit(from, to) with each entry's old and new number.
+template <class Visit>
+Pattern transposedPattern(const Pattern& pattern, int numColumns, const Visit& visit) {
+  Pattern result{std::vector<int>(numColumns + 1, 0), {}};
+  for (const int column : pattern.columns) ++result.starts[column + 1];
+  std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
+  resizeLarge(result.columns, pattern.columns.size());
+  std::vector<int> next = result.starts;
+  for (int i = 0; i < pattern.numRows(); ++i) {
+    for (int e = pattern.starts[i]; e < pattern.starts[i + 1]; ++e) {
+      const int slot = next[pattern.columns[e]]++;
+      result.columns[slot] = i;
+      visit(e, slot);
+    }
+  }
+  return result;
+}
 
 /// \brief The result's rows are sorted, and hold convert(value).
 template <class T, class Convert>
 auto transposed(const Rows<T>& rows, int numColumns, const Convert& convert) {
   Rows<decltype(convert(T()))> result;
-  result.starts = columnStarts(rows, numColumns);
-  resizeLarge(result.columns, rows.columns.size());
-  resizeLarge(result.values, rows.columns.size());
-  std::vector<int> next = result.starts;
-  for (int i = 0; i < rows.numRows(); ++i) {
-    for (int e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
-      const int slot = next[rows.columns[e]]++;
-      result.columns[slot] = i;
-      result.values[slot] = convert(rows.values[e]);
-    }
-  }
+  resizeLarge(result.values, rows.values.size());
+  static_cast<Pattern&>(result) = transposedPattern(
+      rows, numColumns, [&](int from, int to) { result.values[to] = convert(rows.values[from]); });
   return result;
 }
 
