@@ -42,28 +42,36 @@ class PreconditionedPair {
   virtual double costInVectors() const { return 300; }
 };
 
-/// \brief A left preconditioner that inherits from this can offer a faster PreconditionedPair.
+/// \brief A preconditioner that inherits from this can offer a faster PreconditionedPair.
 template <class SC, class MV, class OP>
 class FusablePreconditioner {
  public:
   virtual ~FusablePreconditioner() = default;
 
-  /// \brief Called at the start of each solve; A may have changed in place since the last.
+  /// \brief Called on a left preconditioner at the start of each solve; A may have changed in place
+  /// since the last.
   /// \return A pair with exact adjoints, or null for operators that cannot be fused.
   virtual Teuchos::RCP<PreconditionedPair<SC, MV>> fuseWith(const OP& A, const OP& right) const = 0;
+
+  /// \brief The same where this is the problem's only preconditioner, on the left or the right.
+  virtual Teuchos::RCP<PreconditionedPair<SC, MV>> fuseAlone(const OP& /*A*/,
+                                                             bool /*isLeft*/) const {
+    return Teuchos::null;
+  }
 };
 
 namespace Details {
 
-/// \brief The pair that the problem's left preconditioner offers, or null.
+/// \brief The pair that the problem's preconditioners offer, or null.
 template <class SC, class MV, class OP>
 Teuchos::RCP<PreconditionedPair<SC, MV>> fusedPairOf(const LinearProblem<SC, MV, OP>& problem) {
   if constexpr (std::is_polymorphic_v<OP>) {
-    const auto* left =
-        dynamic_cast<const FusablePreconditioner<SC, MV, OP>*>(problem.getLeftPrec().get());
-    if (left != nullptr && problem.isRightPrec()) {
-      return left->fuseWith(*problem.getOperator(), *problem.getRightPrec());
-    }
+    const auto first = problem.isLeftPrec() ? problem.getLeftPrec() : problem.getRightPrec();
+    const auto* fusable = dynamic_cast<const FusablePreconditioner<SC, MV, OP>*>(first.get());
+    if (fusable == nullptr) return Teuchos::null;
+    return problem.isLeftPrec() && problem.isRightPrec()
+               ? fusable->fuseWith(*problem.getOperator(), *problem.getRightPrec())
+               : fusable->fuseAlone(*problem.getOperator(), problem.isLeftPrec());
   }
   return Teuchos::null;
 }

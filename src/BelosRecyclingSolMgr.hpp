@@ -133,6 +133,9 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     debugTest_ = test;
   }
 
+  /// \brief Replaces the monitor, which may be empty.
+  void setProgressMonitor(ProgressMonitor monitor) { monitor_ = std::move(monitor); }
+
   /// \brief `Problem` sets the problem again; `RecycleSubspace` forgets all that was recycled.
   void reset(const ResetType type) override {
     if ((type & Belos::Problem) != 0 && !problem_.is_null()) problem_->setProblem();
@@ -218,7 +221,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
       y = MVT::CloneViewNonConst(*dual->getDualLHS(), std::vector<int>{column});
       c = MVT::CloneView(*dual->getDualRHS(), std::vector<int>{column});
     }
-    Solve solve({options_, timers_, printer_, debugTest_, name_, recycler_, systems_});
+    Solve solve({options_, timers_, printer_, debugTest_, monitor_, name_, recycler_, systems_});
     return solve.solve(*problem_->getOperator(), {x.get(), y.get()}, {b.get(), c.get()}, [&] {
       Method method;
       method.pair = &pair;
@@ -248,6 +251,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
                                                    Details::TrueSystem<SC, MV, OP>(DualSide)};
   Teuchos::RCP<LinearProblem<SC, MV, OP>> problem_;
   Teuchos::RCP<StatusTest<SC, MV, OP>> debugTest_;
+  ProgressMonitor monitor_;
   std::vector<SolveStatistics> statistics_;
   bool areAdjointsTrusted_ = false;  // Holds for one solve(): operators can change in place.
   mutable Teuchos::RCP<const Teuchos::ParameterList> validParameters_, currentParameters_;

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "BelosOutputManager.hpp"
+#include "BelosProgressMonitor.hpp"
 #include "BelosRecoveryLadder.hpp"
 #include "BelosRecycler.hpp"
 #include "BelosRecyclingStatistics.hpp"
@@ -42,6 +43,7 @@ class RecyclingSolve {
     const RecyclingTimers& timers;
     Teuchos::RCP<OutputManager<SC>> printer;
     Teuchos::RCP<Test> debugTest;
+    const ProgressMonitor& monitor;
     std::string solverName;
     Recycler<SC, MV>& recycler;
     BySide<TrueSystem<SC, MV, OP>>& systems;
@@ -115,9 +117,15 @@ class RecyclingSolve {
         recycler_.policy, std::max(options.maxIterations, 500) / (4 * decadesWanted),
         options.isShared() ? HUGE_VAL : options.maxIterations));
     stop_ = Teuchos::rcp(new Combo(Combo::OR, output, watchdog_));
-    if (context_.debugTest.is_null()) return;
-    context_.debugTest->reset();
-    stop_->addStatusTest(context_.debugTest);
+    if (!context_.debugTest.is_null()) interruptions_.push_back(context_.debugTest);
+    if (context_.monitor) {
+      interruptions_.push_back(Teuchos::rcp(new StatusTestMonitor<SC, MV, OP>(
+          context_.monitor, {progress_[0].test(), progress_[1].test()})));
+    }
+    for (const auto& test : interruptions_) {
+      test->reset();
+      stop_->addStatusTest(test);
+    }
   }
 
   // Returns whether anything is left to solve.
@@ -269,7 +277,8 @@ class RecyclingSolve {
     return !iteration().isSolving(PrimarySide) && !iteration().isSolving(DualSide);
   }
   bool isStopped() const {
-    return !context_.debugTest.is_null() && context_.debugTest->getStatus() == Passed;
+    return std::any_of(interruptions_.begin(), interruptions_.end(),
+                       [](const auto& test) { return test->getStatus() == Passed; });
   }
   bool needsRestart(SystemSide side) const {
     return solving_[side] && progress_[side].needsRestart();
@@ -402,6 +411,7 @@ class RecyclingSolve {
   Teuchos::RCP<StatusTestMaxIters<SC, MV, OP>> limit_;
   Teuchos::RCP<StatusTestWatchdog<SC, MV, OP>> watchdog_;
   Teuchos::RCP<Combo> residuals_, stop_;
+  std::vector<Teuchos::RCP<Test>> interruptions_;
   Method method_;
   RecoveryLadder ladder_;
   std::unique_ptr<Iter> fallback_;  // Stands in for the method's iteration during one run.

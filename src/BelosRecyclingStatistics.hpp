@@ -16,7 +16,7 @@ enum class SolveStatus {
   Breakdown,       ///< The recurrences kept failing after restarts; A may be singular.
   NotFinite,       ///< The data or an operator produced NaN or Inf.
   Stagnation,      ///< Rounding errors keep a true residual above the tolerance.
-  Stopped          ///< The status test given to setDebugStatusTest() passed.
+  Stopped          ///< The debug status test passed, or the progress monitor asked to stop.
 };
 
 /// \brief The status in lower-case words, such as "iteration limit".

@@ -4,6 +4,7 @@
 #define BELOS_STATUS_TEST_SIDE_RES_NORM_HPP
 
 #include <algorithm>
+#include <cmath>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -32,11 +33,13 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
       throw StatusTestError("Belos::StatusTestSideResNorm needs a RecyclingIteration.");
     }
     status_ = Passed;
+    decadesToGo_ = 0;
     if (iteration->isSolving(side_)) {
       value_ = iteration->residualNorm(side_) / scale_;
       // Below the noise level, only a look at the true residual can tell more.
       const MagnitudeType goal = std::max(tolerance_ * scale_, iteration->noiseLevel(side_));
       status_ = iteration->bestResidualNorm(side_) <= goal ? Passed : Failed;
+      if (status_ == Failed) decadesToGo_ = std::log10(iteration->bestResidualNorm(side_) / goal);
     }
     history_.resize(iteration->getNumIters() + 1, value_);
     history_.back() = value_;
@@ -46,6 +49,8 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
 
   /// \brief The scaled norm after each iteration.
   const std::vector<double>& history() const { return history_; }
+  /// \brief The powers of ten from the run's least norm to its goal, at the last check.
+  double decadesToGo() const { return decadesToGo_; }
   /// \brief What divides the norms.
   MagnitudeType scale() const { return scale_; }
   /// \brief The scaled norm to report while the side is not being solved.
@@ -109,6 +114,7 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
   MagnitudeType tolerance_ = 0;
   MagnitudeType scale_ = 1;
   MagnitudeType value_ = 0;
+  double decadesToGo_ = 0;
   StatusType status_ = Undefined;
   std::vector<double> history_;
   std::vector<MagnitudeType> values_;  // Belos's brief output indexes it by column.

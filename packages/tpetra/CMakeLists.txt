@@ -2,20 +2,13 @@ rbicg_add_library(tpetra
   src/Collective.cpp
   src/Instantiation.cpp
   src/ilut/Factorization.cpp
-  src/ilut/Halo.cpp
   src/ilut/IlutPair.cpp
   src/ilut/MatchedMatrix.cpp
-  src/ilut/Matching.cpp
-  src/ilut/Ordering.cpp
   src/ilut/RankCoupling.cpp
   src/ilut/Remainder.cpp
-  src/ilut/ScaledFactors.cpp
-  src/ilut/ScaledMatrix.cpp
-  src/ilut/SparseRows.cpp
   src/ilut/SplitIlut.cpp
   src/ilut/Stage.cpp
   src/ilut/StagedIlut.cpp
-  src/ilut/Sweeps.cpp
   src/kernels/CpuDispatch.cpp
   src/kernels/HostThreads.cpp
   src/kernels/HugePages.cpp
@@ -24,12 +17,21 @@ rbicg_add_library(tpetra
   src/parts/Parts.cpp
   src/parts/PartsSolver.cpp
   src/parts/RealForm.cpp
+  src/preconditioner/DualPreconditioner.cpp
+  src/preconditioner/Ifpack2Preconditioner.cpp
   src/sequence/ForeignParameters.cpp
   src/sequence/KeptPreconditioner.cpp
   src/sequence/SequenceSolver.cpp
-  src/sequence/StockSolver.cpp)
+  src/sequence/StockSolver.cpp
+  src/sparse/Halo.cpp
+  src/sparse/Matching.cpp
+  src/sparse/Ordering.cpp
+  src/sparse/SparseRows.cpp
+  src/sweeps/ScaledFactors.cpp
+  src/sweeps/ScaledMatrix.cpp
+  src/sweeps/Sweeps.cpp)
 # In a larger unit, the compiler would inline less into the hot loops.
-set_source_files_properties(src/Instantiation.cpp src/ilut/Sweeps.cpp src/kernels/TiledPass.cpp
+set_source_files_properties(src/Instantiation.cpp src/sweeps/Sweeps.cpp src/kernels/TiledPass.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(rbicg_tpetra PROPERTIES UNITY_BUILD_BATCH_SIZE 15)
 target_include_directories(rbicg_tpetra PRIVATE src)

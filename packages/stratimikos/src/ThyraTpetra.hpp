@@ -6,7 +6,7 @@
 #include "Thyra_ScaledAdjointLinearOpBase.hpp"
 #include "Thyra_TpetraLinearOp.hpp"
 #include "Thyra_TpetraThyraWrappers.hpp"
-#include "TpetraAdjoint.hpp"
+#include "preconditioner/AdjointOperator.hpp"
 
 namespace RBiCG::Details {
 
@@ -26,7 +26,7 @@ inline Teuchos::RCP<const Operator<double>> tpetraOperatorIn(
   const auto* wrapper = dynamic_cast<const Wrapper*>(original.get());
   if (wrapper == nullptr || scale != 1) return Teuchos::null;
   if (Thyra::real_trans(mode) == Thyra::NOTRANS) return wrapper->getConstTpetraOperator();
-  return Teuchos::rcp(new TpetraAdjoint(wrapper->getConstTpetraOperator()));
+  return AdjointOperator<double>::of(wrapper->getConstTpetraOperator());
 }
 
 inline Teuchos::RCP<const Thyra::LinearOpBase<double>> thyraOperatorOf(

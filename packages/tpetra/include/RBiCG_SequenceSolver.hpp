@@ -7,8 +7,7 @@
 #include <functional>
 #include <memory>
 
-#include "RBiCG_Collective.hpp"
-#include "RBiCG_Tpetra.hpp"
+#include "RBiCG_DualPreconditioner.hpp"
 
 namespace RBiCG {
 
@@ -41,6 +40,11 @@ class SequenceSolver {
 
   /// \throws Teuchos::Exceptions::InvalidParameter
   explicit SequenceSolver(const Teuchos::ParameterList& params = Teuchos::ParameterList());
+  /// \brief With a preconditioner of your own, in place of the "Preconditioner Type".
+  ///
+  /// The solver calls its compute(). Of the "Preconditioner" list, only "Reuse" applies.
+  SequenceSolver(const Teuchos::ParameterList& params,
+                 const Teuchos::RCP<DualPreconditioner<SC>>& preconditioner);
   ~SequenceSolver();
 
   /// \brief Collective.

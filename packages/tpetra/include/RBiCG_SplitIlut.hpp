@@ -6,9 +6,8 @@
 #include <cstddef>
 #include <memory>
 
-#include "RBiCG_Collective.hpp"
+#include "RBiCG_DualPreconditioner.hpp"
 #include "RBiCG_IlutOptions.hpp"
-#include "RBiCG_Tpetra.hpp"
 
 namespace RBiCG {
 
@@ -26,38 +25,43 @@ class PivotError : public InputError {
 /// the factorization. The operators share work arrays: apply them from one thread at a time,
 /// and on all ranks together.
 template <class SC>
-class SplitIlut {
+class SplitIlut : public DualPreconditioner<SC> {
  public:
   /// \brief With the parameters of IlutOptions, by name.
   /// \throws Teuchos::Exceptions::InvalidParameter
   explicit SplitIlut(const Teuchos::ParameterList& params = Teuchos::ParameterList());
   /// \brief With typed parameters.
   explicit SplitIlut(const IlutOptions& options);
-  ~SplitIlut();
+  ~SplitIlut() override;
+
+  /// \brief "ILUT"
+  std::string name() const override { return "ILUT"; }
 
   /// \brief Factors the matrix. Operators from earlier calls follow. Collective.
   ///
   /// The ordering is kept while it suits the matrix, so a recycle space keeps its meaning.
   /// \throws InputError on all ranks, for a matrix that is not square or not finite; for a
   ///         zero pivot, it is a PivotError. The earlier factors then remain.
-  void compute(const CrsMatrix<SC>& matrix);
+  void compute(const CrsMatrix<SC>& matrix) override;
 
   /// \brief The left preconditioner.
-  Teuchos::RCP<const Operator<SC>> left() const;
+  Teuchos::RCP<const Operator<SC>> left() const override;
   /// \brief The right preconditioner.
-  Teuchos::RCP<const Operator<SC>> right() const;
+  Teuchos::RCP<const Operator<SC>> right() const override;
   /// \brief right() after left(), for solvers that take one preconditioner.
-  Teuchos::RCP<const Operator<SC>> whole() const;
+  Teuchos::RCP<const Operator<SC>> whole() const override;
 
-  /// \brief Sets left() and right() as the problem's preconditioners.
-  void attachTo(Belos::LinearProblem<SC, MultiVector<SC>, Operator<SC>>& problem) const;
+  /// \brief True.
+  bool hasAdjoints() const override { return true; }
+  /// \brief From the size of the factors.
+  PreconditionerCosts costs() const override;
 
   /// \brief A solver's space as vectors like x and y. In that form it suits any preconditioner.
   ///
   /// Collective.
-  RecycleSpace<SC> toUserCoordinates(const RecycleSpace<SC>& space) const;
+  RecycleSpace<SC> toUserCoordinates(const RecycleSpace<SC>& space) const override;
   /// \brief The inverse of toUserCoordinates(). Collective.
-  RecycleSpace<SC> toSolverCoordinates(const RecycleSpace<SC>& space) const;
+  RecycleSpace<SC> toSolverCoordinates(const RecycleSpace<SC>& space) const override;
 
   /// \brief The bytes that this rank's two triangular sweeps read.
   std::size_t localFactorBytes() const;

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "RBiCG_IlutOptions.hpp"
-#include "ilut/PlainFactors.hpp"
+#include "sweeps/PlainFactors.hpp"
 
 namespace RBiCG::Details {
 

@@ -21,6 +21,7 @@ void IlutPair<SC>::setFactors(const Teuchos::RCP<const Map>& map, ScaledFactors<
   map_ = map;
   factors_ = std::move(factors);
   cost_ = 0;
+  sweepCost_ = costOfSweeps(factors_.lower.bytes() + factors_.upper.bytes());
 }
 
 template <class SC>
@@ -37,12 +38,16 @@ void IlutPair<SC>::setMatrix(const CrsMatrix<SC>& matrix) {
   }
   matrix_->copyValues(matrix, factors_);
   if (cost_ > 0) return;
-  const auto own = static_cast<double>(factors_.lower.bytes() + factors_.upper.bytes() +
-                                       matrix_->rows().bytes());
+  cost_ = costOfSweeps(factors_.lower.bytes() + factors_.upper.bytes() + matrix_->rows().bytes());
+}
+
+template <class SC>
+double IlutPair<SC>::costOfSweeps(std::size_t localBytes) const {
+  const auto own = static_cast<double>(localBytes);
   double all = 0;
   Teuchos::reduceAll(*map_->getComm(), Teuchos::REDUCE_SUM, 1, &own, &all);
   constexpr int kVectorsInSweeps = 10;
-  cost_ = kVectorsInSweeps + all / sizeof(SC) / std::max<double>(map_->getGlobalNumElements(), 1);
+  return kVectorsInSweeps + all / sizeof(SC) / std::max<double>(map_->getGlobalNumElements(), 1);
 }
 
 template <class SC>

@@ -8,7 +8,7 @@
 
 #include "BelosPreconditionedPair.hpp"
 #include "RBiCG_Types.hpp"
-#include "ilut/ScaledMatrix.hpp"
+#include "sweeps/ScaledMatrix.hpp"
 
 namespace RBiCG::Details {
 
@@ -33,6 +33,8 @@ class IlutPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
   void precondition(const Arguments& arguments) override;
   void recover(const Arguments& arguments) override;
   double costInVectors() const override { return cost_; }
+  /// \brief The same without the matrix.
+  double sweepCost() const { return sweepCost_; }
 
   /// \brief The inverse of recover(). Collective.
   void unrecover(Belos::SystemSide side, const MultiVector<SC>& in, MultiVector<SC>& out) const;
@@ -47,6 +49,7 @@ class IlutPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
 
   template <class Work>
   void forEachBatch(const Arguments& arguments, const Work& work);
+  double costOfSweeps(std::size_t localBytes) const;
   void attachWorkspace(Batch& batch);
   void sweep(Sweep kind, const Batch& batch) const;
   void sweepRange(Sweep kind, const Lanes<SC>& lanes, int first, int last) const;
@@ -55,7 +58,7 @@ class IlutPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
 
   Teuchos::RCP<const Map> map_;
   ScaledFactors<SC> factors_;
-  double cost_ = 0;
+  double cost_ = 0, sweepCost_ = 0;
   std::unique_ptr<ScaledMatrix<SC>> matrix_;
   Kokkos::View<char*, Kokkos::HostSpace> workspace_;
 };

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "ilut/PlainFactors.hpp"
 #include "ilut/Stage.hpp"
+#include "sweeps/PlainFactors.hpp"
 
 namespace RBiCG::Details {
 

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "RBiCG_Collective.hpp"
-#include "ilut/LocalBlock.hpp"
+#include "sparse/LocalBlock.hpp"
 
 namespace RBiCG::Details {
 namespace {

@@ -5,8 +5,8 @@
 
 #include <string>
 
-#include "ilut/Matching.hpp"
 #include "ilut/Remainder.hpp"
+#include "sparse/Matching.hpp"
 
 namespace RBiCG::Details {
 

@@ -4,8 +4,8 @@
 #define RBICG_RANK_COUPLING_HPP
 
 #include "RBiCG_IlutOptions.hpp"
-#include "ilut/Ordering.hpp"
-#include "ilut/ScaledFactors.hpp"
+#include "sparse/Ordering.hpp"
+#include "sweeps/ScaledFactors.hpp"
 
 namespace RBiCG::Details {
 

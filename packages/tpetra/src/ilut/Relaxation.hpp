@@ -9,8 +9,8 @@
 #include <complex>
 
 #include "Teuchos_CommHelpers.hpp"
-#include "ilut/PlainFactors.hpp"
 #include "ilut/Stage.hpp"
+#include "sweeps/PlainFactors.hpp"
 
 namespace RBiCG::Details {
 

@@ -5,8 +5,8 @@
 
 #include <vector>
 
-#include "ilut/Halo.hpp"
-#include "ilut/SparseRows.hpp"
+#include "sparse/Halo.hpp"
+#include "sparse/SparseRows.hpp"
 
 namespace RBiCG::Details {
 

@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "Ifpack2_Factory.hpp"
-#include "Ifpack2_Parameters.hpp"
 #include "RBiCG_HostColumns.hpp"
-#include "sequence/ForeignParameters.hpp"
+#include "RBiCG_SplitIlut.hpp"
+#include "Tpetra_CrsMatrix.hpp"
+#include "preconditioner/Ifpack2Preconditioner.hpp"
 
 namespace RBiCG::Details {
 namespace {
@@ -22,60 +22,40 @@ void visitReuse(Visitor& v, Reuse& reuse) {
 }
 
 template <class SC>
-Teuchos::RCP<const Operator<SC>> computeIfpack2(const std::string& type,
-                                                Teuchos::ParameterList params,
-                                                const Teuchos::RCP<const CrsMatrix<SC>>& matrix) {
-  params.remove("Reuse");
-  Teuchos::RCP<Ifpack2::Preconditioner<SC>> result;
-  const auto naming = [&](const auto& work) {
-    failTogether(*matrix->getComm(), [&] {
-      try {
-        work();
-      } catch (const std::exception& error) {
-        // Teuchos puts the file, the line and the failed test before the last paragraph.
-        const std::string message = error.what();
-        const auto paragraph = message.rfind("\n\n", message.find_last_not_of('\n'));
-        throw InputError("preconditioner \"" + type + "\": " +
-                         message.substr(paragraph == std::string::npos ? 0 : paragraph + 2));
-      }
-    });
-  };
-  naming([&] {
-    const bool isStockIlut = Belos::Details::lowerCase(type) == "ifpack2 ilut";
-    result = Ifpack2::Factory::create<Tpetra::RowMatrix<SC>>(isStockIlut ? kIlut : type, matrix);
-    result->setParameters(params);
-  });
-  naming([&] { result->initialize(); });
-  naming([&] { result->compute(); });
-  return result;
-}
+struct NoPreconditioner : DualPreconditioner<SC> {
+  std::string name() const override { return kNone; }
+  void compute(const CrsMatrix<SC>& /*matrix*/) override {}
+};
 
 }  // namespace
 
 template <class SC>
 KeptPreconditioner<SC>::KeptPreconditioner(const std::string& type,
-                                           const Teuchos::ParameterList& params)
-    : type_(type) {
+                                           const Teuchos::ParameterList& params,
+                                           const Teuchos::RCP<DualPreconditioner<SC>>& own)
+    : type_(own.is_null() ? type : own->name()), current_(own) {
   for (const char* ours : {kNone, kIlut}) {
     if (Belos::Details::lowerCase(type) == Belos::Details::lowerCase(ours)) type_ = ours;
   }
   Belos::Details::ParameterReader reader(params, "Preconditioner");
   visitReuse(reader, reuse_);
-  if (type_ == kIlut || type_ == kNone) {
+  if (!own.is_null()) {
+    reader.rejectUnknownNames();
+  } else if (type_ == kIlut || type_ == kNone) {
     IlutOptions options;
     options.visit(reader);
     reader.rejectUnknownNames();
+    current_ = Teuchos::rcp(new NoPreconditioner<SC>);
     if (type_ == kIlut) {
-      ilut_ = std::make_unique<SplitIlut<SC>>(options);
-      left_ = ilut_->left();
-      right_ = ilut_->right();
-      whole_ = ilut_->whole();
+      current_ = Teuchos::rcp(new SplitIlut<SC>(options));
       params_ = Belos::Details::writeOptions(options, "Preconditioner");
     }
   } else {
-    Teuchos::ParameterList known;
-    Ifpack2::getValidParameters(known);
-    params_ = conformTo(known, false, params, "Preconditioner");
+    params_ = params;
+    params_.remove("Reuse", false);
+    const auto stock = Teuchos::rcp(new Ifpack2Preconditioner<SC>(type_, params_));
+    params_ = stock->parameters();
+    current_ = stock;
   }
   Belos::Details::ParameterWriter writer(params_);
   visitReuse(writer, reuse_);
@@ -88,9 +68,8 @@ bool KeptPreconditioner<SC>::prepareFor(const Teuchos::RCP<const CrsMatrix<SC>>&
   if (!isDue) {
     const double change = changeSinceRenewal(*matrix);
     isStale_ = change != 0;
-    // Other types read the matrix while they are applied, so they do not survive its change.
-    const bool mayBeKept = reuse_ == Reuse::Adaptive && ilut_ && !rule_.isDue() &&
-                           change < RenewalRule::kLargestChange;
+    const bool mayBeKept =
+        reuse_ == Reuse::Adaptive && !rule_.isDue() && change < RenewalPolicy::kLargestChange;
     isDue = isReplaceable() && !mayBeKept;
   }
   if (isDue) renew(matrix);
@@ -99,12 +78,8 @@ bool KeptPreconditioner<SC>::prepareFor(const Teuchos::RCP<const CrsMatrix<SC>>&
 
 template <class SC>
 void KeptPreconditioner<SC>::renew(const Teuchos::RCP<const CrsMatrix<SC>>& matrix) {
-  if (ilut_) {
-    ilut_->compute(*matrix);
-  } else {
-    right_ = whole_ = computeIfpack2(type_, params_, matrix);
-  }
-  rule_ = {};
+  current_->compute(*matrix);
+  rule_ = RenewalPolicy(current_->costs());
   isStale_ = false;
   rememberMatrix(*matrix);
 }

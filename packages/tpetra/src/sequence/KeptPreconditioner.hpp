@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "RBiCG_SplitIlut.hpp"
-#include "sequence/RenewalRule.hpp"
+#include "RBiCG_DualPreconditioner.hpp"
+#include "sequence/RenewalPolicy.hpp"
 
 namespace RBiCG::Details {
 
@@ -17,7 +17,9 @@ class KeptPreconditioner {
  public:
   using OP = Operator<SC>;
 
-  KeptPreconditioner(const std::string& type, const Teuchos::ParameterList& params);
+  /// \param own If not null, it takes the place of the type.
+  KeptPreconditioner(const std::string& type, const Teuchos::ParameterList& params,
+                     const Teuchos::RCP<DualPreconditioner<SC>>& own);
 
   /// \brief Renews the preconditioner if that is due. Returns whether it did.
   bool prepareFor(const Teuchos::RCP<const CrsMatrix<SC>>& matrix);
@@ -25,13 +27,9 @@ class KeptPreconditioner {
 
   /// \brief Whether it was computed for another matrix, and may be renewed.
   bool isReplaceable() const { return isStale_ && reuse_ != Reuse::Always; }
-  RenewalRule& rule() { return rule_; }
+  RenewalPolicy& rule() { return rule_; }
 
-  /// \brief Null unless the type is ILUT.
-  const SplitIlut<SC>* ilut() const { return ilut_.get(); }
-  Teuchos::RCP<const OP> left() const { return left_; }
-  Teuchos::RCP<const OP> right() const { return right_; }
-  Teuchos::RCP<const OP> whole() const { return whole_; }
+  const DualPreconditioner<SC>& current() const { return *current_; }
 
   const std::string& type() const { return type_; }
   const Teuchos::ParameterList& parameters() const { return params_; }
@@ -45,9 +43,8 @@ class KeptPreconditioner {
   std::string type_;
   Teuchos::ParameterList params_;
   Reuse reuse_ = Reuse::Adaptive;
-  std::unique_ptr<SplitIlut<SC>> ilut_;
-  Teuchos::RCP<const OP> left_, right_, whole_;
-  RenewalRule rule_;
+  Teuchos::RCP<DualPreconditioner<SC>> current_;
+  RenewalPolicy rule_;
   bool isStale_ = false;
   Teuchos::RCP<MultiVector<SC>> probe_, oldImage_, newImage_;
   std::vector<double> inverseRowNorms_;

@@ -6,7 +6,7 @@
 
 #include "RBiCG_Stopwatch.hpp"
 #include "Tpetra_CrsMatrix.hpp"
-#include "sequence/AdjointOperator.hpp"
+#include "preconditioner/AdjointOperator.hpp"
 #include "sequence/KeptPreconditioner.hpp"
 #include "sequence/StockSolver.hpp"
 
@@ -28,26 +28,6 @@ struct SequenceOptions {
            "split.");
     v.sublist("Preconditioner", preconditioner);
   }
-};
-
-// Reports progress, and cuts a solve short.
-template <class SC>
-class Observer : public Belos::StatusTest<SC, MultiVector<SC>, Operator<SC>> {
- public:
-  Belos::StatusType checkStatus(
-      Belos::Iteration<SC, MultiVector<SC>, Operator<SC>>* solver) override {
-    if (callback) callback(solver->getNumIters());
-    return status_ = solver->getNumIters() >= limit ? Belos::Passed : Belos::Failed;
-  }
-  Belos::StatusType getStatus() const override { return status_; }
-  void reset() override { status_ = Belos::Undefined; }
-  void print(std::ostream& /*os*/, int /*indent*/) const override {}
-
-  IterationCallback callback;
-  int limit = 0;
-
- private:
-  Belos::StatusType status_ = Belos::Undefined;
 };
 
 // setProblem() would compute two initial residuals that the recycling solvers never read.
@@ -92,30 +72,33 @@ class SequenceSolver<SC>::State {
   using OP = Operator<SC>;
   using Adjoint = Details::AdjointOperator<SC>;
 
-  explicit State(const SequenceOptions& options)
+  State(const SequenceOptions& options, const Teuchos::RCP<DualPreconditioner<SC>>& own)
       : solverType(options.solverType),
-        preconditioner(options.preconditionerType, options.preconditioner) {
+        preconditioner(options.preconditionerType, options.preconditioner, own) {
     for (const Belos::SystemSide side : Belos::kBothSides) {
       if (side == Belos::DualSide && solvesPairs()) continue;
       recycling[side] = Belos::RBiCGSolverFactory<SC, MV, OP>::create(solverType);
       if (recycling[side].is_null()) {
         stock[side].emplace(solverType);
       } else {
-        recycling[side]->setDebugStatusTest(observer);
+        recycling[side]->setProgressMonitor([this](const Belos::SolveProgress& progress) {
+          if (callback) callback(progress.iterations);
+          return progress.iterations >= limit;
+        });
       }
     }
   }
 
   Belos::SolveStatistics attempt(const System& system) {
-    observer->limit = preconditioner.isReplaceable() ? preconditioner.rule().patience()
-                                                     : std::numeric_limits<int>::max();
+    limit = preconditioner.isReplaceable() ? preconditioner.rule().patience()
+                                           : std::numeric_limits<int>::max();
     if (solvesPairs()) {
       return run(Belos::PrimarySide, {system.A, system.x, system.b, system.y, system.c},
-                 preconditioner.left(), preconditioner.right());
+                 preconditioner.current().left(), preconditioner.current().right());
     }
     Belos::SolveStatistics result = solveOneSide(Belos::PrimarySide, system.A, system.x, system.b);
     if (system.c.is_null()) return result;
-    requireAdjoints(system);
+    requireAdjoints();
     mergeDual(result, solveOneSide(Belos::DualSide, Adjoint::of(system.A), system.y, system.c));
     result.bilinearForm = bilinearForm(system);
     return result;
@@ -123,16 +106,16 @@ class SequenceSolver<SC>::State {
 
   void installPendingSpace() {
     if (!pendingSpace) return;
-    const auto* ilut = preconditioner.ilut();
     const auto space = *std::exchange(pendingSpace, std::nullopt);
-    recycling[0]->setRecycleSpace(ilut != nullptr ? ilut->toSolverCoordinates(space) : space);
+    recycling[0]->setRecycleSpace(preconditioner.current().toSolverCoordinates(space));
   }
 
   std::string solverType;
   Details::KeptPreconditioner<SC> preconditioner;
   Belos::BySide<Teuchos::RCP<Belos::RecyclingSolMgr<SC, MV, OP>>> recycling;
   Belos::BySide<std::optional<Details::StockSolver<SC>>> stock;
-  Teuchos::RCP<Observer<SC>> observer = Teuchos::rcp(new Observer<SC>);
+  IterationCallback callback;
+  int limit = 0;
   std::optional<RecycleSpace<SC>> pendingSpace;  // Waits for the preconditioner.
 
  private:
@@ -157,24 +140,20 @@ class SequenceSolver<SC>::State {
                                       const Teuchos::RCP<MV>& x, const Teuchos::RCP<const MV>& b) {
     const bool isDual = side == Belos::DualSide;
     if (stock[side]) {
-      const auto whole = preconditioner.whole();
+      const auto whole = preconditioner.current().whole();
       return stock[side]->solve(A, isDual ? Adjoint::of(whole) : whole, *x, *b);
     }
-    return run(side, {A, x, b},
-               isDual ? Adjoint::of(preconditioner.right()) : preconditioner.left(),
-               isDual ? Adjoint::of(preconditioner.left()) : preconditioner.right());
+    return run(
+        side, {A, x, b},
+        isDual ? Adjoint::of(preconditioner.current().right()) : preconditioner.current().left(),
+        isDual ? Adjoint::of(preconditioner.current().left()) : preconditioner.current().right());
   }
 
   // A preconditioner that ignores the mode is merely a poor one here. One that throws is an error.
-  void requireAdjoints(const System& system) const {
-    if (preconditioner.ilut() != nullptr || preconditioner.whole().is_null()) return;
-    MV image(system.c->getMap(), 1);
-    try {
-      preconditioner.whole()->apply(*system.c, image, Teuchos::CONJ_TRANS);
-    } catch (const std::exception&) {
-      throw InputError("the preconditioner \"" + preconditioner.type() +
-                       "\" has no adjoint, which the dual system needs");
-    }
+  void requireAdjoints() const {
+    if (preconditioner.current().hasAdjoints()) return;
+    throw InputError("the preconditioner \"" + preconditioner.type() +
+                     "\" has no adjoint, which the dual system needs");
   }
 
   static SC bilinearForm(const System& system) {
@@ -189,9 +168,14 @@ class SequenceSolver<SC>::State {
 };
 
 template <class SC>
-SequenceSolver<SC>::SequenceSolver(const Teuchos::ParameterList& params) {
+SequenceSolver<SC>::SequenceSolver(const Teuchos::ParameterList& params)
+    : SequenceSolver(params, Teuchos::null) {}
+
+template <class SC>
+SequenceSolver<SC>::SequenceSolver(const Teuchos::ParameterList& params,
+                                   const Teuchos::RCP<DualPreconditioner<SC>>& preconditioner) {
   const auto options = Belos::Details::readOptions(SequenceOptions(), params, "RBiCG");
-  state_ = std::make_unique<State>(options);
+  state_ = std::make_unique<State>(options, preconditioner);
   setSolverParameters(options.solver);
 }
 
@@ -254,7 +238,7 @@ Teuchos::ParameterList SequenceSolver<SC>::parameters() const {
 
 template <class SC>
 void SequenceSolver<SC>::setIterationCallback(const IterationCallback& callback) {
-  state_->observer->callback = callback;
+  state_->callback = callback;
 }
 
 template <class SC>
@@ -266,9 +250,8 @@ template <class SC>
 RecycleSpace<SC> SequenceSolver<SC>::getRecycleSpace() const {
   if (state_->pendingSpace) return *state_->pendingSpace;
   if (!isRecyclingSolver()) return {};
-  const auto* ilut = state_->preconditioner.ilut();
-  const auto space = state_->recycling[0]->getRecycleSpace();
-  return ilut != nullptr ? ilut->toUserCoordinates(space) : space;
+  return state_->preconditioner.current().toUserCoordinates(
+      state_->recycling[0]->getRecycleSpace());
 }
 
 template <class SC>

@@ -1,7 +1,7 @@
-#include "ilut/Halo.hpp"
+#include "sparse/Halo.hpp"
 
 #include "Tpetra_Distributor.hpp"
-#include "ilut/SparseRows.hpp"
+#include "sparse/SparseRows.hpp"
 
 namespace RBiCG::Details {
 

@@ -1,4 +1,4 @@
-#include "ilut/ScaledFactors.hpp"
+#include "sweeps/ScaledFactors.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "RBiCG_Types.hpp"
-#include "ilut/Halo.hpp"
-#include "ilut/ScaledFactors.hpp"
-#include "ilut/SparseRows.hpp"
-#include "ilut/Sweeps.hpp"
+#include "sparse/Halo.hpp"
+#include "sparse/SparseRows.hpp"
+#include "sweeps/ScaledFactors.hpp"
+#include "sweeps/Sweeps.hpp"
 
 namespace RBiCG::Details {
 

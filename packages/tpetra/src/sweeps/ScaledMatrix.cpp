@@ -1,12 +1,12 @@
-#include "ilut/ScaledMatrix.hpp"
+#include "sweeps/ScaledMatrix.hpp"
 
 #include <algorithm>
 
 #include "RBiCG_Collective.hpp"
-#include "ilut/LocalBlock.hpp"
 #include "kernels/HostThreads.hpp"
 #include "kernels/HugePages.hpp"
 #include "kernels/Pack.hpp"
+#include "sparse/LocalBlock.hpp"
 
 namespace RBiCG::Details {
 namespace {

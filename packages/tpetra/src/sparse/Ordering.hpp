@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "ilut/SparseRows.hpp"
+#include "sparse/SparseRows.hpp"
 
 // A graph is a symmetric pattern. An order lists the vertices: order[position] = vertex.
 namespace RBiCG::Details {

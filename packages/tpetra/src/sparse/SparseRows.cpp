@@ -1,4 +1,4 @@
-#include "ilut/SparseRows.hpp"
+#include "sparse/SparseRows.hpp"
 
 #include <numeric>
 #include <stdexcept>

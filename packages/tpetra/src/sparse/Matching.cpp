@@ -1,4 +1,4 @@
-#include "ilut/Matching.hpp"
+#include "sparse/Matching.hpp"
 
 #include <algorithm>
 #include <cmath>

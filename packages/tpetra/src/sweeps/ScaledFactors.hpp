@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "RBiCG_IlutOptions.hpp"
-#include "ilut/Halo.hpp"
-#include "ilut/PlainFactors.hpp"
+#include "sparse/Halo.hpp"
+#include "sweeps/PlainFactors.hpp"
 
 namespace RBiCG::Details {
 

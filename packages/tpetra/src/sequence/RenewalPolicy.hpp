@@ -1,12 +1,12 @@
 /// \file
 /// \brief When a kept preconditioner has cost more than a new one would.
-#ifndef RBICG_RENEWAL_RULE_HPP
-#define RBICG_RENEWAL_RULE_HPP
+#ifndef RBICG_RENEWAL_POLICY_HPP
+#define RBICG_RENEWAL_POLICY_HPP
 
 #include <algorithm>
 #include <cmath>
 
-#include "BelosRecyclingStatistics.hpp"
+#include "RBiCG_DualPreconditioner.hpp"
 
 namespace RBiCG::Details {
 
@@ -14,17 +14,19 @@ namespace RBiCG::Details {
 ///
 /// That is never worse than twice the best choice in hindsight. It counts iterations, not seconds,
 /// so that all ranks agree and runs repeat.
-class RenewalRule {
+class RenewalPolicy {
  public:
-  /// \brief Roughly what a factorization costs, in iterations.
-  static constexpr int kPrice = 80;
   /// \brief A relative change of the rows beyond which the old factors are not even tried.
   static constexpr double kLargestChange = 0.5;
 
-  bool isDue() const { return lost_ >= kPrice; }
+  RenewalPolicy() = default;
+  explicit RenewalPolicy(const PreconditionerCosts& costs)
+      : price_(costs.apply > 0 ? static_cast<int>(std::lround(costs.setup / costs.apply)) : 0) {}
+
+  bool isDue() const { return lost_ >= price_; }
 
   /// \brief The iterations after which a solve with stale factors is cut short for a renewal.
-  int patience() const { return longestSolve_ + kPrice; }
+  int patience() const { return longestSolve_ + price_; }
 
   void note(const Belos::SolveStatistics& solve, bool isStale) {
     const auto& history = solve.residualHistory;
@@ -38,6 +40,7 @@ class RenewalRule {
   }
 
  private:
+  int price_ = 0;  // In iterations.
   double bestPace_ = HUGE_VAL;
   double lost_ = 0;
   int longestSolve_ = 0;
@@ -45,4 +48,4 @@ class RenewalRule {
 
 }  // namespace RBiCG::Details
 
-#endif  // RBICG_RENEWAL_RULE_HPP
+#endif  // RBICG_RENEWAL_POLICY_HPP

@@ -5,7 +5,7 @@
 
 #include <array>
 
-#include "ilut/ScaledFactors.hpp"
+#include "sweeps/ScaledFactors.hpp"
 
 namespace RBiCG::Details {
 

@@ -7,7 +7,7 @@
 
 #include "RBiCG_Types.hpp"
 #include "Tpetra_CrsMatrix.hpp"
-#include "ilut/SparseRows.hpp"
+#include "sparse/SparseRows.hpp"
 
 namespace RBiCG::Details {
 

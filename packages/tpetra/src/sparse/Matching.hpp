@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "ilut/SparseRows.hpp"
+#include "sparse/SparseRows.hpp"
 
 namespace RBiCG::Details {
 

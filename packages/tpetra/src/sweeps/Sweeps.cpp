@@ -1,4 +1,4 @@
-#include "ilut/Sweeps.hpp"
+#include "sweeps/Sweeps.hpp"
 
 #include <cstddef>
 

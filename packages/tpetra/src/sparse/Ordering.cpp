@@ -1,4 +1,4 @@
-#include "ilut/Ordering.hpp"
+#include "sparse/Ordering.hpp"
 
 #include <algorithm>
 #include <cstdint>

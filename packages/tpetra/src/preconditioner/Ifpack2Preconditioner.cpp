@@ -1,0 +1,52 @@
+#include "preconditioner/Ifpack2Preconditioner.hpp"
+
+#include <utility>
+
+#include "Ifpack2_Factory.hpp"
+#include "Ifpack2_Parameters.hpp"
+#include "sequence/ForeignParameters.hpp"
+
+namespace RBiCG::Details {
+
+template <class SC>
+Ifpack2Preconditioner<SC>::Ifpack2Preconditioner(std::string type,
+                                                 const Teuchos::ParameterList& params)
+    : type_(std::move(type)) {
+  Teuchos::ParameterList known;
+  Ifpack2::getValidParameters(known);
+  params_ = conformTo(known, false, params, "Preconditioner");
+}
+
+template <class SC>
+void Ifpack2Preconditioner<SC>::compute(const CrsMatrix<SC>& matrix) {
+  const auto naming = [&](const auto& work) {
+    failTogether(*matrix.getComm(), [&] {
+      try {
+        work();
+      } catch (const std::exception& error) {
+        // Teuchos puts the file, the line and the failed test before the last paragraph.
+        const std::string message = error.what();
+        const auto paragraph = message.rfind("\n\n", message.find_last_not_of('\n'));
+        throw InputError("preconditioner \"" + type_ + "\": " +
+                         message.substr(paragraph == std::string::npos ? 0 : paragraph + 2));
+      }
+    });
+  };
+  // A shallow copy, which keeps the entries alive.
+  const Teuchos::RCP<const CrsMatrix<SC>> view = Teuchos::rcp(new CrsMatrix<SC>(matrix));
+  Teuchos::RCP<Ifpack2::Preconditioner<SC>> result;
+  naming([&] {
+    const bool isStockIlut = Belos::Details::lowerCase(type_) == "ifpack2 ilut";
+    result = Ifpack2::Factory::create<Tpetra::RowMatrix<SC>>(isStockIlut ? "ILUT" : type_, view);
+    result->setParameters(Teuchos::ParameterList(params_));
+  });
+  naming([&] { result->initialize(); });
+  naming([&] { result->compute(); });
+  computed_ = result;
+}
+
+#define RBICG_INSTANTIATE(SC) template class Ifpack2Preconditioner<SC>;
+RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
+#undef RBICG_INSTANTIATE
+
+}  // namespace RBiCG::Details
