@@ -3,8 +3,8 @@
 # The Debian packages that each verb needs, and their installation.
 
 BUILD_PACKAGES=(g++ gfortran cmake ninja-build ccache trilinos-all-dev libopenmpi-dev openmpi-bin
-  libopenblas-dev libscotch-dev libptscotch-dev libmetis-dev libcli11-dev
-  nlohmann-json3-dev libfast-float-dev libexpat1-dev zlib1g-dev)
+  libopenblas-dev libscotch-dev libptscotch-dev libmetis-dev libmumps-dev libsuperlu-dev
+  libcli11-dev nlohmann-json3-dev libfast-float-dev libexpat1-dev zlib1g-dev)
 TEST_PACKAGES=(libgtest-dev libgmock-dev git dpkg-dev file)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck doxygen)
 BENCH_PACKAGES=(pkg-config libpetsc-real-dev libsuitesparse-dev)

@@ -17,6 +17,16 @@ struct ApplyArguments {
   MV* out = nullptr;       ///< As many columns, and no overlap with `in`.
 };
 
+/// \brief Factors that solve with A, or with a matrix close to it, almost exactly.
+template <class MV>
+class NearInverse {
+ public:
+  virtual ~NearInverse() = default;
+
+  /// \brief M^-1 on the primary side, M^-H on the dual.
+  virtual void solve(const BySide<ApplyArguments<MV>>& arguments) = 0;
+};
+
 /// \brief L^-1 A R^-1 and its adjoint, where L^-1 and R^-1 are the left and right preconditioners.
 ///
 /// Each call serves both systems, so that an implementation can read its matrices once.
@@ -40,6 +50,11 @@ class PreconditionedPair {
   /// \brief The memory that apply() moves, in vectors, and the same on every process. The dearer it
   /// is, the sooner recycling pays.
   virtual double costInVectors() const { return 300; }
+
+  /// \brief The whole preconditioner if it is a near inverse, and otherwise null.
+  ///
+  /// A solve then starts with iterative refinement, which applies it less often than BiCG would.
+  virtual NearInverse<MV>* nearInverse() { return nullptr; }
 };
 
 /// \brief A preconditioner that inherits from this can offer a faster PreconditionedPair.

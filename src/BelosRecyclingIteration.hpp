@@ -132,6 +132,8 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   void stopSolving(SystemSide side) { setup_.solving[side] = false; }
   /// \brief Whether this kind of iteration can solve the dual system.
   virtual bool solvesDualSystem() const = 0;
+  /// \brief Whether the recurrences pair the residual with a shadow residual.
+  virtual bool needsShadow() const { return true; }
   /// \brief Why the recurrences cannot go on.
   IterationFault fault() const { return fault_; }
   /// \brief The composite steps since resetNumIters().
@@ -148,6 +150,8 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   void setTimers(const Details::RecyclingTimers& timers) { timers_ = timers; }
   /// \brief A step that counts as two iterations is not taken beyond this count.
   void setIterationLimit(int limit) { iterationLimit_ = limit; }
+  /// \brief An iteration whose sides are independent may leave one alone below this norm.
+  void setGoal(SystemSide side, MagnitudeType norm) { sides_[side].goal = norm; }
   /// \brief A run is Stalled after this many steps that do not halve its residuals.
   void setPatience(int steps) { patience_ = steps; }
   /// \brief Takes over the counts of an iteration that has worked on the same solve.
@@ -206,7 +210,7 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   struct Side {
     Teuchos::RCP<MV> residual, update, direction, image, best;  // r, x, p, A p, and the best x
     Matrix zeta, bestZeta;                                      // The whole update is x + U zeta.
-    MagnitudeType norm = 0, bestNorm = 0, initialNorm = 0, peakNorm = 0;
+    MagnitudeType norm = 0, bestNorm = 0, initialNorm = 0, peakNorm = 0, goal = 0;
     bool isAtBest = true;
   };
 
@@ -312,9 +316,9 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
       Side& side = sides_[which];
       side.initialNorm = side.peakNorm = Details::normIn(before, which);
       side.bestNorm = Details::normIn(after, which);
-      noteResidual(which, side.bestNorm, side.initialNorm);
+      if (needsShadow() || isSolving(which)) noteResidual(which, side.bestNorm, side.initialNorm);
     }
-    noteRho(after(DualSide, PrimarySide));
+    if (needsShadow()) noteRho(after(DualSide, PrimarySide));
   }
 
   Teuchos::RCP<LinearProblem<SC, MV, OP>> problem_;

@@ -12,6 +12,7 @@
 
 #include "BelosAdjointCheck.hpp"
 #include "BelosRecyclingSolve.hpp"
+#include "BelosRefinementIter.hpp"
 #include "BelosSolverManager.hpp"
 
 namespace Belos {
@@ -33,6 +34,15 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   /// \throws AdjointError if an adjoint that is needed is missing or wrong.
   ReturnType solve() override {
     statistics_.clear();
+    explicitScales_.clear();
+    return resume();
+  }
+
+  /// \brief Goes on with what the last solve() left unsolved, as after a change of preconditioner.
+  ///
+  /// The problem must have the same systems. They keep their scales, and one "Maximum Iterations"
+  /// and one record of statistics cover both calls.
+  ReturnType resume() {
     if (problem_.is_null() || !problem_->isProblemSet()) {
       throw LinearProblemError(prefix() +
                                ": the problem is not set; call setProblem() on the "
@@ -139,7 +149,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   /// \brief `Problem` sets the problem again; `RecycleSubspace` forgets all that was recycled.
   void reset(const ResetType type) override {
     if ((type & Belos::Problem) != 0 && !problem_.is_null()) problem_->setProblem();
-    if ((type & Belos::RecycleSubspace) != 0) recycler_ = Recycler({}, options_);
+    if ((type & Belos::RecycleSubspace) != 0) startRecycling({}, options_);
   }
 
   /// \brief The timer of whole solves, followed by those of their parts.
@@ -165,7 +175,9 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
       : name_(std::move(name)),
         timers_(options_.timerLabel, name_),
         printer_(Teuchos::rcp(new OutputManager<SC>(options_.verbosity, options_.outputStream))),
-        recycler_({}, options_) {}
+        recycler_({}, options_),
+        refinementRecycler_({}, options_),
+        refinement_(name_) {}
 
   /// Fills in the iterations; the pair and the plan are set.
   virtual void chooseIterations(Method& method) = 0;
@@ -211,8 +223,14 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
 
   void solveColumns();
 
-  SolveStatistics solveColumn(PreconditionedPair<SC, MV>& pair,
-                              const DualLinearProblem<SC, MV, OP>* dual, int column) {
+  void startRecycling(const RecycleSpace<SC, MV>& space, const Details::RecyclingOptions& options) {
+    recycler_ = Recycler(space, options);
+    refinementRecycler_ = Recycler({}, options);
+  }
+
+  Details::SolveRecord solveColumn(PreconditionedPair<SC, MV>& pair,
+                                   const DualLinearProblem<SC, MV, OP>* dual, int column,
+                                   Details::SolveRecord record) {
     const auto x = problem_->getCurrLHSVec();
     const auto b = problem_->getCurrRHSVec();
     Teuchos::RCP<MV> y;
@@ -221,14 +239,30 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
       y = MVT::CloneViewNonConst(*dual->getDualLHS(), std::vector<int>{column});
       c = MVT::CloneView(*dual->getDualRHS(), std::vector<int>{column});
     }
-    Solve solve({options_, timers_, printer_, debugTest_, monitor_, name_, recycler_, systems_});
-    return solve.solve(*problem_->getOperator(), {x.get(), y.get()}, {b.get(), c.get()}, [&] {
+    const OP& A = *problem_->getOperator();
+    const auto solveBy = [&](Recycler& recycler, const auto& chooseMethod) {
+      record = Solve({options_, timers_, printer_, debugTest_, monitor_, name_, recycler, systems_},
+                     record)
+                   .solve(A, {x.get(), y.get()}, {b.get(), c.get()}, chooseMethod);
+    };
+    if (auto* inverse = pair.nearInverse()) {
+      Details::UnpreconditionedPair<SC, MV, OP> plain(A);
+      refinement_.setInverse(*inverse);
+      solveBy(refinementRecycler_, [&] {
+        Details::RecyclePlan plan = refinementRecycler_.policy.plan(options_, false);
+        plan.buildSpace = false;
+        return Method{&plain, plan, &prepared(refinement_), nullptr};
+      });
+      if (record.statistics.status != SolveStatus::Breakdown) return record;
+    }
+    solveBy(recycler_, [&] {
       Method method;
       method.pair = &pair;
       method.plan = recycler_.policy.plan(options_, recycler_.projector.size() > 0);
       chooseIterations(method);
       return method;
     });
+    return record;
   }
 
   void report(const SolveStatistics& result, int column) {
@@ -247,12 +281,15 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   Details::RecyclingTimers timers_;
   Teuchos::RCP<OutputManager<SC>> printer_;
   Recycler recycler_;
+  Recycler refinementRecycler_;  // Earlier solutions alone, in the user's coordinates.
+  Details::RefinementIter<SC, MV, OP> refinement_;
   BySide<Details::TrueSystem<SC, MV, OP>> systems_{Details::TrueSystem<SC, MV, OP>(PrimarySide),
                                                    Details::TrueSystem<SC, MV, OP>(DualSide)};
   Teuchos::RCP<LinearProblem<SC, MV, OP>> problem_;
   Teuchos::RCP<StatusTest<SC, MV, OP>> debugTest_;
   ProgressMonitor monitor_;
   std::vector<SolveStatistics> statistics_;
+  std::vector<BySide<double>> explicitScales_;  // For resume().
   bool areAdjointsTrusted_ = false;  // Holds for one solve(): operators can change in place.
   mutable Teuchos::RCP<const Teuchos::ParameterList> validParameters_, currentParameters_;
 };
@@ -268,7 +305,7 @@ void RecyclingSolMgr<SC, MV, OP>::setParameters(
   const auto storageOf = [](const Details::RecyclingOptions& options) {
     return std::tuple(options.recycleDimension, options.method, options.solutionsKept());
   };
-  if (storageOf(next) != storageOf(options_)) recycler_ = Recycler(getRecycleSpace(), next);
+  if (storageOf(next) != storageOf(options_)) startRecycling(getRecycleSpace(), next);
   if (next.timerLabel != options_.timerLabel) {
     timers_ = Details::RecyclingTimers(next.timerLabel, name_);
   }
@@ -287,14 +324,14 @@ void RecyclingSolMgr<SC, MV, OP>::setRecycleSpace(const RecycleSpace<SC, MV>& sp
       throw std::invalid_argument(prefix() + ": the recycle space holds NaN or Inf.");
     }
   }
-  recycler_ = Recycler(space, options_);
+  startRecycling(space, options_);
 }
 
 template <class SC, class MV, class OP>
 void RecyclingSolMgr<SC, MV, OP>::solveColumns() {
   const auto* dual = dualProblem();
   const MV& rhs = *problem_->getRHS();
-  if (!recycler_.fits(rhs)) recycler_ = Recycler({}, options_);
+  if (!recycler_.fits(rhs)) startRecycling({}, options_);
   if (recycler_.layout.is_null()) recycler_.layout = MVT::Clone(rhs, 1);
   systems_[PrimarySide].allocate(rhs);
   if (dual != nullptr) systems_[DualSide].allocate(rhs);
@@ -305,11 +342,19 @@ void RecyclingSolMgr<SC, MV, OP>::solveColumns() {
     pair = Teuchos::rcp(new Details::ComposedPair<SC, MV, OP>(*problem_, recycler_.layout));
   }
   for (int column = 0; column < MVT::GetNumberVecs(rhs); ++column) {
+    const auto j = static_cast<std::size_t>(column);
+    Details::SolveRecord record;
+    if (j < statistics_.size()) record = {statistics_[j], explicitScales_[j]};
+    if (record.statistics.status == SolveStatus::Converged) continue;
     problem_->setLSIndex({column});
-    statistics_.push_back(solveColumn(*pair, dual, column));
+    record = solveColumn(*pair, dual, column, record);
     problem_->setCurrLS();
-    report(statistics_.back(), column);
-    if (statistics_.back().status == SolveStatus::Stopped) break;
+    statistics_.resize(std::max(statistics_.size(), j + 1));
+    explicitScales_.resize(statistics_.size());
+    statistics_[j] = record.statistics;
+    explicitScales_[j] = record.explicitScales;
+    report(record.statistics, column);
+    if (record.statistics.status == SolveStatus::Stopped) break;
   }
 }
 

@@ -28,6 +28,14 @@
 
 namespace Belos::Details {
 
+/// \brief How a solve ended, with all that it takes to resume it.
+struct SolveRecord {
+  SolveStatistics statistics;
+  BySide<double> explicitScales{};
+
+  bool hasBegun() const { return !statistics.residualHistory.empty(); }
+};
+
 /// \brief Solves one pair of systems, and lives no longer than that.
 ///
 /// A run is the recurrences from one start. Most solves are a single run.
@@ -57,12 +65,16 @@ class RecyclingSolve {
     std::function<Iter*()> rescue;  ///< If set, may offer a sturdier iteration after a breakdown.
   };
 
-  explicit RecyclingSolve(const Context& context)
+  /// \param earlier What has been done on these systems so far, if anything.
+  RecyclingSolve(const Context& context, SolveRecord earlier)
       : context_(context),
+        earlier_(std::move(earlier)),
         recycler_(context.recycler),
         systems_(context.systems),
         progress_{{{PrimarySide, systems_[PrimarySide], context.options},
-                   {DualSide, systems_[DualSide], context.options}}} {
+                   {DualSide, systems_[DualSide], context.options}}},
+        statistics_(earlier_.statistics) {
+    statistics_.restarts += earlier_.hasBegun() ? 1 : 0;
     makeStatusTests();
   }
 
@@ -70,8 +82,8 @@ class RecyclingSolve {
   /// \param chooseMethod Called only if there is something to solve. It may use the iterations'
   ///        vectors, but not those of the systems.
   template <class ChooseMethod>
-  SolveStatistics solve(const OP& A, const BySide<MV*>& x, const BySide<const MV*>& b,
-                        ChooseMethod&& chooseMethod) {
+  SolveRecord solve(const OP& A, const BySide<MV*>& x, const BySide<const MV*>& b,
+                    ChooseMethod&& chooseMethod) {
     try {
       if (attach(A, x, b)) {
         method_ = chooseMethod();
@@ -87,7 +99,7 @@ class RecyclingSolve {
       statistics_.status = SolveStatus::NotFinite;
       salvage();
     }
-    return summary();
+    return {summary(), {progress_[0].explicitScale(), progress_[1].explicitScale()}};
   }
 
  private:
@@ -136,7 +148,7 @@ class RecyclingSolve {
     bool isFinite = true;
     for (const SystemSide side : kBothSides) {
       if (b[side] == nullptr) continue;
-      progress_[side].open();
+      progress_[side].open(earlier_.explicitScales[side]);
       try {
         systems_[side].attach(A, *x[side], *b[side]);
         progress_[side].judgeGuess();
@@ -150,17 +162,17 @@ class RecyclingSolve {
 
   SolveStatus runUntilDone() {
     iteration().allocate(systems_[PrimarySide].residual());
-    iteration().resetNumIters();
+    iteration().resetNumIters(statistics_.iterations);
     RunStarter<SC, MV, OP> starter(*method_.pair, systems_, progress_, context_.timers);
     starter.precondition(iteration(), true);
     if (!isAnyOpen()) return SolveStatus::Converged;
-    if (context_.options.maxIterations == 0) return SolveStatus::IterationLimit;
+    if (context_.options.maxIterations <= statistics_.iterations)
+      return SolveStatus::IterationLimit;
     prepareRecycling();
 
-    for (;; ++statistics_.restarts) {
+    for (unsigned seed = 0;; ++seed, ++statistics_.restarts) {
       const Remedy remedy =
-          starter.pair(iteration(), ladder_.remedy(isOpen(PrimarySide) && isOpen(DualSide)),
-                       statistics_.restarts);
+          starter.pair(iteration(), ladder_.remedy(isOpen(PrimarySide) && isOpen(DualSide)), seed);
       if (fallback_) method_.iteration->continueCountsOf(*fallback_);
       fallback_ = fallbackFor(remedy, *method_.iteration);
       run(starter.solving(), remedy);
@@ -176,6 +188,9 @@ class RecyclingSolve {
   }
 
   SolveStatus finalStatus() const {
+    if (progress_[PrimarySide].isStalledFarOff() || progress_[DualSide].isStalledFarOff()) {
+      return SolveStatus::Breakdown;
+    }
     const bool isStalled = progress_[PrimarySide].state() == Progress::State::Stalled ||
                            progress_[DualSide].state() == Progress::State::Stalled;
     return isStalled ? SolveStatus::Stagnation : SolveStatus::Converged;
@@ -201,7 +216,7 @@ class RecyclingSolve {
     }
     if (method_.plan.useSpace && recycler_.policy.isTooShort(context_.options, decades)) {
       method_.plan.buildSpace = false;
-      statistics_.recycleDimension = recycler_.projector.size();
+      noteDimension(recycler_.projector.size());
     } else if (method_.plan.useSpace) {
       const Teuchos::TimeMonitor monitor(*context_.timers.spaceSetup);
       auto& idle = systems_[PrimarySide];
@@ -209,8 +224,12 @@ class RecyclingSolve {
                                    idle.update(), idle.candidate())) {
         dropSpace();
       }
-      statistics_.recycleDimension = recycler_.projector.rank();
+      noteDimension(recycler_.projector.rank());
     }
+  }
+
+  void noteDimension(int dimension) {
+    if (!earlier_.hasBegun()) statistics_.recycleDimension = dimension;
   }
 
   // Iterates until the true residuals pass or the recurrences must restart.
@@ -231,6 +250,10 @@ class RecyclingSolve {
         {method_.pair, &recycler_.projector, builds ? recycler_.builder.get() : nullptr, solving});
     do {
       iteration().setPatience(patience(remedy));
+      for (const SystemSide side : kBothSides) {
+        const auto& test = *progress_[side].test();
+        iteration().setGoal(side, test.getTolerance() * test.scale());
+      }
       isIterating_ = true;
       iteration().iterate();
       isIterating_ = false;
@@ -327,6 +350,8 @@ class RecyclingSolve {
     }
     // A side that finished in one step is no breakdown.
     if (iteration().fault() == IterationFault::Exhausted && madeProgress) return true;
+    // The remedies are other shadows.
+    if (!iteration().needsShadow()) return madeProgress;
     context_.printer->stream(Warnings)
         << "Belos::" << context_.solverName << ": restarting after a breakdown in iteration "
         << iteration().getNumIters() << ".\n";
@@ -387,24 +412,28 @@ class RecyclingSolve {
 
   SolveStatistics summary() {
     if (method_.iteration != nullptr) {
-      statistics_.iterations = iteration().getNumIters();
-      statistics_.compositeSteps = iteration().getNumCompositeSteps();
+      statistics_.iterations = std::max(statistics_.iterations, iteration().getNumIters());
+      statistics_.compositeSteps += iteration().getNumCompositeSteps();
     }
     statistics_.residual = progress_[PrimarySide].achieved();
     statistics_.dualResidual = progress_[DualSide].achieved();
-    statistics_.residualHistory = historyOf(PrimarySide);
-    statistics_.dualResidualHistory = historyOf(DualSide);
+    statistics_.residualHistory = historyOf(PrimarySide, statistics_.residualHistory);
+    statistics_.dualResidualHistory = historyOf(DualSide, statistics_.dualResidualHistory);
     statistics_.ritzValues = recycler_.projector.ritzValues();
     return statistics_;
   }
 
-  std::vector<double> historyOf(SystemSide side) const {
+  std::vector<double> historyOf(SystemSide side, const std::vector<double>& earlier) const {
     if (progress_[side].state() == Progress::State::Absent) return {};
-    const auto& history = progress_[side].test()->history();
-    return history.empty() ? std::vector<double>{progress_[side].achieved()} : history;
+    std::vector<double> history = progress_[side].test()->history();
+    if (history.empty())
+      history.assign(std::max<std::size_t>(earlier.size(), 1), progress_[side].achieved());
+    if (!earlier.empty()) std::copy(earlier.begin(), earlier.end() - 1, history.begin());
+    return history;
   }
 
   Context context_;
+  SolveRecord earlier_;
   Recycler<SC, MV>& recycler_;
   BySide<TrueSystem<SC, MV, OP>>& systems_;
   BySide<Progress> progress_;

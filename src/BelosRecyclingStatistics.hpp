@@ -13,7 +13,7 @@ namespace Belos {
 enum class SolveStatus {
   Converged,       ///< The residuals of both systems pass.
   IterationLimit,  ///< "Maximum Iterations" was reached.
-  Breakdown,       ///< The recurrences kept failing after restarts; A may be singular.
+  Breakdown,       ///< Restarts did not help: A is singular, or the preconditioner has failed.
   NotFinite,       ///< The data or an operator produced NaN or Inf.
   Stagnation,      ///< Rounding errors keep a true residual above the tolerance.
   Stopped          ///< The debug status test passed, or the progress monitor asked to stop.

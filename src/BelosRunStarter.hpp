@@ -45,6 +45,13 @@ class RunStarter {
   /// \brief Chooses the systems to solve in this run, and their shadow residuals.
   /// \return The remedy that was used: an orthogonal start is perturbed without being tried.
   Remedy pair(Iter& iteration, Remedy remedy, unsigned seed) {
+    if (!iteration.needsShadow()) {
+      for (const SystemSide side : kBothSides) {
+        solving_[side] = progress_[side].isOpen();
+        if (!solving_[side]) MultiVecTraits<SC, MV>::MvInit(iteration.residual(side), SC(0));
+      }
+      return Remedy::None;
+    }
     if (remedy < Remedy::OwnShadow) {
       solving_ = {true, true};
       return pairTogether(iteration, remedy);

@@ -37,19 +37,24 @@ class SideProgress {
   }
 
   /// \brief Call before the system is attached, which may throw.
-  void open() { state_ = State::Open; }
+  /// \param explicitScale That of the solve which this one resumes, or 0.
+  void open(double explicitScale) {
+    state_ = State::Open;
+    explicitScale_ = explicitScale;
+  }
+
+  /// \brief What divides the true residual, or 0 if that is not known yet.
+  double explicitScale() const { return explicitScale_; }
 
   /// \brief Judges the guess by what is known without the preconditioners.
   void judgeGuess() {
-    explicitScale_ =
-        scaleFor(options_.explicitScaling, system_.rhsNorm(), system_.initialNorm(), 0);
+    fixExplicitScale(0);
     if (system_.bestNorm() == 0 || (options_.explicitTest && passesExplicitly())) close();
   }
 
   /// \brief Judges the guess from the preconditioned norms of b and of the residual.
   void setScales(double rhsNorm, double residualNorm) {
-    explicitScale_ =
-        scaleFor(options_.explicitScaling, system_.rhsNorm(), system_.initialNorm(), residualNorm);
+    fixExplicitScale(residualNorm);
     const double scale = scaleFor(options_.implicitScaling, rhsNorm, residualNorm, residualNorm);
     test_->defineScaleForm(UserProvided, TwoNorm, scale > 0 ? scale : 1);
     test_->setTolerance(options_.tolerance);
@@ -102,6 +107,11 @@ class SideProgress {
 
   /// \brief Whether the recurrences of this run have lost touch with the true residual.
   bool needsRestart() const { return isOpen() && needsRestart_; }
+  /// \brief Whether the system has stalled before its residual was even half of b. That takes a
+  /// singular matrix or a failed preconditioner, and is not the fault of rounding.
+  bool isStalledFarOff() const {
+    return state_ == State::Stalled && 2 * system_.bestNorm() > system_.rhsNorm();
+  }
   /// \brief Whether the last run brought nothing. After one more such run, the system has stalled.
   bool isOnLastTry() const { return isOpen() && fruitlessRuns_ > 0; }
   /// \brief Whether the preconditioned residual has passed, and only the true one is missing.
@@ -118,6 +128,12 @@ class SideProgress {
     if (scaling == ResidualScaling::Rhs) return rhs;
     if (scaling == ResidualScaling::InitialResidual) return initial;
     return scaling == ResidualScaling::None ? 1 / system_.unit() : preconditioned;
+  }
+
+  void fixExplicitScale(double preconditionedNorm) {
+    if (explicitScale_ > 0) return;
+    explicitScale_ = scaleFor(options_.explicitScaling, system_.rhsNorm(), system_.initialNorm(),
+                              preconditionedNorm);
   }
 
   bool passesExplicitly() const { return achieved() <= options_.tolerance; }
@@ -138,7 +154,7 @@ class SideProgress {
   const RecyclingOptions& options_;
   Teuchos::RCP<StatusTestSideResNorm<SC, MV, OP>> test_;
   State state_ = State::Absent;
-  double explicitScale_ = 1;
+  double explicitScale_ = 0;
   double bestAtStart_ = 0;
   Anchor anchor_;
   double leastAtStart_ = HUGE_VAL;  // Preconditioned, over all runs.

@@ -4,6 +4,8 @@
 #define BELOS_SOLUTION_HISTORY_HPP
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 
 #include "BelosPreconditionedPair.hpp"
 #include "BelosSmallFactorizations.hpp"
@@ -56,8 +58,8 @@ class SolutionHistory {
     VectorPass<SC, MV> first;
     const auto& h = first.products({q.columns()}, {solution});
     const auto& whole = first.gram({solution});
-    first.run();
-    if (normIn(whole) == 0) return;
+    first.runUnchecked();
+    if (!canBeSquared(normIn(whole))) return;
     VectorPass<SC, MV> second;
     second.update(solution).plus(q.columns(), SC(-1) * h);
     const auto& correction = second.products({q.columns()}, {solution});
@@ -87,6 +89,12 @@ class SolutionHistory {
   }
 
  private:
+  // With room to spare for the images, which are as large as the solutions are small.
+  static bool canBeSquared(Magnitude<SC> norm) {
+    const auto least = std::sqrt(std::numeric_limits<Magnitude<SC>>::min()) / kEpsilon<SC>;
+    return norm > least && norm < 1 / least;
+  }
+
   double fit(SystemSide side, MV& residual, MV& update) {
     const int m = size(side);
     const auto images = spare_[side].columns();

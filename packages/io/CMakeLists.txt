@@ -7,5 +7,5 @@ rbicg_add_library(io
   src/RecycleSpaceFile.cpp
   src/RowPartition.cpp
   $<TARGET_OBJECTS:rbicg_file_formats>)
-target_include_directories(rbicg_io SYSTEM PRIVATE "${RBiCG_METIS_INCLUDE_DIR}")
-target_link_libraries(rbicg_io PUBLIC RBiCG::tpetra PRIVATE ZLIB::ZLIB "${RBiCG_METIS_LIBRARY}")
+target_include_directories(rbicg_io PRIVATE ../tpetra/src)
+target_link_libraries(rbicg_io PUBLIC RBiCG::tpetra PRIVATE ZLIB::ZLIB RBiCG::METIS)

@@ -1,39 +1,76 @@
-rbicg_add_library(tpetra
-  src/Collective.cpp
-  src/Instantiation.cpp
-  src/ilut/Factorization.cpp
-  src/ilut/IlutPair.cpp
-  src/ilut/MatchedMatrix.cpp
-  src/ilut/RankCoupling.cpp
-  src/ilut/Remainder.cpp
-  src/ilut/SplitIlut.cpp
-  src/ilut/Stage.cpp
-  src/ilut/StagedIlut.cpp
-  src/kernels/CpuDispatch.cpp
-  src/kernels/HostThreads.cpp
-  src/kernels/HugePages.cpp
-  src/kernels/TiledPass.cpp
-  src/kernels/TpetraKernels.cpp
-  src/parts/Parts.cpp
-  src/parts/PartsSolver.cpp
-  src/parts/RealForm.cpp
-  src/preconditioner/DualPreconditioner.cpp
-  src/preconditioner/Ifpack2Preconditioner.cpp
-  src/sequence/ForeignParameters.cpp
-  src/sequence/KeptPreconditioner.cpp
-  src/sequence/SequenceSolver.cpp
-  src/sequence/StockSolver.cpp
-  src/sparse/Halo.cpp
-  src/sparse/Matching.cpp
-  src/sparse/Ordering.cpp
-  src/sparse/SparseRows.cpp
-  src/sweeps/ScaledFactors.cpp
-  src/sweeps/ScaledMatrix.cpp
-  src/sweeps/Sweeps.cpp)
+rbicg_add_library(tpetra)
+
+# Each group is one unit of the unity build.
+function(rbicg_tpetra_sources group)
+  list(TRANSFORM ARGN PREPEND src/)
+  target_sources(rbicg_tpetra PRIVATE ${ARGN})
+  if(group)
+    set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${group})
+  endif()
+endfunction()
+set_target_properties(rbicg_tpetra PROPERTIES UNITY_BUILD_MODE GROUP)
+
 # In a larger unit, the compiler would inline less into the hot loops.
-set_source_files_properties(src/Instantiation.cpp src/sweeps/Sweeps.cpp src/kernels/TiledPass.cpp
-  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-set_target_properties(rbicg_tpetra PROPERTIES UNITY_BUILD_BATCH_SIZE 15)
+rbicg_tpetra_sources("" Instantiation.cpp kernels/TiledPass.cpp sweeps/Sweeps.cpp)
+rbicg_tpetra_sources(basics
+  Collective.cpp
+  kernels/CpuDispatch.cpp
+  kernels/HostThreads.cpp
+  kernels/HugePages.cpp
+  kernels/TpetraKernels.cpp
+  sparse/Balance.cpp
+  sparse/Halo.cpp
+  sparse/Matching.cpp
+  sparse/Ordering.cpp
+  sparse/OwnRows.cpp
+  sparse/Pivoting.cpp
+  sparse/SparseRows.cpp
+  sweeps/ScaledFactors.cpp
+  sweeps/ScaledMatrix.cpp)
+rbicg_tpetra_sources(ilut
+  ilut/FactorTrials.cpp
+  ilut/Factorization.cpp
+  ilut/IlutForecast.cpp
+  ilut/IlutPair.cpp
+  ilut/PreparedMatrix.cpp
+  ilut/Remainder.cpp
+  ilut/SplitIlut.cpp
+  ilut/Stage.cpp
+  ilut/StagedIlut.cpp)
+rbicg_tpetra_sources(direct direct/DirectFactors.cpp preconditioner/MemoryBudget.cpp)
+rbicg_tpetra_sources(stock
+  preconditioner/DualPreconditioner.cpp
+  preconditioner/Ifpack2Preconditioner.cpp
+  sequence/ForeignParameters.cpp
+  sequence/StockSolver.cpp)
+rbicg_tpetra_sources(sequence
+  parts/Parts.cpp
+  parts/PartsSolver.cpp
+  parts/RealForm.cpp
+  sequence/Diagnosis.cpp
+  sequence/KeptPreconditioner.cpp
+  sequence/PreconditionerChoice.cpp
+  sequence/SequenceSolver.cpp)
+
+if(TARGET RBiCG::MUMPS)
+  rbicg_tpetra_sources(direct
+    direct/DirectSolver.cpp
+    direct/Dissection.cpp
+    direct/Factorizer.cpp
+    direct/Mumps.cpp
+    direct/SweptFactors.cpp)
+  if(TARGET RBiCG::SUPERLU)
+    # Its header declares the BLAS, and defines macros with everyday names.
+    rbicg_tpetra_sources("" direct/SuperLu.cpp)
+  endif()
+  foreach(library MUMPS METIS SUPERLU)
+    if(TARGET RBiCG::${library})
+      target_link_libraries(rbicg_tpetra PRIVATE RBiCG::${library})
+      target_compile_definitions(rbicg_tpetra PRIVATE RBICG_HAVE_${library})
+    endif()
+  endforeach()
+endif()
+
 target_include_directories(rbicg_tpetra PRIVATE src)
 target_link_libraries(rbicg_tpetra PUBLIC RBiCG::belos RBiCG::TrilinosTpetra)
 target_compile_definitions(rbicg_tpetra PUBLIC

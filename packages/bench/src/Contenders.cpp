@@ -81,7 +81,7 @@ std::vector<Contender> contendersFor(const Workload& workload, const Assignments
     if (hasDual) all.push_back({Family::Belos, "Belos GMRES(50)", stockSettings(workload, gmres)});
     all.push_back({Family::BelosOnOurIlut,
                    "Belos on our ILUT",
-                   {{"BiCGStab", bicgstab}, {"GCRODR(40, 15)", gcrodr}}});
+                   {{"BiCGStab", ours + bicgstab}, {"GCRODR(40, 15)", ours + gcrodr}}});
   }
   if (!hasDual) return all;
   for (const std::string method : {"BiCGStab", "BiCG"}) {

@@ -14,7 +14,7 @@ struct Session {
   CommPointer comm;
   Results results;
   std::vector<std::string> workloads;
-  Assignments ours;   ///< Changes to the defaults of our own solvers.
+  Assignments ours;   ///< For our own solvers: ILUT, and then the user's changes.
   double budget = 0;  ///< Seconds for the repeats of one measurement.
   bool hasPeers = true;
   std::string out;  ///< The folder for files.

@@ -63,7 +63,7 @@ int run(int argc, char** argv, const CommPointer& comm) {
                   comm,
                   Results(comm->getRank() != 0),
                   workloads.empty() ? defaultWorkloads(part) : workloads,
-                  ours,
+                  Assignments{"Preconditioner Type=ILUT"} + ours,
                   budget.value_or(isQuick ? 0.3 : 5),
                   !isAlone,
                   out};

@@ -1,5 +1,6 @@
 #include <RBiCG_AtomicFile.hpp>
 #include <RBiCG_RecycleSpaceFile.hpp>
+#include <set>
 
 #include "Commands.hpp"
 #include "OutputFolder.hpp"
@@ -28,8 +29,16 @@ std::vector<double> withFourDigits(std::vector<double> values) {
   return values;
 }
 
-std::unique_ptr<PartsSolver> createSolver(Teuchos::ParameterList params, bool isComplex) {
+std::unique_ptr<PartsSolver> createSolver(const Settings& settings, bool isComplex) {
+  Teuchos::ParameterList params = settings.library;
   params.remove("IRKA", false);
+  auto solver = PartsSolver::create(params, isComplex);
+  params = solver->parameters();
+  if (settings.driver.saveRecycle.empty() ||
+      params.get<std::string>("Preconditioner Type") != "Auto")
+    return solver;
+  // Behind direct factors, no space would be built.
+  params.sublist("Preconditioner").set("Prefer ILUT", true);
   return PartsSolver::create(params, isComplex);
 }
 
@@ -40,7 +49,7 @@ class SolveRun {
         comm_(*comm),
         console_(options_.quiet || comm->getRank() != 0),
         sequence_(options_, comm, console_),
-        solver_(createSolver(settings.library, sequence_.isComplex())),
+        solver_(createSolver(settings, sequence_.isComplex())),
         folder_(settings, *comm, sequence_.files(), solutionNames(sequence_)) {
     const Teuchos::ParameterList inEffect = solver_->parameters();
     const bool keepsSpace = !options_.loadRecycle.empty() || !options_.saveRecycle.empty();
@@ -55,6 +64,7 @@ class SolveRun {
     report_["tolerance"] = inEffect.sublist("Solver").get<double>("Convergence Tolerance");
     for (const char* key : {"status", "seconds", "notes"}) report_[key] = nullptr;
     report_["systems"] = Json::array();
+    solver_->expectSystems(sequence_.size());
     seconds_.read = sinceStart_.seconds();
   }
 
@@ -103,6 +113,11 @@ class SolveRun {
 
   void record(int index, const PartsSolver::System& system, const SystemResult& result) {
     const bool hasDual = sequence_.hasDual();
+    const bool hasFailed = result.status != Belos::SolveStatus::Converged;
+    const auto note = [&](const std::string& text) {
+      console_.note(formatted("system %d: ", index) + text);
+    };
+    if (!result.note.empty()) note(result.note);
     report_["systems"].push_back(
         {{"status", Belos::toString(result.status)},
          {"iterations", result.iterations},
@@ -116,12 +131,15 @@ class SolveRun {
          {"seconds", {{"setup", result.setupSeconds}, {"solve", result.solveSeconds}}},
          {"restarts", result.restarts},
          {"space_dropped", result.spaceDropped},
+         {"preconditioner", result.preconditioner},
+         {"cause", hasFailed ? Json(toString(result.cause)) : Json()},
+         {"diagnosis", hasFailed ? Json(result.diagnosis) : Json()},
          {"preconditioner_renewed", result.preconditionerRenewed},
          {"bilinear_form", hasDual ? toJson(result.bilinearForm) : Json()},
          {"residual_history", withFourDigits(result.residualHistory)},
          {"dual_residual_history", withFourDigits(result.dualResidualHistory)},
          {"ritz_values", toJson(result.ritzValues)}});
-    numConverged_ += result.status == Belos::SolveStatus::Converged ? 1 : 0;
+    numConverged_ += hasFailed ? 0 : 1;
     iterations_ += result.iterations;
     worstResidual_ = std::max({worstResidual_, result.residual, result.dualResidual});
     console_.line(formatted("system %d: %s, %d iterations, residual %.1e", index,
@@ -130,6 +148,7 @@ class SolveRun {
                   (hasDual ? formatted(", dual %.1e", result.dualResidual) : "") +
                   formatted(", %d recycled, %.3f s", result.recycleDimension,
                             result.setupSeconds + result.solveSeconds));
+    if (hasFailed && causesTold_.insert(result.cause).second) note(result.diagnosis);
   }
 
   // Solutions are written at once. The reports grow with the run, so when they get slow to write
@@ -185,6 +204,7 @@ class SolveRun {
   OutputFolder folder_;
   Json report_;
   Seconds seconds_;
+  std::set<FailureCause> causesTold_;
   int numConverged_ = 0;
   long long iterations_ = 0;
   double worstResidual_ = 0;

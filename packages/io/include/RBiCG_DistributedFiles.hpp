@@ -65,6 +65,9 @@ void writeVectorsAsRows(const std::string& path, const MultiVector<double>& vect
 /// time.
 void writeMatrix(const std::string& path, const CrsMatrix<double>& matrix);
 
+/// \brief The same for a matrix that may be complex.
+void writeMatrix(const std::string& path, const MatrixParts& matrix);
+
 }  // namespace RBiCG
 
 #endif  // RBICG_DISTRIBUTED_FILES_HPP

@@ -42,6 +42,31 @@ void writeEntries(const std::string& path, const Comm& comm, const MatrixShape& 
   onRootRank(comm, [&] { writer->commit(); });
 }
 
+// The row map can overlap, and the column map lacks empty columns.
+MatrixShape shapeOf(const CrsMatrix<double>& matrix, bool isComplex) {
+  return {Details::lengthInFile(*matrix.getRangeMap()),
+          Details::lengthInFile(*matrix.getDomainMap()), isComplex};
+}
+
+// Rows that several ranks hold come several times, and a reader sums them as Tpetra does.
+std::vector<MatrixEntry> entriesOf(const CrsMatrix<double>& matrix) {
+  const Map& rowMap = *matrix.getRowMap();
+  const Map& columnMap = *matrix.getColMap();
+  const GlobalIndex firstRow = matrix.getRangeMap()->getMinAllGlobalIndex();
+  const GlobalIndex firstColumn = matrix.getDomainMap()->getMinAllGlobalIndex();
+  const auto local = matrix.getLocalMatrixHost();
+  std::vector<MatrixEntry> entries;
+  entries.reserve(local.nnz());
+  for (int i = 0; i < localSize(rowMap); ++i) {
+    for (auto e = local.graph.row_map(i); e < local.graph.row_map(i + 1); ++e) {
+      entries.push_back({rowMap.getGlobalElement(i) - firstRow,
+                         columnMap.getGlobalElement(local.graph.entries(e)) - firstColumn,
+                         local.values(e)});
+    }
+  }
+  return entries;
+}
+
 }  // namespace
 
 void writeVectors(const std::string& path, const VectorParts& vectors) {
@@ -80,21 +105,17 @@ void writeVectorsAsRows(const std::string& path, const MultiVector<double>& vect
 }
 
 void writeMatrix(const std::string& path, const CrsMatrix<double>& matrix) {
-  const Map& rowMap = *matrix.getRowMap();
-  const Map& columnMap = *matrix.getColMap();
-  const auto local = matrix.getLocalMatrixHost();
-  std::vector<MatrixEntry> entries;
-  entries.reserve(local.nnz());
-  for (int i = 0; i < localSize(rowMap); ++i) {
-    for (auto e = local.graph.row_map(i); e < local.graph.row_map(i + 1); ++e) {
-      entries.push_back({rowMap.getGlobalElement(i),
-                         columnMap.getGlobalElement(local.graph.entries(e)), local.values(e)});
-    }
+  writeEntries(path, *matrix.getComm(), shapeOf(matrix, false), entriesOf(matrix));
+}
+
+void writeMatrix(const std::string& path, const MatrixParts& matrix) {
+  const bool isComplex = !matrix.imaginary.is_null();
+  std::vector<MatrixEntry> entries = entriesOf(*matrix.real);
+  if (isComplex) {
+    const auto imaginary = matrix.imaginary->getLocalMatrixHost().values;
+    for (std::size_t e = 0; e < entries.size(); ++e) entries[e].value.imag(imaginary(e));
   }
-  writeEntries(path, *rowMap.getComm(),
-               {static_cast<std::int64_t>(matrix.getGlobalNumRows()),
-                static_cast<std::int64_t>(matrix.getGlobalNumCols())},
-               std::move(entries));
+  writeEntries(path, *matrix.real->getComm(), shapeOf(*matrix.real, isComplex), std::move(entries));
 }
 
 }  // namespace RBiCG

@@ -4,6 +4,7 @@
 #define RBICG_ROOT_TRANSFER_HPP
 
 #include <algorithm>
+#include <cstdint>
 #include <vector>
 
 #include "RBiCG_Collective.hpp"
@@ -11,6 +12,16 @@
 #include "Tpetra_Import.hpp"
 
 namespace RBiCG::Details {
+
+/// \brief A file's first row is the map's least index.
+/// \throws InputError if the indices have gaps, or overlap.
+inline std::int64_t lengthInFile(const Map& map) {
+  const auto size = static_cast<std::int64_t>(map.getGlobalNumElements());
+  if (map.getMaxAllGlobalIndex() - map.getMinAllGlobalIndex() + 1 != size) {
+    throw InputError("only vectors whose global indices have no gaps can be stored in a file");
+  }
+  return size;
+}
 
 class RootTransfer {
  public:
@@ -31,11 +42,7 @@ class RootTransfer {
 
  private:
   static Teuchos::RCP<const Map> rootMapFor(const Map& map) {
-    const auto size = map.getGlobalNumElements();
-    if (map.getMaxAllGlobalIndex() - map.getMinAllGlobalIndex() + 1 !=
-        static_cast<GlobalIndex>(size)) {
-      throw InputError("only vectors whose global indices have no gaps can be stored in a file");
-    }
+    const auto size = static_cast<std::size_t>(lengthInFile(map));
     return Teuchos::rcp(new Map(size, map.getComm()->getRank() == 0 ? size : 0,
                                 map.getMinAllGlobalIndex(), map.getComm()));
   }

@@ -41,6 +41,10 @@ bool isSolvableNearby(Pencil& pencil, const InterpolationPoint& point, SolverPoo
   const std::string where = "at the shift " + describe(point.shift) + ", " + symptom.str();
   // A regular system is solved long before the iterations are ten times its size.
   const auto size = static_cast<double>(pencil.map()->getGlobalNumElements());
+  if (result.cause == FailureCause::Singular) refuseAsSingular(pencil, point, pool, symptom.str());
+  if (result.cause == FailureCause::Memory || result.cause == FailureCause::Rounding) {
+    throw InnerSolveError(where + ". " + result.diagnosis.substr(0, result.diagnosis.size() - 1));
+  }
   if (result.status == SolveStatus::IterationLimit && result.iterations < 10 * size) {
     throw InnerSolveError(where +
                           ". Raise \"Maximum Iterations\" or strengthen the preconditioner, unless "

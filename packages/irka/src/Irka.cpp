@@ -160,6 +160,7 @@ class Irka {
 
   void addNotes() {
     auto& notes = result_.notes;
+    if (!pool_.firstNote().empty()) notes.push_back(pool_.firstNote());
     if (result_.status == IrkaStatus::Cycle) {
       notes.push_back(sentence("The shifts repeat every ", result_.cycleLength,
                                " steps. Try another order or other initial shifts."));

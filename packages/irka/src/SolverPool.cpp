@@ -6,6 +6,7 @@ namespace {
 using Strategy = IrkaOptions::Strategy;
 
 constexpr const char* kRecycleDimension = "Num Recycled Blocks";
+constexpr const char* kMemoryLimit = "Memory Limit";
 
 Teuchos::ParameterList listWithTolerance(double tolerance) {
   Teuchos::ParameterList list;
@@ -20,6 +21,16 @@ SolverPool::SolverPool(const Teuchos::ParameterList& params, const IrkaOptions& 
     : params_(hooks.createSolver(params, false)->parameters()),
       options_(options),
       hooks_(std::move(hooks)) {}
+
+// The limit is for the run, so all solvers that can be alive at once share it.
+Teuchos::ParameterList SolverPool::withShareOfMemory() const {
+  Teuchos::ParameterList params = params_;
+  if (!params.isSublist("Preconditioner")) return params;
+  Teuchos::ParameterList& list = params.sublist("Preconditioner");
+  if (list.isType<double>(kMemoryLimit))
+    list.get<double>(kMemoryLimit) /= static_cast<double>(kept_.size() + shared_.size());
+  return params;
+}
 
 void SolverPool::startStep(const InterpolationPoints& points) {
   const std::size_t count = std::min<std::size_t>(points.size(), options_.keptSolvers);
@@ -92,7 +103,7 @@ SystemResult SolverPool::solveWith(Kept& kept, bool recycles, const PartsSolver:
                                    double tolerance) {
   if (!kept.solver || kept.isComplex != system.x.isComplex() || kept.recycles != recycles) {
     kept.solver.reset();
-    kept.solver = hooks_.createSolver(params_, system.x.isComplex());
+    kept.solver = hooks_.createSolver(withShareOfMemory(), system.x.isComplex());
     kept.isComplex = system.x.isComplex();
     kept.recycles = recycles;
     kept.tolerance.reset();
@@ -103,6 +114,7 @@ SystemResult SolverPool::solveWith(Kept& kept, bool recycles, const PartsSolver:
   if (kept.tolerance != tolerance) kept.solver->setSolverParameters(listWithTolerance(tolerance));
   kept.tolerance = tolerance;
   SystemResult result = kept.solver->solve(system);
+  if (firstNote_.empty()) firstNote_ = result.note;
   setupSeconds_ += result.setupSeconds;
   return result;
 }

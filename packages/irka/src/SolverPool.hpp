@@ -35,6 +35,8 @@ class SolverPool {
   /// \brief Everything in effect for a solver that recycles.
   const Teuchos::ParameterList& parameters() const { return params_; }
   double setupSeconds() const { return setupSeconds_; }
+  /// \brief Of the first solver that moved to another preconditioner, if any did.
+  const std::string& firstNote() const { return firstNote_; }
 
  private:
   struct Kept {
@@ -46,6 +48,7 @@ class SolverPool {
     int lastUse = 0;
   };
 
+  Teuchos::ParameterList withShareOfMemory() const;
   Kept* keptFor(int index, std::complex<double> shift);
   Kept& nearestTo(std::complex<double> shift);
   SystemResult solveWith(Kept& kept, bool recycles, const PartsSolver::System& system,
@@ -58,6 +61,7 @@ class SolverPool {
   std::array<Kept, 2> shared_;  // Real and complex.
   int numSolves_ = 0;
   double setupSeconds_ = 0;
+  std::string firstNote_;
 };
 
 }  // namespace RBiCG::Details

@@ -1,5 +1,5 @@
 /// \file
-/// \brief The recycling solvers and the split ILUT as Stratimikos strategies.
+/// \brief The recycling solvers and their preconditioners as Stratimikos strategies.
 #ifndef RBICG_STRATIMIKOS_HPP
 #define RBICG_STRATIMIKOS_HPP
 
@@ -7,12 +7,13 @@
 
 namespace RBiCG {
 
-/// \brief Adds the solver types "RBiCG" and "RBiCGStab" and the preconditioner types "Split ILUT"
-/// and "Ifpack2" to the builder.
+/// \brief Adds the solver types "RBiCG" and "RBiCGStab" and the preconditioner types "Auto",
+/// "Split ILUT", "Direct Factors" and "Ifpack2" to the builder.
 ///
 /// Names that the builder already has, and its default types, stay as they are. Call it before the
 /// builder gets its parameter list. The sublist of a solver type takes that solver's parameters,
-/// and the sublist of "Split ILUT" those of IlutOptions.
+/// that of "Split ILUT" those of IlutOptions, that of "Direct Factors" those of DirectOptions, and
+/// that of "Auto" both.
 ///
 /// Each Thyra::LinearOpWithSolveBase owns one recycle space for forward solves and one for
 /// transposed solves, and keeps them when it is uninitialized or initialized with another operator.

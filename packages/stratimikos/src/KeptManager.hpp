@@ -4,6 +4,7 @@
 #define RBICG_KEPT_MANAGER_HPP
 
 #include <string>
+#include <utility>
 
 #include "BelosRBiCGFactory.hpp"
 #include "SystemOperators.hpp"
@@ -14,6 +15,9 @@ struct SolveRequest {
   std::string solverName;
   Belos::Details::RecyclingOptions options;
   bool isTransposed = false;  ///< The operators are the adjoints of the user's.
+  int generation = 0;         ///< Of Auto's preconditioner. What was recycled goes when it changes.
+  bool resumes = false;
+  Belos::ProgressMonitor monitor{};
 };
 
 template <class MV, class OP>
@@ -31,6 +35,10 @@ class KeptManager {
     manager_->setParameters(
         Teuchos::parameterList(Belos::Details::writeOptions(request.options, solverName_)));
 
+    if (std::exchange(generation_, request.generation) != request.generation)
+      manager_->reset(Belos::RecycleSubspace);
+    manager_->setProgressMonitor(request.monitor);
+
     const BorrowingProblem borrowing;
     Problem& problem = *borrowing.problem;
     problem.setLabel(request.options.timerLabel);
@@ -40,7 +48,7 @@ class KeptManager {
     problem.setRightPrec(system.right);
     problem.setProblem(Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b));
     manager_->setProblem(borrowing.problem);
-    manager_->solve();
+    request.resumes ? manager_->resume() : manager_->solve();
     return *manager_;
   }
 
@@ -75,6 +83,7 @@ class KeptManager {
   }
 
   std::string solverName_;
+  int generation_ = 0;
   Teuchos::RCP<Manager> manager_;
 };
 

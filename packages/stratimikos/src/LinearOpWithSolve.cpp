@@ -57,49 +57,104 @@ void requireShapes(const ThyraOperator& op, const ThyraVectors& x, const ThyraVe
   }
 }
 
+// Over all columns: the sum of the iterations, the worst residual, and the histories of the last.
 template <class Manager>
-Thyra::SolveStatus<double> statusOf(const Manager& manager, const std::string& solverName) {
-  const Belos::SolveStatus outcome = manager.getStatus();
+Belos::SolveStatistics summaryOf(const Manager& manager) {
+  Belos::SolveStatistics summary = manager.getStatistics().back();
+  summary.status = manager.getStatus();
+  summary.iterations = manager.getNumIters();
+  summary.residual = manager.achievedTol();
+  summary.recycleDimension = manager.getStatistics().front().recycleDimension;
+  return summary;
+}
+
+Thyra::SolveStatus<double> statusOf(const SystemResult& result, const std::string& solverName) {
+  const Belos::SolveStatus outcome = result.status;
   Thyra::SolveStatus<double> status;
   status.solveStatus = outcome == Belos::SolveStatus::Converged ? Thyra::SOLVE_STATUS_CONVERGED
                                                                 : Thyra::SOLVE_STATUS_UNCONVERGED;
-  status.achievedTol = manager.achievedTol();
+  status.achievedTol = result.residual;
   std::ostringstream message;
-  message << solverName << ": " << Belos::toString(outcome) << " after " << manager.getNumIters()
+  message << solverName << ": " << Belos::toString(outcome) << " after " << result.iterations
           << " iterations, residual " << status.achievedTol;
+  for (const std::string& text : {result.note, result.diagnosis}) {
+    if (!text.empty()) message << (message.str().back() == '.' ? " " : ". ") << text;
+  }
   status.message = message.str();
   // Clients of Stratimikos's Belos adapter look for the first three.
   status.extraParameters = Teuchos::parameterList();
-  status.extraParameters->set("Iteration Count", manager.getNumIters())
-      .set("Belos/Iteration Count", manager.getNumIters())
+  status.extraParameters->set("Iteration Count", result.iterations)
+      .set("Belos/Iteration Count", result.iterations)
       .set("Belos/Achieved Tolerance", status.achievedTol)
       .set("RBiCG/Status", Belos::toString(outcome))
-      .set("RBiCG/Recycle Dimension", manager.getStatistics().front().recycleDimension);
+      .set("RBiCG/Recycle Dimension", result.recycleDimension);
+  if (!result.preconditioner.empty())
+    status.extraParameters->set("RBiCG/Preconditioner", result.preconditioner);
   return status;
 }
 
 // The solves of one direction, on whichever vector type suits their operators.
 class DirectionSolver {
  public:
-  Thyra::SolveStatus<double> solve(const SolveRequest& request, const ThyraSystem& system,
-                                   ThyraVectors& x, const ThyraVectors& b) {
+  Belos::SolveStatistics solve(const SolveRequest& request, const ThyraSystem& forward,
+                               ThyraVectors& x, const ThyraVectors& b) {
+    const ThyraSystem system = request.isTransposed ? adjointOf(forward) : forward;
     requireShapes(*system.A, x, b);
     const auto inner = tpetraSystemIn(system);
     if (!inner) {
       // Through Belos's traits the manager would notice a new length, but no new distribution.
       if (!genericSpace_.is_null() && !genericSpace_->isCompatible(*b.range())) generic_ = {};
       genericSpace_ = system.A->range();
-      return statusOf(generic_.solve(request, system, x, b), request.solverName);
+      return summaryOf(generic_.solve(request, system, x, b));
     }
     const auto innerX = TpetraExtraction::getTpetraMultiVector(Teuchos::rcpFromRef(x));
     const auto innerB = TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(b));
-    return statusOf(fused_.solve(request, *inner, *innerX, *innerB), request.solverName);
+    return summaryOf(fused_.solve(request, *inner, *innerX, *innerB));
   }
 
  private:
   KeptManager<MultiVector<double>, Operator<double>> fused_;
   KeptManager<ThyraVectors, ThyraOperator> generic_;
   Teuchos::RCP<const Thyra::VectorSpaceBase<double>> genericSpace_;
+};
+
+// One Thyra solve, for as many preconditioners as Auto tries.
+class AutoSolve : public ResumableSolve<double> {
+ public:
+  AutoSolve(DirectionSolver& solver, SolveRequest request, Teuchos::RCP<const ThyraOperator> A,
+            ThyraVectors& x, const ThyraVectors& b)
+      : solver_(solver), request_(std::move(request)), A_(std::move(A)), x_(x), b_(b) {}
+
+  Belos::SolveStatistics run(const DualPreconditioner<double>& preconditioner, int generation,
+                             const Belos::ProgressMonitor& monitor) override {
+    ThyraSystem system = thyraOperatorsOf(preconditioner);
+    system.A = A_;
+    request_.generation = generation;
+    request_.monitor = monitor;
+    Belos::SolveStatistics result = solver_.solve(request_, system, x_, b_);
+    request_.resumes = true;
+    return result;
+  }
+
+  std::optional<int> iterationLimit() const override { return request_.options.maxIterations; }
+  int numColumns() const override { return static_cast<int>(b_.domain()->dim()); }
+
+  Examination examineWith(const CrsMatrix<double>& matrix) const override {
+    const auto x = TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(x_));
+    const auto b = TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(b_));
+    Belos::BySide<const MultiVector<double>*> solutions{}, rightHandSides{};
+    const Belos::SystemSide side = request_.isTransposed ? Belos::DualSide : Belos::PrimarySide;
+    solutions[side] = x.get();
+    rightHandSides[side] = b.get();
+    return examine(matrix, solutions, rightHandSides);
+  }
+
+ private:
+  DirectionSolver& solver_;
+  SolveRequest request_;
+  Teuchos::RCP<const ThyraOperator> A_;
+  ThyraVectors& x_;
+  const ThyraVectors& b_;
 };
 
 }  // namespace
@@ -121,6 +176,16 @@ void LinearOpWithSolve::initialize(const std::string& solverName,
   solverName_ = solverName;
   options_ = options;
   system_ = system;
+  auto_.reset();
+  autoMatrix_ = Teuchos::null;
+}
+
+void LinearOpWithSolve::letAutoPrecondition(std::shared_ptr<KeptPreconditioner<double>> kept,
+                                            Teuchos::RCP<const CrsMatrix<double>> matrix) {
+  auto_ = std::move(kept);
+  autoMatrix_ = std::move(matrix);
+  system_.left = system_.right =
+      Teuchos::null;  // They would keep factors alive that Auto has left.
 }
 
 Teuchos::RCP<const Thyra::VectorSpaceBase<double>> LinearOpWithSolve::range() const {
@@ -171,16 +236,22 @@ Thyra::SolveStatus<double> LinearOpWithSolve::solveImpl(Thyra::EOpTransp mode,
   const SolveRequest request{solverName_,
                              criteria.is_null() ? options_ : withCriteria(options_, *criteria),
                              Thyra::real_trans(mode) != Thyra::NOTRANS};
-  Thyra::SolveStatus<double> status;
+  DirectionSolver& solver = request.isTransposed ? solvers_->transposed : solvers_->forward;
+  SystemResult result;
   try {
-    status = request.isTransposed ? solvers_->transposed.solve(request, adjointOf(system_), *x, b)
-                                  : solvers_->forward.solve(request, system_, *x, b);
+    if (auto_) {
+      AutoSolve solve(solver, request, system_.A, *x, b);
+      result = auto_->solve(*autoMatrix_, solve);
+    } else {
+      static_cast<Belos::SolveStatistics&>(result) = solver.solve(request, system_, *x, b);
+    }
   } catch (const Belos::BelosError& error) {
     throw Thyra::CatastrophicSolveFailure(
         description() +
         (request.isTransposed ? ", transposed, so that left and right change places: " : ": ") +
         error.what());
   }
+  const Thyra::SolveStatus<double> status = statusOf(result, solverName_);
   if (Teuchos::includesVerbLevel(getVerbLevel(), Teuchos::VERB_MEDIUM)) {
     *getOStream() << status.message << std::endl;
   }

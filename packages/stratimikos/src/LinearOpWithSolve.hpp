@@ -9,6 +9,7 @@
 #include "BelosRecyclingOptions.hpp"
 #include "SystemOperators.hpp"
 #include "Thyra_LinearOpWithSolveBase.hpp"
+#include "sequence/KeptPreconditioner.hpp"
 
 namespace RBiCG::Details {
 
@@ -24,7 +25,10 @@ class LinearOpWithSolve : public virtual Thyra::LinearOpWithSolveBase<double> {
   void initialize(const std::string& solverName, const Belos::Details::RecyclingOptions& options,
                   const SystemOperators<ThyraOperator>& system);
   /// \brief Lets go of the operators. The recycle spaces stay.
-  void uninitialize() { system_ = {}; }
+  void uninitialize() { initialize(solverName_, options_, {}); }
+  /// \brief After initialize(): each solve takes the preconditioner that Auto has for this matrix.
+  void letAutoPrecondition(std::shared_ptr<KeptPreconditioner<double>> kept,
+                           Teuchos::RCP<const CrsMatrix<double>> matrix);
 
   Teuchos::RCP<const Thyra::VectorSpaceBase<double>> range() const override;
   Teuchos::RCP<const Thyra::VectorSpaceBase<double>> domain() const override;
@@ -51,6 +55,8 @@ class LinearOpWithSolve : public virtual Thyra::LinearOpWithSolveBase<double> {
   std::string solverName_;
   Belos::Details::RecyclingOptions options_;
   SystemOperators<ThyraOperator> system_;
+  std::shared_ptr<KeptPreconditioner<double>> auto_;
+  Teuchos::RCP<const CrsMatrix<double>> autoMatrix_;
   std::unique_ptr<Solvers> solvers_;
 };
 

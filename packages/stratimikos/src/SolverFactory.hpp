@@ -7,9 +7,9 @@
 #include <string>
 #include <utility>
 
-#include "IlutFactory.hpp"
 #include "LinearOpWithSolve.hpp"
 #include "OptionsAcceptor.hpp"
+#include "PreconditionerFactory.hpp"
 #include "Thyra_LinearOpWithSolveFactoryBase.hpp"
 
 namespace RBiCG::Details {
@@ -72,6 +72,8 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
   }
 
   /// \brief Keeps the preconditioner of the last initialization, if it fits the new operator.
+  ///
+  /// Auto may still replace it in a solve.
   void initializeAndReuseOp(const Source& source, Solver* solver) const override {
     Product& product = productOf(solver);
     requireSquare(source);
@@ -134,11 +136,8 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
 
   static SystemOperators<ThyraOperator> operatorsOf(const Preconditioner* preconditioner) {
     if (preconditioner == nullptr) return {};
-    const auto* ilut = dynamic_cast<const IlutPreconditioner*>(preconditioner);
-    if (ilut != nullptr && ilut->factors() != nullptr) {
-      return {Teuchos::null, thyraOperatorOf(ilut->factors()->left()),
-              thyraOperatorOf(ilut->factors()->right())};
-    }
+    const auto* ours = dynamic_cast<const ThyraPreconditioner*>(preconditioner);
+    if (ours != nullptr && ours->factors() != nullptr) return thyraOperatorsOf(*ours->factors());
     // On the right, the residuals that the iteration sees are the true ones.
     const auto unspecified = preconditioner->getUnspecifiedPrecOp();
     if (!unspecified.is_null()) return {Teuchos::null, Teuchos::null, unspecified};
@@ -187,10 +186,15 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
   }
 
   void attach(Product& product, const Inputs& inputs) const {
-    auto system =
-        operatorsOf(inputs.external.is_null() ? product.own.get() : inputs.external.get());
+    const Preconditioner* preconditioner =
+        inputs.external.is_null() ? product.own.get() : inputs.external.get();
+    auto system = operatorsOf(preconditioner);
     system.A = inputs.source->getOp();
     product.initialize(name(), *options(), system);
+    const auto* chosen = dynamic_cast<const AutoPreconditioner*>(preconditioner);
+    const auto matrix =
+        matrixIn(inputs.approximation.is_null() ? *inputs.source : *inputs.approximation);
+    if (chosen != nullptr && !matrix.is_null()) product.letAutoPrecondition(chosen->kept(), matrix);
     product.inputs = inputs;
     product.setOStream(getOStream());
     product.setVerbLevel(getVerbLevel());

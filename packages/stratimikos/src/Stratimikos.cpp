@@ -3,7 +3,7 @@
 #include <string>
 #include <utility>
 
-#include "IlutFactory.hpp"
+#include "PreconditionerFactory.hpp"
 #include "SolverFactory.hpp"
 #include "Teuchos_AbstractFactoryStd.hpp"
 #include "Thyra_Ifpack2PreconditionerFactory.hpp"
@@ -24,6 +24,15 @@ class NamedMaker : public Teuchos::AbstractFactory<Strategy> {
   std::string name_;
 };
 
+template <class Product>
+void offer(Stratimikos::DefaultLinearSolverBuilder& builder, const Teuchos::ParameterList& known,
+           const std::string& name) {
+  if (known.isSublist(name)) return;
+  using Factory = Details::PreconditionerFactory<Product>;
+  builder.setPreconditioningStrategyFactory(
+      Teuchos::rcp(new NamedMaker<PreconditionerStrategy, Factory>(name)), name);
+}
+
 }  // namespace
 
 void enableInStratimikos(Stratimikos::DefaultLinearSolverBuilder& builder) {
@@ -34,10 +43,12 @@ void enableInStratimikos(Stratimikos::DefaultLinearSolverBuilder& builder) {
         Teuchos::rcp(new NamedMaker<SolverStrategy, Details::SolverFactory>(name)), name);
   }
   const Teuchos::ParameterList& preconditioners = known->sublist("Preconditioner Types");
-  if (const char* name = "Split ILUT"; !preconditioners.isSublist(name)) {
-    builder.setPreconditioningStrategyFactory(
-        Teuchos::rcp(new NamedMaker<PreconditionerStrategy, Details::IlutFactory>(name)), name);
-  }
+  using Details::FixedPreconditioner;
+  offer<FixedPreconditioner<SplitIlut<double>, IlutOptions>>(builder, preconditioners,
+                                                             "Split ILUT");
+  offer<FixedPreconditioner<DirectFactors<double>, DirectOptions>>(builder, preconditioners,
+                                                                   "Direct Factors");
+  offer<Details::AutoPreconditioner>(builder, preconditioners, "Auto");
   if (const char* name = "Ifpack2"; !preconditioners.isSublist(name)) {
     using Ifpack2Factory = Thyra::Ifpack2PreconditionerFactory<CrsMatrix<double>>;
     builder.setPreconditioningStrategyFactory(

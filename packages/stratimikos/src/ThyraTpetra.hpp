@@ -3,6 +3,8 @@
 #ifndef RBICG_THYRA_TPETRA_HPP
 #define RBICG_THYRA_TPETRA_HPP
 
+#include "RBiCG_DualPreconditioner.hpp"
+#include "SystemOperators.hpp"
 #include "Thyra_ScaledAdjointLinearOpBase.hpp"
 #include "Thyra_TpetraLinearOp.hpp"
 #include "Thyra_TpetraThyraWrappers.hpp"
@@ -31,7 +33,15 @@ inline Teuchos::RCP<const Operator<double>> tpetraOperatorIn(
 
 inline Teuchos::RCP<const Thyra::LinearOpBase<double>> thyraOperatorOf(
     const Teuchos::RCP<const Operator<double>>& op) {
+  if (op.is_null()) return Teuchos::null;
   return Thyra::createConstLinearOp(op);
+}
+
+/// \brief Without the matrix.
+inline SystemOperators<Thyra::LinearOpBase<double>> thyraOperatorsOf(
+    const DualPreconditioner<double>& preconditioner) {
+  return {Teuchos::null, thyraOperatorOf(preconditioner.left()),
+          thyraOperatorOf(preconditioner.right())};
 }
 
 }  // namespace RBiCG::Details

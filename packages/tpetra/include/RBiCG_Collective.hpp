@@ -17,8 +17,15 @@ class InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// \brief The work does not fit into memory, or into the "Memory Limit".
+class MemoryError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// \brief Runs work that does not communicate. If it throws on any rank, all ranks throw an
-/// InputError with the message of the lowest such rank.
+/// InputError with the message of the lowest such rank; a MemoryError if that rank ran out of
+/// memory.
 void failTogether(const Teuchos::Comm<int>& comm, const std::function<void()>& work);
 
 /// \brief As failTogether(), for work that only rank 0 does.

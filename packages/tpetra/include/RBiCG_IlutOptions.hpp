@@ -33,18 +33,24 @@ struct IlutOptions {
              "The factors may hold this many times the entries of A. 1 allows no fill.");
     v.number("fact: drop tolerance", dropTolerance, {0.0},
              "Fill below this share of its row's mean magnitude is dropped.");
-    // Who chooses Ifpack2's settings expects Ifpack2's factors.
-    if (levelOfFill != before.levelOfFill || dropTolerance != before.dropTolerance) relaxValue = 0;
     v.number("fact: absolute threshold", absoluteThreshold, {0.0},
              "Added to the magnitude of each diagonal entry before factoring.");
     v.number("fact: relative threshold", relativeThreshold, {0.0},
              "Multiplies each diagonal entry before factoring.");
+    v.choice(
+        "Reordering", reordering, {"RCM", "Natural"},
+        "RCM narrows the band, cuts it into slabs for threads, scales the rows and columns, and "
+        "swaps rows if the diagonal is weak. Natural factors the matrix as it comes.");
+    // Relaxing helps factors that are at least as full as the default ones. Rougher factors and the
+    // natural order are what published experiments ask of Ifpack2, so they stay Ifpack2's.
+    if (levelOfFill < before.levelOfFill || dropTolerance > before.dropTolerance ||
+        reordering != before.reordering) {
+      relaxValue = 0;
+    }
     v.number("fact: relax value", relaxValue, {0.0, 1.0},
              "Where A is close to an M-matrix, this share of what was dropped goes to the pivots, "
-             "as in modified ILU. If the fill or the drop tolerance is changed, the default is 0.");
-    v.choice("Reordering", reordering, {"RCM", "Natural"},
-             "RCM narrows the band, cuts it into slabs for threads, and swaps rows if the diagonal "
-             "is weak. Natural factors the rows as they come.");
+             "as in modified ILU. With less fill, a larger drop tolerance or the Natural order, "
+             "the default is 0.");
     v.choice("Factor Precision", precision, {"Auto", "Single", "Double"},
              "Storage only; all arithmetic is in double precision. Auto is Single for large "
              "factors, unless they are nearly exact.");

@@ -38,6 +38,8 @@ class PartsSolver {
   virtual void setSolverParameters(const Teuchos::ParameterList& params) = 0;
   /// \brief Everything in effect.
   virtual Teuchos::ParameterList parameters() const = 0;
+  /// \brief This many systems are still to come.
+  virtual void expectSystems(int /*count*/) {}
   /// \brief For progress reports.
   virtual void setIterationCallback(const IterationCallback& /*callback*/) {}
   /// \brief Whether the solver is RBiCG, BiCG or RBiCGStab.

@@ -8,20 +8,14 @@
 #include <memory>
 
 #include "RBiCG_DualPreconditioner.hpp"
+#include "RBiCG_SystemResult.hpp"
 
 namespace RBiCG {
-
-/// \brief The outcome of one pair of systems. With a stock solver, the histories are empty.
-struct SystemResult : Belos::SolveStatistics {
-  double setupSeconds = 0;             ///< All work on the preconditioner.
-  double solveSeconds = 0;             ///< Everything else.
-  bool preconditionerRenewed = false;  ///< Whether it was computed for this matrix.
-};
 
 /// \brief Gets the iteration count during a solve, on every rank.
 using IterationCallback = std::function<void(int)>;
 
-/// \brief Solves one pair after another, and decides when the preconditioner must be renewed.
+/// \brief Solves one pair after another, and chooses, keeps and renews the preconditioner.
 ///
 /// The list may have "Solver Type", "Solver", "Preconditioner Type" and "Preconditioner". A solver
 /// that takes one system at a time solves the dual one second. With any solver, Converged means
@@ -48,8 +42,12 @@ class SequenceSolver {
   ~SequenceSolver();
 
   /// \brief Collective.
-  /// \throws InputError if the preconditioner cannot be computed.
+  /// \throws InputError if the preconditioner cannot be computed; MemoryError if it does not fit.
   SystemResult solve(const System& system);
+
+  /// \brief Tells Auto that this many systems are still to come. Otherwise it assumes ten, or as
+  /// many as have been solved.
+  void expectSystems(int count);
 
   /// \brief Changes entries of the "Solver" list; the others keep their values.
   void setSolverParameters(const Teuchos::ParameterList& params);
@@ -63,6 +61,8 @@ class SequenceSolver {
   /// \brief The space in a form that suits another SequenceSolver; empty for a stock solver.
   RecycleSpace<SC> getRecycleSpace() const;
   /// \brief Takes a space from getRecycleSpace() for the next solve.
+  ///
+  /// A space serves behind ILUT, so Auto then takes that for as long as it works.
   /// \throws InputError for a stock solver.
   void setRecycleSpace(const RecycleSpace<SC>& space);
 

@@ -63,10 +63,20 @@ class SplitIlut : public DualPreconditioner<SC> {
   /// \brief The inverse of toUserCoordinates(). Collective.
   RecycleSpace<SC> toSolverCoordinates(const RecycleSpace<SC>& space) const override;
 
+  /// \brief How far the preconditioned matrix moves a random vector of length 1.
+  ///
+  /// Sound factors give less than 1. It does not depend on the units of the rows and columns.
+  double factorError() const;
+  /// \brief Whether the factors magnify errors so much that a solve with them is unlikely to end.
+  bool isUnstable() const { return factorError() > kUnstableError; }
+
   /// \brief The bytes that this rank's two triangular sweeps read.
   std::size_t localFactorBytes() const;
 
  private:
+  // Up to this, errors are as a rule in a few directions, which cost a few iterations each.
+  static constexpr double kUnstableError = 1e3;
+
   struct State;
   std::unique_ptr<State> state_;
 };

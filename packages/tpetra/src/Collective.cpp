@@ -7,19 +7,24 @@
 namespace RBiCG {
 
 void failTogether(const Teuchos::Comm<int>& comm, const std::function<void()>& work) {
+  constexpr const char* kOutOfMemory = "out of memory";
   std::string message;
   int failedRank = comm.getRank();
   try {
     work();
     failedRank = comm.getSize();
   } catch (const std::bad_alloc&) {
-    message = "out of memory";
+    message = kOutOfMemory;
   } catch (const std::exception& error) {
     message = error.what();
+    if (message.find("failed to allocate") != std::string::npos) message = kOutOfMemory;  // Kokkos
   }
   int first = 0;
   Teuchos::reduceAll(comm, Teuchos::REDUCE_MIN, 1, &failedRank, &first);
-  if (first < comm.getSize()) throw InputError(broadcastText(comm, first, message));
+  if (first == comm.getSize()) return;
+  message = broadcastText(comm, first, message);
+  if (message == kOutOfMemory) throw MemoryError(message);
+  throw InputError(message);
 }
 
 void onRootRank(const Teuchos::Comm<int>& comm, const std::function<void()>& work) {

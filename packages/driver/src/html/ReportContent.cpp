@@ -60,6 +60,7 @@ SystemContent toSystem(const Json& json) {
   system.setupSeconds = number(member(json, "seconds"), "setup");
   system.solveSeconds = number(member(json, "seconds"), "solve");
   system.spaceDropped = flag(json, "space_dropped");
+  system.preconditioner = text(json, "preconditioner");
   system.preconditionerRenewed = flag(json, "preconditioner_renewed");
   if (const Json& form = member(json, "bilinear_form"); !form.is_null()) {
     system.bilinearForm = toComplex(form);

@@ -52,6 +52,7 @@ struct SystemContent {
   double setupSeconds = 0;
   double solveSeconds = 0;
   bool spaceDropped = false;
+  std::string preconditioner;
   bool preconditionerRenewed = false;
   std::optional<std::complex<double>> bilinearForm;
   ComplexList ritzValues;

@@ -117,7 +117,10 @@ std::string eventsOf(const SystemContent& system) {
   const auto add = [&](const std::string& event) {
     events += (events.empty() ? "" : ", ") + event;
   };
-  if (system.preconditionerRenewed) add("new preconditioner");
+  if (system.preconditionerRenewed) {
+    add("new preconditioner" +
+        (system.preconditioner.empty() ? "" : " (" + system.preconditioner + ")"));
+  }
   if (system.restarts > 0) add(counted(system.restarts, "restart"));
   if (system.spaceDropped) add("space dropped");
   return events;

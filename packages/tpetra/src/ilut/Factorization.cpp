@@ -26,6 +26,31 @@ class SilencedErrors {
   std::ios::iostate state_;
 };
 
+// The factors have the matrix's column map, so their local columns are the matrix's.
+template <class SC, class LocalMatrix>
+void copyTriangle(const LocalMatrix& factor, Rows<SC>& rows, SC* diagonal) {
+  rows.reserve(factor.nnz() + factor.nnz() / 4);  // With room for the later stages.
+  for (int i = 0; i < factor.numRows(); ++i) {
+    for (auto e = factor.graph.row_map(i); e < factor.graph.row_map(i + 1); ++e) {
+      const int j = factor.graph.entries(e);
+      if (j != i) {
+        rows.add(j, factor.values(e));
+      } else if (diagonal != nullptr) {
+        diagonal[i] = factor.values(e);
+      }
+    }
+    rows.endRow();
+  }
+}
+
+template <class SC>
+bool isRowFinite(const Rows<SC>& rows, int i) {
+  return std::all_of(rows.values.begin() + rows.starts[i], rows.values.begin() + rows.starts[i + 1],
+                     [](SC value) { return isFinite(value); });
+}
+
+}  // namespace
+
 template <class SC>
 Teuchos::RCP<const CrsMatrix<SC>> serialMatrix(const Rows<SC>& block) {
   using Local = typename CrsMatrix<SC>::local_matrix_device_type;
@@ -52,45 +77,6 @@ Teuchos::RCP<const CrsMatrix<SC>> serialMatrix(const Rows<SC>& block) {
   matrix->fillComplete();
   return matrix;
 }
-
-// The factors have the matrix's column map, so their local columns are the matrix's.
-template <class SC, class LocalMatrix>
-void copyTriangle(const LocalMatrix& factor, Rows<SC>& rows, SC* diagonal) {
-  rows.reserve(factor.nnz() + factor.nnz() / 4);  // With room for the later stages.
-  for (int i = 0; i < factor.numRows(); ++i) {
-    for (auto e = factor.graph.row_map(i); e < factor.graph.row_map(i + 1); ++e) {
-      const int j = factor.graph.entries(e);
-      if (j != i) {
-        rows.add(j, factor.values(e));
-      } else if (diagonal != nullptr) {
-        diagonal[i] = factor.values(e);
-      }
-    }
-    rows.endRow();
-  }
-}
-
-template <class SC>
-bool isFinite(SC value) {
-  return std::isfinite(std::real(value)) && std::isfinite(std::imag(value));
-}
-
-template <class SC>
-bool isRowFinite(const Rows<SC>& rows, int i) {
-  return std::all_of(rows.values.begin() + rows.starts[i], rows.values.begin() + rows.starts[i + 1],
-                     [](SC value) { return isFinite(value); });
-}
-
-template <class SC>
-SC rowTimes(const Rows<SC>& rows, int i, const std::vector<SC>& x) {
-  SC sum = 0;
-  for (int e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
-    sum += times(rows.values[e], x[rows.columns[e]]);
-  }
-  return sum;
-}
-
-}  // namespace
 
 template <class SC>
 PlainFactors<SC> runIfpack2(const Rows<SC>& matrix, const IlutOptions& options) {
@@ -119,17 +105,18 @@ PlainFactors<SC> runIfpack2(const Rows<SC>& matrix, const IlutOptions& options) 
 // Ifpack2 replaces a zero pivot by a small number. After cancellation that is a fair guess. In a
 // row whose diagonal was zero and that nothing was eliminated from, it has no basis.
 template <class SC>
-std::optional<int> findBadRow(const Rows<SC>& matrix, const PlainFactors<SC>& factors,
-                              const IlutOptions& options) {
+std::optional<BadRow> findBadRow(const Rows<SC>& matrix, const PlainFactors<SC>& factors,
+                                 const IlutOptions& options) {
   for (int i = 0; i < matrix.numRows(); ++i) {
     bool hasBasis = options.absoluteThreshold > 0;
     for (int e = matrix.starts[i]; e < matrix.starts[i + 1] && !hasBasis; ++e) {
       hasBasis = matrix.columns[e] <= i && matrix.values[e] != SC(0);
     }
     const SC pivot = factors.pivots[i];
-    if (!(hasBasis && isFinite(pivot) && isFinite(SC(1) / pivot) && isRowFinite(factors.lower, i) &&
+    if (!hasBasis || pivot == SC(0)) return BadRow{i, false};
+    if (!(isFinite(pivot) && isFinite(SC(1) / pivot) && isRowFinite(factors.lower, i) &&
           isRowFinite(factors.upper, i))) {
-      return i;
+      return BadRow{i, true};
     }
   }
   return std::nullopt;
@@ -149,10 +136,11 @@ bool isNearlyExact(const Rows<SC>& matrix, const PlainFactors<SC>& factors, int 
   return true;
 }
 
-#define RBICG_INSTANTIATE(SC)                                                      \
-  template PlainFactors<SC> runIfpack2(const Rows<SC>&, const IlutOptions&);       \
-  template std::optional<int> findBadRow(const Rows<SC>&, const PlainFactors<SC>&, \
-                                         const IlutOptions&);                      \
+#define RBICG_INSTANTIATE(SC)                                                         \
+  template Teuchos::RCP<const CrsMatrix<SC>> serialMatrix(const Rows<SC>&);           \
+  template PlainFactors<SC> runIfpack2(const Rows<SC>&, const IlutOptions&);          \
+  template std::optional<BadRow> findBadRow(const Rows<SC>&, const PlainFactors<SC>&, \
+                                            const IlutOptions&);                      \
   template bool isNearlyExact(const Rows<SC>&, const PlainFactors<SC>&, int);
 RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
 #undef RBICG_INSTANTIATE

@@ -48,12 +48,7 @@ class JoinedFactors {
 
  private:
   static void appendRows(const Rows<SC>& from, int first, int last, Rows<SC>& to) {
-    for (int i = first; i < last; ++i) {
-      for (int e = from.starts[i]; e < from.starts[i + 1]; ++e) {
-        to.add(from.columns[e], from.values[e]);
-      }
-      to.endRow();
-    }
+    for (int i = first; i < last; ++i) appendRow(from, i, to);
   }
 
   // The first stage is nearly all of the factors, and is not copied.

@@ -5,55 +5,12 @@
 #define RBICG_RELAXATION_HPP
 
 #include <algorithm>
-#include <array>
 #include <complex>
 
-#include "Teuchos_CommHelpers.hpp"
 #include "ilut/Stage.hpp"
 #include "sweeps/PlainFactors.hpp"
 
 namespace RBiCG::Details {
-
-/// \brief Whether the matrix is close to an M-matrix, up to the scale of its rows. Collective.
-///
-/// Only then is the constant vector the smooth error that dropping harms, and only then do relaxed
-/// pivots stay away from zero.
-template <class SC>
-bool isLikeDiffusion(const Comm& comm, const Remainder<SC>& matrix) {
-  const Rows<SC>& block = matrix.block;
-  double wrongSigns = 0;
-  double deficits = 0;
-  auto coupling = matrix.couplings.begin();
-  for (int i = 0; i < block.numRows(); ++i) {
-    SC diagonal = 0;
-    for (int e = block.starts[i]; e < block.starts[i + 1]; ++e) {
-      if (block.columns[e] == i) diagonal = block.values[e];
-    }
-    if (diagonal == SC(0)) {
-      deficits = HUGE_VAL;
-      break;
-    }
-    double outflow = 0;
-    const auto note = [&, inverse = SC(1) / diagonal](SC value) {
-      const SC entry = value * inverse;
-      outflow -= std::real(entry);
-      wrongSigns += std::max(std::real(entry), 0.0) + std::abs(std::imag(entry));
-    };
-    for (int e = block.starts[i]; e < block.starts[i + 1]; ++e) {
-      if (block.columns[e] != i) note(block.values[e]);
-    }
-    for (; coupling != matrix.couplings.end() && coupling->row.index == matrix.unknowns[i];
-         ++coupling) {
-      note(coupling->value);
-    }
-    deficits += std::max(outflow - 1, 0.0);
-  }
-  const std::array<double, 2> own{wrongSigns - 0.1 * block.numRows(),
-                                  deficits - 1e-5 * block.numRows()};
-  std::array<double, 2> excess{};
-  Teuchos::reduceAll(comm, Teuchos::REDUCE_SUM, 2, own.data(), excess.data());
-  return excess[0] < 0 && excess[1] < 0;
-}
 
 /// \brief Changes the pivots so that the row sums of L U - A shrink by the share `relax`.
 ///

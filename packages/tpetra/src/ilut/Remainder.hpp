@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "sparse/Balance.hpp"
 #include "sparse/Halo.hpp"
 #include "sparse/SparseRows.hpp"
 
@@ -35,9 +36,11 @@ struct Cut {
 
 /// \brief Where an entry joins two ranks, the unknown on the rank of lower priority waits.
 ///
+/// But a constraint waits for all of its neighbours that are none, since they make its pivot.
 /// Collective.
 template <class SC>
-Cut<SC> cutAlongRanks(const Teuchos::RCP<const Comm>& comm, const Remainder<SC>& remainder);
+Cut<SC> cutAlongRanks(const Teuchos::RCP<const Comm>& comm, const Remainder<SC>& remainder,
+                      const Balance& balance);
 
 /// \brief Sends the entries to the owners of their rows, and sums them. Collective.
 /// \param unknowns,numLocal As in the result.

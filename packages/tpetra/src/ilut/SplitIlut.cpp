@@ -1,7 +1,8 @@
 #include "RBiCG_SplitIlut.hpp"
 
 #include "ilut/FactorOperator.hpp"
-#include "ilut/RankCoupling.hpp"
+#include "ilut/FactorTrials.hpp"
+#include "ilut/IlutWork.hpp"
 #include "preconditioner/Arguments.hpp"
 
 namespace RBiCG {
@@ -13,7 +14,8 @@ struct SplitIlut<SC>::State {
   }
 
   IlutOptions options;
-  Details::KeptOrders orders;
+  Details::KeptCoordinates coordinates;
+  double error = 0;
   Teuchos::RCP<Details::IlutPair<SC>> pair = Teuchos::rcp(new Details::IlutPair<SC>);
 };
 
@@ -32,10 +34,16 @@ SplitIlut<SC>::~SplitIlut() = default;
 template <class SC>
 void SplitIlut<SC>::compute(const CrsMatrix<SC>& matrix) {
   const auto owned = Details::withRowsOnDomain(matrix, name());
-  Details::KeptOrders orders = state_->orders;
-  auto factors = Details::factorOnRanks(*owned, state_->options, orders);
-  state_->orders = std::move(orders);
+  Details::KeptCoordinates coordinates = state_->coordinates;
+  auto [factors, error] = Details::bestFactorsOf(*owned, state_->options, coordinates);
+  state_->coordinates = std::move(coordinates);
+  state_->error = error;
   state_->pair->setFactors(matrix.getDomainMap(), std::move(factors));
+}
+
+template <class SC>
+double SplitIlut<SC>::factorError() const {
+  return state_->error;
 }
 
 template <class SC>
@@ -55,9 +63,7 @@ Teuchos::RCP<const Operator<SC>> SplitIlut<SC>::whole() const {
 
 template <class SC>
 PreconditionerCosts SplitIlut<SC>::costs() const {
-  constexpr double kAppliesInSetup = 80;
-  const double apply = state_->pair->sweepCost();
-  return {kAppliesInSetup * apply, apply};
+  return Details::ilutCostsWith(state_->pair->sweepCost());
 }
 
 template <class SC>

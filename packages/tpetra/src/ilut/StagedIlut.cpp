@@ -1,10 +1,8 @@
 #include "ilut/StagedIlut.hpp"
 
 #include "RBiCG_SplitIlut.hpp"
-#include "Teuchos_DefaultSerialComm.hpp"
 #include "ilut/Factorization.hpp"
 #include "ilut/JoinedFactors.hpp"
-#include "ilut/MatchedMatrix.hpp"
 #include "ilut/Relaxation.hpp"
 #include "kernels/HostThreads.hpp"
 
@@ -13,6 +11,8 @@ namespace {
 
 // Each stage costs two exchanges an iteration. The last one ignores what coupling is left.
 constexpr int kMostStages = 8;
+// Swapped pivots tie with other entries of their rows, and would often cancel to nothing.
+constexpr double kTieBreak = 1.001;
 
 double meanRowLength(const Pattern& pattern, std::size_t furtherEntries = 0) {
   return std::max(static_cast<double>(pattern.columns.size() + furtherEntries), 1.0) /
@@ -22,24 +22,22 @@ double meanRowLength(const Pattern& pattern, std::size_t furtherEntries = 0) {
 template <class SC>
 class StagedIlut {
  public:
-  StagedIlut(const CrsMatrix<SC>& matrix, const IlutOptions& options, bool isCoupled)
-      : map_(*matrix.getRowMap()),
+  StagedIlut(const PreparedMatrix<SC>& matrix, const IlutOptions& options, const StagePlan& plan)
+      : matrix_(matrix),
+        pivoting_(matrix.pivoting()),
+        map_(matrix.map()),
         comm_(map_.getComm()),
         options_(options),
+        columnScale_(plan.columnScale),
+        rowScale_(matrix.rowScaleFor(columnScale_)),
+        remainder_(matrix.scaled(rowScale_, columnScale_, plan.isCoupled)),
+        originalRowLength_(meanRowLength(remainder_.block, remainder_.couplings.size())),
         joined_(localSize(map_)) {
-    MatchedMatrix<SC> matched = matchRows(matrix, !isNatural(), isCoupled);
-    pivots_ = std::move(matched.pivots);
-    remainder_ = std::move(matched.remainder);
-    originalRowLength_ = meanRowLength(remainder_.block, remainder_.couplings.size());
-    // Matched pivots tie with other entries of their rows, and would often cancel to nothing.
-    if (!pivots_.columnScale.empty()) options_.relativeThreshold *= 1.001;
-
-    const Teuchos::SerialComm<int> alone;
-    const Comm& deciders = isCoupled ? *comm_ : alone;
+    if (pivoting_.swapsRows) options_.relativeThreshold *= kTieBreak;
     // Relaxing would take back what the thresholds have added.
     const bool isPerturbed = options_.absoluteThreshold != 0 || options_.relativeThreshold != 1;
-    isRelaxed_ = options_.relaxValue > 0 && !onAnyRank(deciders, isPerturbed) &&
-                 isLikeDiffusion(deciders, remainder_);
+    isRelaxed_ = !(plan.isCoupled ? onAnyRank(*comm_, isPerturbed) : isPerturbed) &&
+                 options_.relaxValue > 0 && plan.isDiffusion;
   }
 
   ScaledFactors<SC> factor(KeptOrder& keptOrder) {
@@ -47,10 +45,10 @@ class StagedIlut {
       if (stageNumber_ + 1 == kMostStages) remainder_.couplings.clear();
       isLast = !onAnyRank(*comm_, !remainder_.couplings.empty());
       const Cut<SC> cut = isLast ? Cut<SC>{std::vector<char>(remainder_.unknowns.size(), 0), {}}
-                                 : cutAlongRanks(comm_, remainder_);
+                                 : cutAlongRanks(comm_, remainder_, pivoting_);
       Stage<SC> stage;
       std::vector<int> waiting;
-      std::optional<int> badUnknown;
+      std::optional<BadRow> badUnknown;
       failTogether(*comm_, [&] {
         const std::vector<int> order = orderFreeRows(cut, keptOrder, waiting);
         stage = assembleStage(comm_->getRank(), remainder_, cut.foreignRows, order);
@@ -74,7 +72,8 @@ class StagedIlut {
   std::vector<int> orderFreeRows(const Cut<SC>& cut, KeptOrder& keptOrder,
                                  std::vector<int>& waitingUnknowns) {
     const bool reorders = stageNumber_ == 0 && !isNatural();
-    const Pattern graph = reorders ? symmetrized(remainder_.block) : Pattern();
+    const Pattern graph =
+        reorders || pivoting_.hasConstraints ? symmetrized(remainder_.block) : Pattern();
     std::vector<int> free;
     for (const int row : reorders ? keptOrder.orderFor(graph, rowsNextToOtherRanks(cut))
                                   : identityPermutation(remainder_.block.numRows())) {
@@ -84,10 +83,15 @@ class StagedIlut {
         waitingUnknowns.push_back(remainder_.unknowns[row]);
       }
     }
-    if (stageNumber_ > 0) return free;
     SlabOrder slabs =
         cutIntoSlabs(graph, free, reorders ? numTasksFor(static_cast<int>(free.size())) : 1);
-    factors_.slabStarts = std::move(slabs.starts);
+    if (pivoting_.hasConstraints) {
+      std::vector<char> isConstraint;
+      for (const int unknown : remainder_.unknowns)
+        isConstraint.push_back(pivoting_.isConstraint[unknown]);
+      slabs = postponeConstraints(graph, slabs, isConstraint);
+    }
+    if (stageNumber_ == 0) factors_.slabStarts = std::move(slabs.starts);
     return std::move(slabs.order);
   }
 
@@ -108,15 +112,15 @@ class StagedIlut {
     return options;
   }
 
-  // Adds the Schur complement to what the stage passes on, or returns an unknown to blame.
-  std::optional<int> eliminate(Stage<SC>& stage, const IlutOptions& options) {
+  // Adds the Schur complement to what the stage passes on, or returns the unknown that failed.
+  std::optional<BadRow> eliminate(Stage<SC>& stage, const IlutOptions& options) {
     if (stage.numFree() == 0) {
       joined_.append(stage, {});
       return std::nullopt;
     }
     PlainFactors<SC> plain = runIfpack2(stage.matrix, options);
-    if (const auto row = findBadRow(stage.matrix, plain, options)) {
-      return stage.unknowns[std::min(*row, stage.numFree() - 1)];
+    if (const auto bad = findBadRow(stage.matrix, plain, options)) {
+      return BadRow{stage.unknowns[std::min(bad->row, stage.numFree() - 1)], bad->hasOverflowed};
     }
     if (isRelaxed_) relaxPivots(stage, options.relaxValue, plain);
     // Rounding a nearly exact factorization would turn one iteration into two.
@@ -136,25 +140,35 @@ class StagedIlut {
     return std::nullopt;
   }
 
-  void refuseBadPivot(const std::optional<int>& unknown) const {
+  std::string explanationOf(const BadRow& bad) const {
+    const int row = pivoting_.rows[bad.row];
+    const std::string where = "ILUT: zero or overflowing pivot in " + rowName(map_, row) + ". ";
+    if (matrix_.isRowEmpty(row)) return where + "That row is zero, so the matrix is singular.";
+    const std::string remedy = "Set \"Preconditioner Type\" to Auto or Direct";
+    if (bad.hasOverflowed) return where + "The incomplete factors are unstable. " + remedy + ".";
+    if (!isNatural()) {
+      return where + "No row of that rank can take its place. " + remedy +
+             ", which also tells whether the matrix is singular.";
+    }
+    return where + "Set \"Reordering\" to RCM, which swaps rows. A positive \"fact: absolute " +
+           "threshold\" gives factors in this order too, but as a rule poor ones.";
+  }
+
+  void refuseBadPivot(const std::optional<BadRow>& unknown) const {
     try {
       failTogether(*comm_, [&] {
-        if (unknown) throw InputError(rowName(map_, pivots_.rows[*unknown]));
+        if (unknown) throw InputError(explanationOf(*unknown));
       });
-    } catch (const InputError& row) {
-      throw PivotError("ILUT: zero or overflowing pivot in " + std::string(row.what()) + ". " +
-                       (isNatural() ? "Set \"Reordering\" to RCM, which swaps rows; or set"
-                                    : "If the matrix is not singular, set") +
-                       " \"fact: absolute threshold\" to a small positive number" +
-                       (comm_->getSize() > 1 ? "; or use fewer ranks" : "") +
-                       "; or do without a preconditioner.");
+    } catch (const InputError& error) {
+      throw PivotError(error.what());
     }
   }
 
   ScaledFactors<SC> finish() {
     const int size = localSize(map_);
     factors_.columnOrder = joined_.unknowns();
-    for (const int column : factors_.columnOrder) factors_.rowOrder.push_back(pivots_.rows[column]);
+    for (const int column : factors_.columnOrder)
+      factors_.rowOrder.push_back(pivoting_.rows[column]);
     const std::vector<int> position = positionsIn(factors_.columnOrder, size);
     const int late = size - static_cast<int>(lateUnknowns_.size());
     factors_.latePlaces.resize(lateUnknowns_.size());
@@ -173,18 +187,21 @@ class StagedIlut {
       firstSlot += halos_[s].numSlots();
     }
     failTogether(*comm_, [&] { scaleAndPair(std::move(plain), options_.precision, factors_); });
-    for (std::size_t i = 0; i < pivots_.columnScale.size(); ++i) {
-      factors_.columnScale[i] *= pivots_.columnScale[factors_.columnOrder[i]];
+    for (int i = 0; i < size; ++i) {
+      factors_.rowScale[i] *= rowScale_[factors_.columnOrder[i]];
+      factors_.columnScale[i] *= columnScale_[factors_.columnOrder[i]];
     }
     return std::move(factors_);
   }
 
+  const PreparedMatrix<SC>& matrix_;
+  const Pivoting& pivoting_;
   const Map& map_;
   Teuchos::RCP<const Comm> comm_;
   IlutOptions options_;
-  Pivots pivots_;
+  std::vector<double> columnScale_, rowScale_;
   Remainder<SC> remainder_;
-  double originalRowLength_ = 0;
+  double originalRowLength_;
   bool isRelaxed_ = false;
   int stageNumber_ = 0;
   std::vector<int> lateUnknowns_;
@@ -196,14 +213,14 @@ class StagedIlut {
 }  // namespace
 
 template <class SC>
-ScaledFactors<SC> factorInStages(const CrsMatrix<SC>& matrix, const IlutOptions& options,
-                                 bool isCoupled, KeptOrder& order) {
-  return StagedIlut<SC>(matrix, options, isCoupled).factor(order);
+ScaledFactors<SC> factorInStages(const PreparedMatrix<SC>& matrix, const IlutOptions& options,
+                                 const StagePlan& plan, KeptOrder& order) {
+  return StagedIlut<SC>(matrix, options, plan).factor(order);
 }
 
-#define RBICG_INSTANTIATE(SC)                                                               \
-  template ScaledFactors<SC> factorInStages(const CrsMatrix<SC>&, const IlutOptions&, bool, \
-                                            KeptOrder&);
+#define RBICG_INSTANTIATE(SC)                                                              \
+  template ScaledFactors<SC> factorInStages(const PreparedMatrix<SC>&, const IlutOptions&, \
+                                            const StagePlan&, KeptOrder&);
 RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
 #undef RBICG_INSTANTIATE
 

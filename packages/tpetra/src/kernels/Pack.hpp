@@ -4,6 +4,7 @@
 #define RBICG_PACK_HPP
 
 #include <array>
+#include <cmath>
 #include <complex>
 #include <cstdint>
 #include <cstring>
@@ -13,6 +14,11 @@ namespace RBiCG::Details {
 
 inline double conjugated(double value) { return value; }
 inline std::complex<double> conjugated(std::complex<double> value) { return std::conj(value); }
+
+inline bool isFinite(double value) { return std::isfinite(value); }
+inline bool isFinite(std::complex<double> value) {
+  return std::isfinite(value.real()) && std::isfinite(value.imag());
+}
 
 // The library's own product rescues infinities, through a call that no loop can afford.
 inline double times(double a, double b) { return a * b; }

@@ -71,6 +71,8 @@ class RepresentedSolver : public PartsSolver {
     solver_.setIterationCallback(callback);
   }
 
+  void expectSystems(int count) override { solver_.expectSystems(count); }
+
   bool isRecyclingSolver() const override { return solver_.isRecyclingSolver(); }
 
   SpaceParts getRecycleSpace() const override {

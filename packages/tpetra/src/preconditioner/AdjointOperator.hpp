@@ -11,7 +11,8 @@ namespace RBiCG::Details {
 
 /// \brief The pair of the adjoint system is the same pair with its sides exchanged.
 template <class SC>
-class ExchangedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
+class ExchangedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>>,
+                      public Belos::NearInverse<MultiVector<SC>> {
  public:
   using Pair = Belos::PreconditionedPair<SC, MultiVector<SC>>;
   using typename Pair::Arguments;
@@ -27,6 +28,14 @@ class ExchangedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
     pair_->precondition(exchanged(arguments));
   }
   void recover(const Arguments& arguments) override { pair_->recover(exchanged(arguments)); }
+  double costInVectors() const override { return pair_->costInVectors(); }
+
+  Belos::NearInverse<MultiVector<SC>>* nearInverse() override {
+    return pair_->nearInverse() != nullptr ? this : nullptr;
+  }
+  void solve(const Arguments& arguments) override {
+    pair_->nearInverse()->solve(exchanged(arguments));
+  }
 
  private:
   explicit ExchangedPair(const Teuchos::RCP<Pair>& pair) : pair_(pair) {}

@@ -32,12 +32,15 @@ template <class SC>
 class OneSidedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
  public:
   using Pair = Belos::PreconditionedPair<SC, MultiVector<SC>>;
+  using Inverse = Belos::NearInverse<MultiVector<SC>>;
   using typename Pair::Arguments;
 
   /// \brief Null unless A is a plain matrix, whose adjoint can be trusted.
-  static Teuchos::RCP<Pair> of(const Operator<SC>& A, const SidedOperator<SC>& M, bool isLeft) {
+  /// \param inverse M itself, if it is a near inverse.
+  static Teuchos::RCP<Pair> of(const Operator<SC>& A, const SidedOperator<SC>& M, bool isLeft,
+                               Inverse* inverse = nullptr) {
     if (plainMatrixOn(*M.getDomainMap(), A) == nullptr) return Teuchos::null;
-    return Teuchos::rcp(new OneSidedPair(A, M, isLeft));
+    return Teuchos::rcp(new OneSidedPair(A, M, isLeft, inverse));
   }
 
   void apply(const Arguments& arguments) override {
@@ -59,9 +62,11 @@ class OneSidedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
     applyOrCopy(Belos::Details::opposite(last_), arguments);
   }
 
+  Inverse* nearInverse() override { return inverse_; }
+
  private:
-  OneSidedPair(const Operator<SC>& A, const SidedOperator<SC>& M, bool isLeft)
-      : A_(A), M_(M), last_(isLeft ? Belos::PrimarySide : Belos::DualSide) {}
+  OneSidedPair(const Operator<SC>& A, const SidedOperator<SC>& M, bool isLeft, Inverse* inverse)
+      : A_(A), M_(M), inverse_(inverse), last_(isLeft ? Belos::PrimarySide : Belos::DualSide) {}
 
   void multiply(Belos::SystemSide side, const MultiVector<SC>& in, MultiVector<SC>& out) const {
     A_.apply(in, out, side == Belos::PrimarySide ? Teuchos::NO_TRANS : Teuchos::CONJ_TRANS);
@@ -75,6 +80,7 @@ class OneSidedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
 
   const Operator<SC>& A_;
   const SidedOperator<SC>& M_;
+  Inverse* inverse_;
   Belos::SystemSide last_;  // The side that applies the preconditioner after the matrix.
   SideScratch<SC> scratch_;
 };

@@ -1,129 +1,184 @@
 #include "sequence/KeptPreconditioner.hpp"
 
 #include <cmath>
+#include <limits>
+#include <utility>
 
-#include "RBiCG_HostColumns.hpp"
-#include "RBiCG_SplitIlut.hpp"
-#include "Tpetra_CrsMatrix.hpp"
+#include "RBiCG_Stopwatch.hpp"
 #include "preconditioner/Ifpack2Preconditioner.hpp"
 
 namespace RBiCG::Details {
-namespace {
-
-constexpr const char* kNone = "None";
-constexpr const char* kIlut = "ILUT";
-
-template <class Visitor, class Reuse>
-void visitReuse(Visitor& v, Reuse& reuse) {
-  v.choice("Reuse", reuse, {"Adaptive", "Always", "Never"},
-           "Whether the preconditioner is kept when the matrix changes. Adaptive renews it once "
-           "that is cheaper than going on. Other types than ILUT are renewed unless this is "
-           "Always.");
-}
-
-template <class SC>
-struct NoPreconditioner : DualPreconditioner<SC> {
-  std::string name() const override { return kNone; }
-  void compute(const CrsMatrix<SC>& /*matrix*/) override {}
-};
-
-}  // namespace
 
 template <class SC>
 KeptPreconditioner<SC>::KeptPreconditioner(const std::string& type,
-                                           const Teuchos::ParameterList& params,
-                                           const Teuchos::RCP<DualPreconditioner<SC>>& own)
-    : type_(own.is_null() ? type : own->name()), current_(own) {
-  for (const char* ours : {kNone, kIlut}) {
-    if (Belos::Details::lowerCase(type) == Belos::Details::lowerCase(ours)) type_ = ours;
-  }
-  Belos::Details::ParameterReader reader(params, "Preconditioner");
-  visitReuse(reader, reuse_);
-  if (!own.is_null()) {
-    reader.rejectUnknownNames();
-  } else if (type_ == kIlut || type_ == kNone) {
-    IlutOptions options;
-    options.visit(reader);
-    reader.rejectUnknownNames();
-    current_ = Teuchos::rcp(new NoPreconditioner<SC>);
-    if (type_ == kIlut) {
-      current_ = Teuchos::rcp(new SplitIlut<SC>(options));
-      params_ = Belos::Details::writeOptions(options, "Preconditioner");
-    }
-  } else {
-    params_ = params;
-    params_.remove("Reuse", false);
-    const auto stock = Teuchos::rcp(new Ifpack2Preconditioner<SC>(type_, params_));
+                                           const Teuchos::ParameterList& params)
+    : type_(type) {
+  const PreconditionerKind kind = kindOf(type);
+  if (kind == PreconditionerKind::Other) {
+    const auto stock = Teuchos::rcp(new Ifpack2Preconditioner<SC>(type, withoutReuse(params)));
+    choice_.emplace(stock);
     params_ = stock->parameters();
-    current_ = stock;
+  } else {
+    type_ = kKindNames.at(static_cast<std::size_t>(kind));
+    options_ = Belos::Details::readOptions(options_, params, "Preconditioner");
+    choice_.emplace(kind, options_);
+    if (kind != PreconditionerKind::None)
+      params_ = Belos::Details::writeOptions(options_, "Preconditioner");
   }
   Belos::Details::ParameterWriter writer(params_);
-  visitReuse(writer, reuse_);
+  options_.visitReuse(writer);
 }
 
 template <class SC>
-bool KeptPreconditioner<SC>::prepareFor(const Teuchos::RCP<const CrsMatrix<SC>>& matrix) {
-  if (type_ == kNone) return false;
-  bool isDue = probe_.is_null() || !probe_->getMap()->isSameAs(*matrix->getDomainMap());
-  if (!isDue) {
-    const double change = changeSinceRenewal(*matrix);
-    isStale_ = change != 0;
-    const bool mayBeKept =
-        reuse_ == Reuse::Adaptive && !rule_.isDue() && change < RenewalPolicy::kLargestChange;
-    isDue = isReplaceable() && !mayBeKept;
-  }
-  if (isDue) renew(matrix);
-  return isDue;
+KeptPreconditioner<SC>::KeptPreconditioner(const Teuchos::RCP<DualPreconditioner<SC>>& own,
+                                           const Teuchos::ParameterList& params)
+    : type_(own->name()),
+      options_(Belos::Details::readOptions(PreconditionerOptions(), params, "Preconditioner")),
+      choice_(own) {
+  Belos::Details::ParameterWriter writer(params_);
+  options_.visitReuse(writer);
 }
 
 template <class SC>
-void KeptPreconditioner<SC>::renew(const Teuchos::RCP<const CrsMatrix<SC>>& matrix) {
-  current_->compute(*matrix);
-  rule_ = RenewalPolicy(current_->costs());
-  isStale_ = false;
-  rememberMatrix(*matrix);
-}
-
-// One product with a fixed random vector stands for the matrix, in place of a copy of it.
-template <class SC>
-void KeptPreconditioner<SC>::rememberMatrix(const CrsMatrix<SC>& matrix) {
-  const auto map = matrix.getDomainMap();
-  for (auto* vector : {&probe_, &oldImage_, &newImage_}) {
-    *vector = Teuchos::rcp(new MultiVector<SC>(map, 1));
-  }
-  TpetraKernels<SC>::randomize(*probe_, 1);
-  matrix.apply(*probe_, *oldImage_);
-
-  // Rows count relative to their size, where that is at hand.
-  inverseRowNorms_.assign(localSize(*map), 1.0);
-  if (!matrix.getRowMap()->isSameAs(*map)) return;
-  const auto local = matrix.getLocalMatrixHost();
-  for (int i = 0; i < localSize(*map); ++i) {
-    double sum = 0;
-    for (auto e = local.graph.row_map(i); e < local.graph.row_map(i + 1); ++e) {
-      sum += std::abs(SC(local.values(e)));
-    }
-    if (sum > 0) inverseRowNorms_[i] = 1 / sum;
-  }
+Teuchos::ParameterList KeptPreconditioner<SC>::withoutReuse(const Teuchos::ParameterList& params) {
+  Belos::Details::ParameterReader reader(params, "Preconditioner");
+  options_.visitReuse(reader);
+  Teuchos::ParameterList rest = params;
+  rest.remove("Reuse", false);
+  return rest;
 }
 
 template <class SC>
-double KeptPreconditioner<SC>::changeSinceRenewal(const CrsMatrix<SC>& matrix) {
-  matrix.apply(*probe_, *newImage_);
-  double local[2] = {0, 0};
-  {
-    const HostColumns<const SC> before(*oldImage_);
-    const HostColumns<const SC> after(*newImage_);
-    for (int i = 0; i < before.length(); ++i) {
-      local[0] += std::norm((after[0][i] - before[0][i]) * inverseRowNorms_[i]);
-      local[1] += std::norm(before[0][i] * inverseRowNorms_[i]);
-    }
+void KeptPreconditioner<SC>::prepareFor(const CrsMatrix<SC>& matrix) {
+  if (kindOf(type_) == PreconditionerKind::None) return;
+  const Stopwatch clock;
+  const bool isUnknown = !drift_.knowsMapsOf(matrix);
+  if (isUnknown) choice_->startWith(matrix);
+  change_ = isUnknown ? 0 : drift_.changeOf(matrix);
+  const bool isDue =
+      isUnknown ||
+      (isRenewable() && (options_.reuse == Reuse::Never || !hasServed_ || renewal_.isDue(change_)));
+  if (isUnknown) choice_->noteNewMatrix(std::nullopt);
+  if (!isUnknown && drift_.lastStep() > 0) choice_->noteNewMatrix(drift_.lastStep());
+  const bool hasMoved = choice_->reconsider(matrix, isDue, systemsLeft_);
+  setupSeconds_ += clock.seconds();
+  if (isDue || hasMoved) renew(matrix);
+}
+
+template <class SC>
+void KeptPreconditioner<SC>::renew(const CrsMatrix<SC>& matrix) {
+  const Stopwatch clock;
+  drift_.forget();  // If this fails, the next matrix starts afresh.
+  choice_->compute(matrix);
+  drift_.remember(matrix);
+  if (std::exchange(renewedGeneration_, generation()) != generation()) renewal_ = {};
+  renewal_.noteRenewal(current().costs().setup / choice_->iterationWork());
+  change_ = 0;
+  wasRenewed_ = true;
+  hasServed_ = false;
+  setupSeconds_ += clock.seconds();
+}
+
+template <class SC>
+SystemResult KeptPreconditioner<SC>::solve(const CrsMatrix<SC>& matrix, ResumableSolve<SC>& solve) {
+  prepareFor(matrix);
+  const Stopwatch clock;
+  const double setupBefore = setupSeconds_;
+  const auto monitor = monitorFor(matrix, solve.iterationLimit().value_or(0));
+  SystemResult result;
+  int firstIteration = 0;
+  for (;; firstIteration = result.iterations) {
+    static_cast<Belos::SolveStatistics&>(result) = solve.run(current(), generation(), monitor);
+    if (result.status == Belos::SolveStatus::Converged || !findBetter(matrix, solve, result.status))
+      break;
+    renew(matrix);
   }
-  double sums[2] = {0, 0};
-  Teuchos::reduceAll(*matrix.getComm(), Teuchos::REDUCE_SUM, 2, local, sums);
-  // Messages may be added up in another order each time.
-  const double change = std::sqrt(sums[0] / sums[1]);
-  return change < 1e-15 ? 0 : change;
+  hasServed_ = true;
+  result.preconditioner = current().name();
+  if (result.status == Belos::SolveStatus::Converged) {
+    learnFrom(result, firstIteration, solve.numColumns());
+  } else {
+    diagnose(solve.examineWith(matrix), facts(), result);
+  }
+  systemsLeft_ = std::max(systemsLeft_ - 1, 0);
+  result.note = choice_->takeNote();
+  result.preconditionerRenewed = std::exchange(wasRenewed_, false);
+  result.solveSeconds = clock.seconds() - (setupSeconds_ - setupBefore);
+  result.setupSeconds = std::exchange(setupSeconds_, 0);
+  return result;
+}
+
+template <class SC>
+Belos::ProgressMonitor KeptPreconditioner<SC>::monitorFor(const CrsMatrix<SC>& matrix,
+                                                          int iterationLimit) {
+  // Exact factors that have not solved a system in two runs of refinement never will.
+  constexpr int kMostExactSteps = 50;
+  return [this, &matrix, iterationLimit, forecast = SolveForecast(iterationLimit),
+          last = 0](const Belos::SolveProgress& progress) mutable {
+    // The next column.
+    if (progress.iterations < std::exchange(last, progress.iterations))
+      forecast = SolveForecast(iterationLimit);
+    forecast.note(progress);
+    if (progress.decadesToGo == 0 || progress.iterations >= iterationLimit) return false;
+    if (isRenewable() && renewal_.shouldInterrupt(forecast)) return true;
+    if (change_ == 0 && choice_->direct() != nullptr) return forecast.done() >= kMostExactSteps;
+    const Stopwatch clock;
+    const bool leaves = choice_->shouldInterrupt(matrix, forecast);
+    setupSeconds_ += clock.seconds();  // It may have analyzed the matrix.
+    return leaves;
+  };
+}
+
+// Returns whether to renew, and go on.
+template <class SC>
+bool KeptPreconditioner<SC>::findBetter(const CrsMatrix<SC>& matrix,
+                                        const ResumableSolve<SC>& solve,
+                                        Belos::SolveStatus status) {
+  using Belos::SolveStatus;
+  // Only then do the data need a look.
+  const bool isPuzzling = status == SolveStatus::NotFinite || status == SolveStatus::Stagnation;
+  const Examination data = isPuzzling ? solve.examineWith(matrix) : Examination{"", 1, 0};
+  if (!data.nonFinitePart.empty()) return false;
+  const bool hasIterationsLeft = status != SolveStatus::IterationLimit || !solve.iterationLimit();
+  if (isRenewable() && !choice_->isDirectCheaper()) {
+    if (!data.isAtRoundingLevel()) renewal_.noteFailure(change_);
+    return hasIterationsLeft;
+  }
+  const Stopwatch clock;
+  const bool hasMoved = hasIterationsLeft && choice_->moveOn(matrix, data.isAtRoundingLevel());
+  setupSeconds_ += clock.seconds();
+  return hasMoved;
+}
+
+template <class SC>
+void KeptPreconditioner<SC>::learnFrom(const Belos::SolveStatistics& statistics, int firstIteration,
+                                       int numColumns) {
+  const int iterations = (statistics.iterations - firstIteration + numColumns - 1) / numColumns;
+  // A stock solver leaves no history; its solves are taken to be alike.
+  constexpr double kUsualDecades = 8;
+  double decades = statistics.residualHistory.empty() ? kUsualDecades : 0;
+  for (const auto* history : {&statistics.residualHistory, &statistics.dualResidualHistory}) {
+    if (history->empty()) continue;
+    const double first = (*history)[std::min<std::size_t>(firstIteration, history->size() - 1)];
+    const double last = std::max(history->back(), std::numeric_limits<double>::epsilon() * first);
+    if (first > 0) decades = std::max(decades, std::log10(first / last));
+  }
+  renewal_.noteSolve(iterations, decades, change_, drift_.lastStep());
+  choice_->noteConverged(iterations);
+}
+
+template <class SC>
+PreconditionerFacts KeptPreconditioner<SC>::facts() const {
+  PreconditionerFacts facts;
+  facts.isAuto = choice_->isAuto();
+  facts.isStale = change_ != 0 && options_.reuse == Reuse::Always;
+  facts.isExact = change_ == 0 && choice_->direct() != nullptr;
+  facts.isSingular = facts.isExact && choice_->direct()->isSingular();
+  if (choice_->ilut() != nullptr && choice_->ilut()->isUnstable())
+    facts.unstableError = choice_->ilut()->factorError();
+  facts.hasDirectFactors = DirectFactors<SC>::isAvailable();
+  facts.memoryObstacle = choice_->memoryObstacle();
+  return facts;
 }
 
 #define RBICG_INSTANTIATE(SC) template class KeptPreconditioner<SC>;

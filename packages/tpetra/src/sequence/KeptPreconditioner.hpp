@@ -1,53 +1,94 @@
 /// \file
-/// \brief A preconditioner of any type, kept while it serves.
+/// \brief A preconditioner of any type, kept while it serves and replaced when it does not.
 #ifndef RBICG_KEPT_PRECONDITIONER_HPP
 #define RBICG_KEPT_PRECONDITIONER_HPP
 
-#include <memory>
+#include <optional>
 #include <string>
-#include <vector>
 
-#include "RBiCG_DualPreconditioner.hpp"
+#include "sequence/Diagnosis.hpp"
+#include "sequence/MatrixDrift.hpp"
+#include "sequence/PreconditionerChoice.hpp"
 #include "sequence/RenewalPolicy.hpp"
 
 namespace RBiCG::Details {
 
+/// \brief Systems that a solver can work on with one preconditioner after another.
+template <class SC>
+class ResumableSolve {
+ public:
+  virtual ~ResumableSolve() = default;
+
+  /// \brief Starts the solve, or goes on from its best iterates.
+  /// \param generation When it changes, what the solver has recycled is in the coordinates of a
+  ///        preconditioner that is gone.
+  /// \param monitor Each solver takes a copy of its own. A stock solver ignores it.
+  /// \return The statistics of all calls together.
+  virtual Belos::SolveStatistics run(const DualPreconditioner<SC>& preconditioner, int generation,
+                                     const Belos::ProgressMonitor& monitor) = 0;
+
+  /// \brief For a system, over all calls of run(). None if each call has its own.
+  virtual std::optional<int> iterationLimit() const = 0;
+
+  /// \brief The systems on each side, which are solved in turn.
+  virtual int numColumns() const { return 1; }
+
+  virtual Examination examineWith(const CrsMatrix<SC>& matrix) const = 0;
+};
+
 template <class SC>
 class KeptPreconditioner {
  public:
-  using OP = Operator<SC>;
+  /// \param type One of RBiCG's, or of Ifpack2's.
+  KeptPreconditioner(const std::string& type, const Teuchos::ParameterList& params);
+  /// \brief The user's own.
+  KeptPreconditioner(const Teuchos::RCP<DualPreconditioner<SC>>& own,
+                     const Teuchos::ParameterList& params);
 
-  /// \param own If not null, it takes the place of the type.
-  KeptPreconditioner(const std::string& type, const Teuchos::ParameterList& params,
-                     const Teuchos::RCP<DualPreconditioner<SC>>& own);
+  /// \brief Chooses and renews the preconditioner as far as that is due. Collective.
+  ///
+  /// For solvers that do not go through solve(). If none has since the last renewal, nothing is
+  /// known of how the preconditioner ages, and it is not kept.
+  void prepareFor(const CrsMatrix<SC>& matrix);
 
-  /// \brief Renews the preconditioner if that is due. Returns whether it did.
-  bool prepareFor(const Teuchos::RCP<const CrsMatrix<SC>>& matrix);
-  void renew(const Teuchos::RCP<const CrsMatrix<SC>>& matrix);
+  /// \brief Prepares, and runs the solve until it has converged or no other preconditioner could
+  /// help. Collective.
+  SystemResult solve(const CrsMatrix<SC>& matrix, ResumableSolve<SC>& solve);
 
-  /// \brief Whether it was computed for another matrix, and may be renewed.
-  bool isReplaceable() const { return isStale_ && reuse_ != Reuse::Always; }
-  RenewalPolicy& rule() { return rule_; }
+  void expectSystems(int count) { systemsLeft_ = count; }
+  void preferIlut() { choice_->preferIlut(); }
 
-  const DualPreconditioner<SC>& current() const { return *current_; }
-
+  const DualPreconditioner<SC>& current() const { return choice_->current(); }
+  /// \brief Changes whenever current() is another object.
+  int generation() const { return choice_->generation(); }
   const std::string& type() const { return type_; }
   const Teuchos::ParameterList& parameters() const { return params_; }
 
  private:
-  enum class Reuse { Adaptive, Always, Never };
+  using Reuse = PreconditionerOptions::Reuse;
 
-  double changeSinceRenewal(const CrsMatrix<SC>& matrix);
-  void rememberMatrix(const CrsMatrix<SC>& matrix);
+  Teuchos::ParameterList withoutReuse(const Teuchos::ParameterList& params);
+  bool isRenewable() const { return change_ != 0 && options_.reuse != Reuse::Always; }
+  void renew(const CrsMatrix<SC>& matrix);
+  Belos::ProgressMonitor monitorFor(const CrsMatrix<SC>& matrix, int iterationLimit);
+  bool findBetter(const CrsMatrix<SC>& matrix, const ResumableSolve<SC>& solve,
+                  Belos::SolveStatus status);
+  void learnFrom(const Belos::SolveStatistics& statistics, int firstIteration, int numColumns);
+  PreconditionerFacts facts() const;
 
   std::string type_;
   Teuchos::ParameterList params_;
-  Reuse reuse_ = Reuse::Adaptive;
-  Teuchos::RCP<DualPreconditioner<SC>> current_;
-  RenewalPolicy rule_;
-  bool isStale_ = false;
-  Teuchos::RCP<MultiVector<SC>> probe_, oldImage_, newImage_;
-  std::vector<double> inverseRowNorms_;
+  PreconditionerOptions options_;
+  std::optional<PreconditionerChoice<SC>> choice_;
+  RenewalPolicy renewal_;
+  MatrixDrift<SC> drift_;
+  double change_ = 0;  // Of the matrix, since the preconditioner was computed.
+  int systemsLeft_ = 0;
+  int renewedGeneration_ = 0;
+  bool hasServed_ = false;  // In solve(), since the last renewal.
+  // Since the last solve:
+  bool wasRenewed_ = false;
+  double setupSeconds_ = 0;
 };
 
 }  // namespace RBiCG::Details

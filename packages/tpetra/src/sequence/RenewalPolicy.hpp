@@ -6,44 +6,84 @@
 #include <algorithm>
 #include <cmath>
 
-#include "RBiCG_DualPreconditioner.hpp"
+#include "sequence/SolveForecast.hpp"
 
 namespace RBiCG::Details {
 
-/// \brief Sums the iterations lost to a stale preconditioner, and renews once they equal its price.
+/// \brief Sums the iterations that a new preconditioner would have saved, and renews once they
+/// equal its price. That is never worse than twice the best choice in hindsight.
 ///
-/// That is never worse than twice the best choice in hindsight. It counts iterations, not seconds,
-/// so that all ranks agree and runs repeat.
+/// It counts iterations, not seconds, so that all ranks agree and runs repeat. A change is that of
+/// the matrix since the preconditioner was computed, relative to the size of its rows.
 class RenewalPolicy {
  public:
-  /// \brief A relative change of the rows beyond which the old factors are not even tried.
-  static constexpr double kLargestChange = 0.5;
+  /// \param price Of the new preconditioner, in iterations with it.
+  void noteRenewal(double price) {
+    const double hopeless = hopelessChange_;
+    *this = {};
+    hopelessChange_ = hopeless;
+    price_ = price;
+  }
 
-  RenewalPolicy() = default;
-  explicit RenewalPolicy(const PreconditionerCosts& costs)
-      : price_(costs.apply > 0 ? static_cast<int>(std::lround(costs.setup / costs.apply)) : 0) {}
+  /// \brief Whether to renew before solving with a matrix that has changed so much.
+  bool isDue(double change) const { return !(change < hopelessChange_) || lost_ >= price_; }
 
-  bool isDue() const { return lost_ >= price_; }
+  /// \brief Whether to interrupt a solve with an old preconditioner, and renew it.
+  bool shouldInterrupt(const SolveForecast& forecast) const {
+    // The first step also removes what the guess left, and says little about the pace.
+    constexpr int kLeastSteps = 2;
+    const double withRenewal = longestSolve_ + price_;
+    return forecast.done() >= withRenewal + kLeastSteps ||
+           (forecast.done() >= std::max<double>(longestSolve_, kLeastSteps) &&
+            forecast.remaining() > withRenewal) ||
+           forecast.willMissLimit();
+  }
 
-  /// \brief The iterations after which a solve with stale factors is cut short for a renewal.
-  int patience() const { return longestSolve_ + price_; }
+  /// \brief An old preconditioner did not get through a solve.
+  void noteFailure(double change) {
+    // If even one step of the sequence is too much, similar steps are not worth a try.
+    constexpr double kSimilarChange = 0.7;
+    if (firstChange_ == 0) hopelessChange_ = std::min(hopelessChange_, kSimilarChange * change);
+    lost_ = price_;
+  }
 
-  void note(const Belos::SolveStatistics& solve, bool isStale) {
-    const auto& history = solve.residualHistory;
-    // A stock solver leaves no history; its solves are taken to be alike.
-    const double decades = history.empty() ? 8 : std::log10(history.front() / history.back());
-    longestSolve_ = std::max(longestSolve_, solve.iterations);
-    if (!(decades >= 1 && std::isfinite(decades))) return;
-    bestPace_ = std::min(bestPace_, solve.iterations / decades);
+  /// \param iterations With this preconditioner.
+  /// \param decades That they gained.
+  /// \param change 0 if the preconditioner is that of this matrix.
+  /// \param step The change since the solve before.
+  void noteSolve(int iterations, double decades, double change, double step) {
     // The pace varies by a quarter from one right-hand side to the next anyway.
-    if (isStale) lost_ += std::max(0.0, solve.iterations - 1.25 * bestPace_ * decades);
+    constexpr double kUsualSpread = 1.25;
+    // Those of a whole solve to the default tolerance.
+    constexpr double kUsualDecades = 8;
+    if (!(decades >= 1 && std::isfinite(decades))) return;
+    bestPace_ = std::min(bestPace_, iterations / decades);
+    if (longestSolve_ == 0 || change == 0) {
+      longestSolve_ = std::max(longestSolve_, iterations * std::max(kUsualDecades / decades, 1.0));
+    }
+    if (change == 0) return;
+
+    const double lost =
+        std::max(0.0, iterations - std::max(1.0, kUsualSpread * bestPace_ * decades));
+    if (firstChange_ == 0) {
+      if (lost >= price_) noteFailure(change);
+      firstChange_ = change;
+      firstLoss_ = lost;
+      lost_ += lost;
+    } else {
+      // While the matrix keeps moving, a new preconditioner would lose as the old one did at first.
+      lost_ = std::max(0.0, lost_ + lost - firstLoss_ * std::min(step / firstChange_, 1.0));
+    }
   }
 
  private:
-  int price_ = 0;  // In iterations.
-  double bestPace_ = HUGE_VAL;
+  // At first, a change by half: little of the old matrix is left in such a one.
+  double hopelessChange_ = 0.5;
+  double price_ = 0;
   double lost_ = 0;
-  int longestSolve_ = 0;
+  double bestPace_ = HUGE_VAL;  // Iterations for each decade.
+  double longestSolve_ = 0;     // While the preconditioner was new.
+  double firstChange_ = 0, firstLoss_ = 0;
 };
 
 }  // namespace RBiCG::Details

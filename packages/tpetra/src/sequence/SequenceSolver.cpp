@@ -1,10 +1,8 @@
 #include "RBiCG_SequenceSolver.hpp"
 
-#include <limits>
 #include <optional>
 #include <utility>
 
-#include "RBiCG_Stopwatch.hpp"
 #include "Tpetra_CrsMatrix.hpp"
 #include "preconditioner/AdjointOperator.hpp"
 #include "sequence/KeptPreconditioner.hpp"
@@ -15,7 +13,7 @@ namespace {
 
 struct SequenceOptions {
   std::string solverType = "RBiCG";
-  std::string preconditionerType = "ILUT";
+  std::string preconditionerType = "Auto";
   Teuchos::ParameterList solver, preconditioner;
 
   template <class Visitor>
@@ -23,9 +21,11 @@ struct SequenceOptions {
     v.text("Solver Type", solverType,
            "RBiCG, BiCG, RBiCGStab, or any other name that Belos's factory knows.");
     v.sublist("Solver", solver);
-    v.text("Preconditioner Type", preconditionerType,
-           "ILUT, None, or another Ifpack2 name. Ifpack2 ILUT is the stock class, which is not "
-           "split.");
+    v.text(
+        "Preconditioner Type", preconditionerType,
+        "Auto, ILUT, Direct, None, or another Ifpack2 name. Auto chooses between ILUT and direct "
+        "factors. If the list sets a parameter of ILUT, the default is ILUT. Ifpack2 ILUT is the "
+        "stock class, which is not split.");
     v.sublist("Preconditioner", preconditioner);
   }
 };
@@ -35,6 +35,9 @@ template <class SC>
 struct ReadyProblem : DualProblem<SC> {
   using DualProblem<SC>::DualProblem;
   void markAsSet() { this->isSet_ = true; }
+
+  // The solver holds on to its problem, which must not keep the matrix or old factors alive.
+  void release() { this->A_ = this->LP_ = this->RP_ = Teuchos::null; }
 };
 
 template <class SC>
@@ -66,94 +69,122 @@ void mergeDual(Belos::SolveStatistics& primary, const Belos::SolveStatistics& du
 }  // namespace
 
 template <class SC>
-class SequenceSolver<SC>::State {
+class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
  public:
   using MV = MultiVector<SC>;
   using OP = Operator<SC>;
   using Adjoint = Details::AdjointOperator<SC>;
+  using Kept = Details::KeptPreconditioner<SC>;
 
   State(const SequenceOptions& options, const Teuchos::RCP<DualPreconditioner<SC>>& own)
       : solverType(options.solverType),
-        preconditioner(options.preconditionerType, options.preconditioner, own) {
+        preconditioner(own.is_null() ? Kept(options.preconditionerType, options.preconditioner)
+                                     : Kept(own, options.preconditioner)) {
     for (const Belos::SystemSide side : Belos::kBothSides) {
       if (side == Belos::DualSide && solvesPairs()) continue;
       recycling[side] = Belos::RBiCGSolverFactory<SC, MV, OP>::create(solverType);
-      if (recycling[side].is_null()) {
-        stock[side].emplace(solverType);
-      } else {
-        recycling[side]->setProgressMonitor([this](const Belos::SolveProgress& progress) {
-          if (callback) callback(progress.iterations);
-          return progress.iterations >= limit;
-        });
-      }
+      if (recycling[side].is_null()) stock[side].emplace(solverType);
     }
   }
 
-  Belos::SolveStatistics attempt(const System& system) {
-    limit = preconditioner.isReplaceable() ? preconditioner.rule().patience()
-                                           : std::numeric_limits<int>::max();
-    if (solvesPairs()) {
-      return run(Belos::PrimarySide, {system.A, system.x, system.b, system.y, system.c},
-                 preconditioner.current().left(), preconditioner.current().right());
-    }
-    Belos::SolveStatistics result = solveOneSide(Belos::PrimarySide, system.A, system.x, system.b);
-    if (system.c.is_null()) return result;
-    requireAdjoints();
-    mergeDual(result, solveOneSide(Belos::DualSide, Adjoint::of(system.A), system.y, system.c));
-    result.bilinearForm = bilinearForm(system);
-    return result;
+  SystemResult solve(const System& system) {
+    system_ = &system;
+    isResumed_ = false;
+    stockRuns_ = {};
+    return preconditioner.solve(*system.A, *this);
   }
 
-  void installPendingSpace() {
-    if (!pendingSpace) return;
-    const auto space = *std::exchange(pendingSpace, std::nullopt);
-    recycling[0]->setRecycleSpace(preconditioner.current().toSolverCoordinates(space));
+  RecycleSpace<SC> space() const {
+    if (pendingSpace) return *pendingSpace;
+    if (recycling[0].is_null() || generation_ != preconditioner.generation()) return {};
+    return preconditioner.current().toUserCoordinates(recycling[0]->getRecycleSpace());
   }
 
   std::string solverType;
-  Details::KeptPreconditioner<SC> preconditioner;
+  Kept preconditioner;
   Belos::BySide<Teuchos::RCP<Belos::RecyclingSolMgr<SC, MV, OP>>> recycling;
   Belos::BySide<std::optional<Details::StockSolver<SC>>> stock;
   IterationCallback callback;
-  int limit = 0;
   std::optional<RecycleSpace<SC>> pendingSpace;  // Waits for the preconditioner.
 
  private:
+  Belos::SolveStatistics run(const DualPreconditioner<SC>& M, int generation,
+                             const Belos::ProgressMonitor& monitor) override {
+    const bool isNewKind = std::exchange(generation_, generation) != generation;
+    for (const auto& solver : recycling) {
+      if (solver.is_null()) continue;
+      if (isNewKind) solver->reset(Belos::RecycleSubspace);
+      solver->setProgressMonitor([this, monitor](const Belos::SolveProgress& progress) {
+        if (callback) callback(progress.iterations);
+        return monitor(progress);
+      });
+    }
+    if (const auto space = std::exchange(pendingSpace, std::nullopt)) {
+      recycling[0]->setRecycleSpace(M.toSolverCoordinates(*space));
+    }
+    Belos::SolveStatistics result = solveBothSides(*system_, M);
+    isResumed_ = true;
+    return result;
+  }
+
+  std::optional<int> iterationLimit() const override {
+    if (recycling[0].is_null()) return std::nullopt;
+    return recycling[0]->getCurrentParameters()->template get<int>("Maximum Iterations");
+  }
+
+  Details::Examination examineWith(const CrsMatrix<SC>& matrix) const override {
+    return Details::examine<SC>(matrix, {system_->x.get(), system_->y.get()},
+                                {system_->b.get(), system_->c.get()});
+  }
+
   bool solvesPairs() const {
     return dynamic_cast<const Solver<SC>*>(recycling[0].get()) != nullptr;
   }
 
-  Belos::SolveStatistics run(Belos::SystemSide side, const ReadyProblem<SC>& vectors,
-                             const Teuchos::RCP<const OP>& left,
-                             const Teuchos::RCP<const OP>& right) {
+  Belos::SolveStatistics solveBothSides(const System& system, const DualPreconditioner<SC>& M) {
+    if (solvesPairs()) {
+      return runRecycling(Belos::PrimarySide, {system.A, system.x, system.b, system.y, system.c},
+                          M.left(), M.right());
+    }
+    Belos::SolveStatistics result =
+        solveOneSide(Belos::PrimarySide, system.A, M, system.x, system.b);
+    if (system.c.is_null()) return result;
+    // A preconditioner that ignores the mode is merely a poor one here.
+    if (!M.hasAdjoints()) {
+      throw InputError("the preconditioner \"" + M.name() +
+                       "\" has no adjoint, which the dual system needs");
+    }
+    mergeDual(result, solveOneSide(Belos::DualSide, Adjoint::of(system.A), M, system.y, system.c));
+    result.bilinearForm = bilinearForm(system);
+    return result;
+  }
+
+  Belos::SolveStatistics solveOneSide(Belos::SystemSide side, const Teuchos::RCP<const OP>& A,
+                                      const DualPreconditioner<SC>& M, const Teuchos::RCP<MV>& x,
+                                      const Teuchos::RCP<const MV>& b) {
+    const bool isDual = side == Belos::DualSide;
+    if (!stock[side]) {
+      return runRecycling(side, {A, x, b}, isDual ? Adjoint::of(M.right()) : M.left(),
+                          isDual ? Adjoint::of(M.left()) : M.right());
+    }
+    Belos::SolveStatistics result =
+        stock[side]->solve(A, isDual ? Adjoint::of(M.whole()) : M.whole(), *x, *b);
+    result.iterations += stockRuns_[side].iterations;
+    result.restarts += stockRuns_[side].restarts + (isResumed_ && !isDual ? 1 : 0);
+    return stockRuns_[side] = result;
+  }
+
+  Belos::SolveStatistics runRecycling(Belos::SystemSide side, const ReadyProblem<SC>& vectors,
+                                      const Teuchos::RCP<const OP>& left,
+                                      const Teuchos::RCP<const OP>& right) {
     const auto problem = Teuchos::rcp(new ReadyProblem<SC>(vectors));
     problem->setLeftPrec(left);
     problem->setRightPrec(right);
     problem->markAsSet();
     recycling[side]->setProblem(problem);
-    recycling[side]->solve();
-    recycling[side]->setProblem(Teuchos::null);  // Or it would keep the matrix alive.
+    isResumed_ ? recycling[side]->resume() : recycling[side]->solve();
+    problem->release();
     return recycling[side]->getStatistics().front();
-  }
-
-  Belos::SolveStatistics solveOneSide(Belos::SystemSide side, const Teuchos::RCP<const OP>& A,
-                                      const Teuchos::RCP<MV>& x, const Teuchos::RCP<const MV>& b) {
-    const bool isDual = side == Belos::DualSide;
-    if (stock[side]) {
-      const auto whole = preconditioner.current().whole();
-      return stock[side]->solve(A, isDual ? Adjoint::of(whole) : whole, *x, *b);
-    }
-    return run(
-        side, {A, x, b},
-        isDual ? Adjoint::of(preconditioner.current().right()) : preconditioner.current().left(),
-        isDual ? Adjoint::of(preconditioner.current().left()) : preconditioner.current().right());
-  }
-
-  // A preconditioner that ignores the mode is merely a poor one here. One that throws is an error.
-  void requireAdjoints() const {
-    if (preconditioner.current().hasAdjoints()) return;
-    throw InputError("the preconditioner \"" + preconditioner.type() +
-                     "\" has no adjoint, which the dual system needs");
   }
 
   static SC bilinearForm(const System& system) {
@@ -165,6 +196,12 @@ class SequenceSolver<SC>::State {
     pass.runUnchecked();
     return direct(0) + correction(0);
   }
+
+  int generation_ = 0;  // Of the preconditioner that the solvers last had.
+  // Of the solve that is under way:
+  const System* system_ = nullptr;
+  bool isResumed_ = false;
+  Belos::BySide<Belos::SolveStatistics> stockRuns_;
 };
 
 template <class SC>
@@ -174,7 +211,9 @@ SequenceSolver<SC>::SequenceSolver(const Teuchos::ParameterList& params)
 template <class SC>
 SequenceSolver<SC>::SequenceSolver(const Teuchos::ParameterList& params,
                                    const Teuchos::RCP<DualPreconditioner<SC>>& preconditioner) {
-  const auto options = Belos::Details::readOptions(SequenceOptions(), params, "RBiCG");
+  auto options = Belos::Details::readOptions(SequenceOptions(), params, "RBiCG");
+  if (!params.isParameter("Preconditioner Type"))
+    options.preconditionerType = Details::defaultTypeFor(options.preconditioner);
   state_ = std::make_unique<State>(options, preconditioner);
   setSolverParameters(options.solver);
 }
@@ -185,35 +224,12 @@ SequenceSolver<SC>::~SequenceSolver() = default;
 template <class SC>
 SystemResult SequenceSolver<SC>::solve(const System& system) {
   requireFit<SC>(system);
-  const Stopwatch total;
-  auto& preconditioner = state_->preconditioner;
-  SystemResult result;
-  Belos::SolveStatistics& statistics = result;
-  result.preconditionerRenewed = preconditioner.prepareFor(system.A);
-  result.setupSeconds = total.seconds();
-  state_->installPendingSpace();
-  statistics = state_->attempt(system);
+  return state_->solve(system);
+}
 
-  if (result.status != Belos::SolveStatus::Converged &&
-      result.status != Belos::SolveStatus::NotFinite && preconditioner.isReplaceable()) {
-    const Stopwatch renewal;
-    preconditioner.renew(system.A);
-    result.preconditionerRenewed = true;
-    result.setupSeconds += renewal.seconds();
-    const Belos::SolveStatistics first = std::exchange(statistics, state_->attempt(system));
-    result.iterations += first.iterations;
-    result.restarts += first.restarts + 1;
-    result.recycleDimension = first.recycleDimension;
-    for (const auto history :
-         {&Belos::SolveStatistics::residualHistory, &Belos::SolveStatistics::dualResidualHistory}) {
-      if ((first.*history).empty()) continue;
-      (result.*history)
-          .insert((result.*history).begin(), (first.*history).begin(), (first.*history).end() - 1);
-    }
-  }
-  preconditioner.rule().note(result, preconditioner.isReplaceable());
-  result.solveSeconds = total.seconds() - result.setupSeconds;
-  return result;
+template <class SC>
+void SequenceSolver<SC>::expectSystems(int count) {
+  state_->preconditioner.expectSystems(count);
 }
 
 template <class SC>
@@ -248,10 +264,7 @@ bool SequenceSolver<SC>::isRecyclingSolver() const {
 
 template <class SC>
 RecycleSpace<SC> SequenceSolver<SC>::getRecycleSpace() const {
-  if (state_->pendingSpace) return *state_->pendingSpace;
-  if (!isRecyclingSolver()) return {};
-  return state_->preconditioner.current().toUserCoordinates(
-      state_->recycling[0]->getRecycleSpace());
+  return state_->space();
 }
 
 template <class SC>
@@ -260,6 +273,7 @@ void SequenceSolver<SC>::setRecycleSpace(const RecycleSpace<SC>& space) {
     throw InputError("the solver \"" + state_->solverType + "\" takes no recycle space");
   }
   state_->pendingSpace = space;
+  if (!space.empty()) state_->preconditioner.preferIlut();
 }
 
 #define RBICG_INSTANTIATE(SC) template class SequenceSolver<SC>;

@@ -109,6 +109,16 @@ struct Halo : Route {
   /// \brief Replaces each target i by position[i].
   void renumber(const std::vector<int>& position);
 
+  /// \brief Appends the owners' values, one for each slot, to this rank's own. Collective.
+  template <class T>
+  void appendCopies(std::vector<T>& values) const {
+    const std::size_t size = values.size();
+    values.resize(size + numSlots());
+    fetch(
+        1, [&](int arrival, int /*lane*/) { return values[targets[arrival]]; },
+        [&](int slot, int /*lane*/, T value) { values[size + slot] = value; });
+  }
+
   std::vector<int> targets;  ///< The unknown of this rank that each arrival is about.
 };
 

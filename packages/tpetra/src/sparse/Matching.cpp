@@ -12,21 +12,9 @@ namespace {
 double largestInRow(const Pattern& block, const std::vector<double>& magnitudes, int row) {
   double largest = 0;
   for (int e = block.starts[row]; e < block.starts[row + 1]; ++e) {
-    largest = std::max(largest, magnitudes[e]);
+    if (block.columns[e] < block.numRows()) largest = std::max(largest, magnitudes[e]);
   }
   return largest;
-}
-
-// Convection makes diagonals that are merely small. Swapping those rows costs iterations.
-bool hasWeakDiagonal(const Pattern& block, const std::vector<double>& magnitudes) {
-  for (int i = 0; i < block.numRows(); ++i) {
-    double diagonal = 0;
-    for (int e = block.starts[i]; e < block.starts[i + 1]; ++e) {
-      if (block.columns[e] == i) diagonal = magnitudes[e];
-    }
-    if (diagonal < 1e-6 * largestInRow(block, magnitudes, i)) return true;
-  }
-  return false;
 }
 
 // The assignment problem with costs -log |a_ij|, by shortest augmenting paths.
@@ -44,7 +32,8 @@ class Assignment {
     for (int i = 0; i < block.numRows(); ++i) {
       const double largest = largestInRow(block, magnitudes, i);
       for (int e = block.starts[i]; e < block.starts[i + 1]; ++e) {
-        if (magnitudes[e] > 0) cost_[e] = std::log(largest / magnitudes[e]);
+        if (magnitudes[e] == 0 || block.columns[e] >= block.numRows()) continue;
+        cost_[e] = std::log(largest / magnitudes[e]);
         if (cost_[e] == 0 && block.columns[e] == i) rowOf_[i] = columnOf_[i] = i;
       }
     }
@@ -103,6 +92,7 @@ class Assignment {
 
   void relax(int row, double distance, Queue& queue, std::vector<int>& touched, int& end) {
     for (int e = block_.starts[row]; e < block_.starts[row + 1]; ++e) {
+      if (cost_[e] == HUGE_VAL) continue;
       const int column = block_.columns[e];
       const double through =
           distance + std::max(0.0, cost_[e] - rowPotential_[row] - columnPotential_[column]);
@@ -126,9 +116,8 @@ class Assignment {
 
 }  // namespace
 
-Pivots choosePivots(const Pattern& block, const std::vector<double>& magnitudes) {
-  return hasWeakDiagonal(block, magnitudes) ? Assignment(block, magnitudes).solve()
-                                            : Pivots{identityPermutation(block.numRows()), {}};
+Pivots matchRows(const Rows<double>& magnitudes) {
+  return Assignment(magnitudes, magnitudes.values).solve();
 }
 
 }  // namespace RBiCG::Details

@@ -11,17 +11,15 @@ namespace RBiCG::Details {
 
 struct Pivots {
   std::vector<int> rows;  ///< For each column.
-  /// Makes each pivot the largest entry of its row. Empty if no rows were matched.
+  /// Makes each pivot the largest entry of its row.
   std::vector<double> columnScale;
 };
 
-/// \brief ILUT itself neither pivots nor scales.
+/// \brief Maximizes the product of the diagonal's magnitudes, as Duff and Koster proposed.
 ///
-/// The identity, unless some diagonal entry is tiny within its row. Then the permutation that
-/// maximizes the product of the diagonal's magnitudes, as Duff and Koster proposed. Rows and
-/// columns that cannot be matched are paired in order.
-/// \param magnitudes Of the entries, in the order of block.columns.
-Pivots choosePivots(const Pattern& block, const std::vector<double>& magnitudes);
+/// Rows and columns that cannot be matched are paired in order. Columns from numRows() on are
+/// ignored.
+Pivots matchRows(const Rows<double>& magnitudes);
 
 }  // namespace RBiCG::Details
 

@@ -1,6 +1,7 @@
 #include "sparse/Ordering.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <iterator>
 
@@ -95,6 +96,35 @@ double meanBandwidth(const Pattern& graph, const std::vector<int>& order) {
   return order.empty() ? 0 : sum / static_cast<double>(order.size());
 }
 
+double typicalLevelWidth(const Pattern& pattern) {
+  const int size = pattern.numRows();
+  std::vector<int> order = identityPermutation(size);
+  double sumOfSquares = 0;
+  // The second search starts where the first one ended.
+  for (int search = 0; search < 2; ++search) {
+    const std::vector<int> seeds(order.rbegin(), order.rend());
+    std::vector<char> isVisited(size, 0);
+    const auto visit = [&](int vertex) {
+      if (vertex < size && std::exchange(isVisited[vertex], 1) == 0) order.push_back(vertex);
+    };
+    order.clear();
+    sumOfSquares = 0;
+    std::size_t head = 0;
+    for (const int seed : seeds) {
+      for (visit(seed); head < order.size();) {
+        const std::size_t levelEnd = order.size();
+        sumOfSquares += std::pow(static_cast<double>(levelEnd - head), 2);
+        for (; head < levelEnd; ++head) {
+          const int vertex = order[head];
+          for (int e = pattern.starts[vertex]; e < pattern.starts[vertex + 1]; ++e)
+            visit(pattern.columns[e]);
+        }
+      }
+    }
+  }
+  return size > 0 ? sumOfSquares / size : 0;
+}
+
 const std::vector<int>& KeptOrder::orderFor(const Pattern& graph, const std::vector<char>& isGoal) {
   if (static_cast<int>(order_.size()) != graph.numRows() ||
       meanBandwidth(graph, order_) > 1.5 * bandwidth_) {
@@ -134,6 +164,27 @@ SlabOrder cutIntoSlabs(const Pattern& graph, const std::vector<int>& order, int 
     result.starts.push_back(static_cast<int>(result.order.size()));
   }
   result.order.insert(result.order.end(), separators.begin(), separators.end());
+  return result;
+}
+
+SlabOrder postponeConstraints(const Pattern& graph, const SlabOrder& slabs,
+                              const std::vector<char>& isConstraint) {
+  std::vector<int> place = positionsIn(slabs.order, graph.numRows());
+  for (const int vertex : slabs.order) {
+    if (isConstraint[vertex] == 0) continue;
+    for (int e = graph.starts[vertex]; e < graph.starts[vertex + 1]; ++e) {
+      const int neighbour = graph.columns[e];
+      if (isConstraint[neighbour] == 0) place[vertex] = std::max(place[vertex], place[neighbour]);
+    }
+  }
+  SlabOrder result = slabs;
+  std::stable_sort(result.order.begin(), result.order.end(), [&](int a, int b) {
+    return std::pair(place[a], isConstraint[a]) < std::pair(place[b], isConstraint[b]);
+  });
+  for (int& start : result.starts) {
+    const auto isEarlier = [&](int vertex) { return place[vertex] < start; };
+    start = static_cast<int>(std::count_if(slabs.order.begin(), slabs.order.end(), isEarlier));
+  }
   return result;
 }
 

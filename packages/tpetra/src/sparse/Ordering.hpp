@@ -21,6 +21,11 @@ std::vector<int> orderTowards(const Pattern& graph, const std::vector<char>& isG
 /// \brief The mean distance from a row's position to that of its earliest neighbour.
 double meanBandwidth(const Pattern& graph, const std::vector<int>& order);
 
+/// \brief The size of the level that a typical vertex is in, in searches from a far end.
+///
+/// The pattern need not be symmetric or sorted. Columns from numRows() on are ignored.
+double typicalLevelWidth(const Pattern& pattern);
+
 /// \brief Remembers orderTowards() from one factorization to the next, while it suits the graph.
 class KeptOrder {
  public:
@@ -42,6 +47,12 @@ struct SlabOrder {
 /// Gives fewer slabs than asked for where the separators, which one thread does, would be large.
 /// The order may leave out vertices.
 SlabOrder cutIntoSlabs(const Pattern& graph, const std::vector<int>& order, int numSlabs);
+
+/// \brief Moves each constraint to just after the last of its neighbours that is none.
+///
+/// Exact factors of a saddle point then exist without pivoting, as Bridson showed.
+SlabOrder postponeConstraints(const Pattern& graph, const SlabOrder& slabs,
+                              const std::vector<char>& isConstraint);
 
 }  // namespace RBiCG::Details
 

@@ -6,10 +6,12 @@
 #include <algorithm>
 #include <limits>
 #include <numeric>
+#include <random>
 #include <utility>
 #include <vector>
 
 #include "kernels/HugePages.hpp"
+#include "kernels/Pack.hpp"
 
 namespace RBiCG::Details {
 
@@ -75,14 +77,75 @@ Rows<T> transposed(const Rows<T>& rows, int numColumns) {
   return transposed(rows, numColumns, [](T value) { return value; });
 }
 
+template <class T>
+void sortByColumn(std::vector<std::pair<int, T>>& entries) {
+  const auto isBefore = [](const auto& a, const auto& b) { return a.first < b.first; };
+  if (!std::is_sorted(entries.begin(), entries.end(), isBefore)) {
+    std::sort(entries.begin(), entries.end(), isBefore);
+  }
+}
+
+/// \brief As appendSorted(), with entries of the same column summed.
+template <class T>
+void appendSummed(std::vector<std::pair<int, T>>& entries, Rows<T>& rows) {
+  sortByColumn(entries);
+  for (std::size_t e = 0; e < entries.size(); ++e) {
+    if (e > 0 && entries[e].first == entries[e - 1].first) {
+      rows.values.back() += entries[e].second;
+    } else {
+      rows.add(entries[e].first, entries[e].second);
+    }
+  }
+  rows.endRow();
+  entries.clear();
+}
+
 /// \brief Appends the entries as one row, sorted by column, and clears them.
 template <class T>
 void appendSorted(std::vector<std::pair<int, T>>& entries, Rows<T>& rows) {
-  std::sort(entries.begin(), entries.end(),
-            [](const auto& a, const auto& b) { return a.first < b.first; });
+  sortByColumn(entries);
   for (const auto& [column, value] : entries) rows.add(column, value);
   rows.endRow();
   entries.clear();
+}
+
+/// \brief Appends row i of `from`.
+template <class T>
+void appendRow(const Rows<T>& from, int i, Rows<T>& to) {
+  const int first = from.starts[i];
+  const int last = from.starts[i + 1];
+  to.columns.insert(to.columns.end(), from.columns.begin() + first, from.columns.begin() + last);
+  to.values.insert(to.values.end(), from.values.begin() + first, from.values.begin() + last);
+  to.endRow();
+}
+
+/// \brief Row i is rows[order[i]].
+template <class T>
+Rows<T> withRowsInOrder(const Rows<T>& rows, const std::vector<int>& order) {
+  Rows<T> result;
+  result.reserve(rows.columns.size());
+  for (const int i : order) appendRow(rows, i, result);
+  return result;
+}
+
+template <class SC>
+SC rowTimes(const Rows<SC>& rows, int i, const std::vector<SC>& x) {
+  SC sum = 0;
+  for (int e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
+    sum += times(rows.values[e], x[rows.columns[e]]);
+  }
+  return sum;
+}
+
+template <class T>
+std::vector<T> diagonalOf(const Rows<T>& rows) {
+  std::vector<T> diagonal(rows.numRows());
+  for (int i = 0; i < rows.numRows(); ++i) {
+    for (int e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
+      if (rows.columns[e] == i) diagonal[i] += rows.values[e];
+    }
+  }
+  return diagonal;
 }
 
 /// \brief Row i is rows[rowOrder[i]] with column j renamed columnPosition[j], sorted.
@@ -119,6 +182,15 @@ Pattern united(const Pattern& first, const Pattern& second, const Visit& visit) 
 
 /// \brief The union of a square, sorted pattern and its transpose.
 Pattern symmetrized(const Pattern& pattern);
+
+/// \brief From -1 to 1, and the same in every call.
+template <class T>
+std::vector<T> randomEntries(int size) {
+  std::minstd_rand generator;
+  std::vector<T> entries(size);
+  for (T& entry : entries) entry = std::uniform_real_distribution<double>(-1, 1)(generator);
+  return entries;
+}
 
 std::vector<int> identityPermutation(int size);
 /// \brief Where each of `size` indices stands in `order`, or kNoEntry.

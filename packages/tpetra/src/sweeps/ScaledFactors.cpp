@@ -75,9 +75,8 @@ void scaleAndPair(PlainFactors<SC> plain, IlutOptions::Precision precision,
       [&] { factors.upper = pairUp(plain.upper, plain.lower, factors.isSingle); });
 }
 
-#define RBICG_INSTANTIATE(SC) \
-  template void scaleAndPair(PlainFactors<SC>, IlutOptions::Precision, ScaledFactors<SC>&);
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+template void scaleAndPair(PlainFactors<double>, IlutOptions::Precision, ScaledFactors<double>&);
+template void scaleAndPair(PlainFactors<std::complex<double>>, IlutOptions::Precision,
+                           ScaledFactors<std::complex<double>>&);
 
 }  // namespace RBiCG::Details

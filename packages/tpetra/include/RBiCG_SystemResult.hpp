@@ -1,0 +1,39 @@
+/// \file
+/// \brief The outcome of one pair of systems in a sequence.
+#ifndef RBICG_SYSTEM_RESULT_HPP
+#define RBICG_SYSTEM_RESULT_HPP
+
+#include <string>
+
+#include "BelosRecyclingStatistics.hpp"
+
+namespace RBiCG {
+
+/// \brief What kept a solve from converging.
+enum class FailureCause {
+  None,            ///< It converged.
+  Data,            ///< The matrix, a right-hand side or a guess holds NaN or Inf.
+  Singular,        ///< The matrix is singular to working precision.
+  Rounding,        ///< The tolerance is below what rounding errors allow.
+  Memory,          ///< The preconditioner is too weak, and a stronger one does not fit.
+  Preconditioner,  ///< It is unstable, too weak, or too old.
+  IterationLimit   ///< The solve was converging when its iterations ran out.
+};
+
+/// \brief The cause in lower-case words, such as "singular matrix".
+std::string toString(FailureCause cause);
+
+/// \brief The outcome of one pair of systems. With a stock solver, the histories are empty.
+struct SystemResult : Belos::SolveStatistics {
+  double setupSeconds = 0;             ///< All work on the preconditioner.
+  double solveSeconds = 0;             ///< Everything else.
+  bool preconditionerRenewed = false;  ///< Whether it was computed for this matrix.
+  std::string preconditioner{};  ///< The one that ended the solve, such as "ILUT" or "Direct".
+  std::string note{};            ///< One sentence, if Auto moved to another preconditioner.
+  FailureCause cause = FailureCause::None;  ///< As far as it can be told.
+  std::string diagnosis{};  ///< The cause and its remedy in words, if the solve failed.
+};
+
+}  // namespace RBiCG
+
+#endif  // RBICG_SYSTEM_RESULT_HPP

@@ -1,0 +1,128 @@
+/// \file
+/// \brief Predicts the work and the memory of direct factors from counts.
+#ifndef RBICG_DIRECT_WORK_HPP
+#define RBICG_DIRECT_WORK_HPP
+
+#include <algorithm>
+#include <cmath>
+
+namespace RBiCG::Details {
+
+// Work is in bytes: those that one core could stream in the same time. The rates were fitted to
+// meshes in 2D and 3D, and only need to be right within a factor of about 2.
+
+/// \brief What an analysis tells, as for real numbers.
+struct FactorCounts {
+  double rows = 0;
+  double matrixEntries = 0;
+  double entries = 0;  ///< Of L and U, also where only one of them is stored.
+  double flops = 0;    ///< Likewise.
+  double fronts = 0;
+  bool isSymmetric = false;
+  bool isComplex = false;
+
+  double scalarBytes() const { return isComplex ? 16 : 8; }
+  /// \brief Whether MUMPS would spend more on managing its fronts than on their entries.
+  bool hasSmallFronts() const {
+    constexpr double kEntriesWorthAFront = 1000;
+    return entries < kEntriesWorthAFront * fronts;
+  }
+  double realFlops() const { return isComplex ? 4 * flops : flops; }
+};
+
+/// \brief On the rank that has most to do.
+struct DirectWork {
+  double factor = 0;
+  double solve = 0;  ///< For both systems.
+
+  /// \brief With the solves that a factorization typically serves before it is replaced.
+  double overLifetime() const {
+    constexpr double kSolves = 30;
+    return factor + kSolves * solve;
+  }
+};
+
+/// \brief Gathering, scaling and handing over the matrix, on rank 0.
+inline double preparationWork(const FactorCounts& counts) {
+  constexpr double kForEachEntryByte = 70;
+  return kForEachEntryByte * counts.matrixEntries * counts.scalarBytes();
+}
+
+/// \brief What rank 0 holds beside the factors: the matrix, its graph, and the libraries' copies.
+inline double preparationBytes(const FactorCounts& counts) {
+  constexpr double kForEachRow = 160;
+  constexpr double kCopies = 4;
+  return kForEachRow * counts.rows +
+         kCopies * (counts.scalarBytes() + 2 * sizeof(int)) * counts.matrixEntries;
+}
+
+/// \brief A minimum-degree order and the symbolic factorization, on rank 0.
+inline double analysisWork(const FactorCounts& counts) {
+  constexpr double kForEachRow = 12000, kForEachEntry = 1000;
+  return preparationWork(counts) + kForEachRow * counts.rows + kForEachEntry * counts.matrixEntries;
+}
+
+/// \brief A nested-dissection order, on rank 0.
+inline double dissectionWork(const FactorCounts& counts) {
+  constexpr double kForEachRow = 60000, kForEachEntry = 2500;
+  return kForEachRow * counts.rows + kForEachEntry * counts.matrixEntries;
+}
+
+inline DirectWork mumpsWork(const FactorCounts& counts, int ranks) {
+  constexpr double kForEachFlop = 0.45, kForEachEntryByte = 14, kForEachFront = 1e5;
+  constexpr double kSolveForEachEntryByte = 2, kSolveForEachFront = 3e4, kSolveForEachRow = 1000;
+  // The tree's top has less parallelism than its leaves.
+  constexpr double kScalingExponent = 0.7;
+  const double share = std::pow(ranks, -kScalingExponent);
+  const double bytes = counts.entries * counts.scalarBytes();
+  // Symmetric factors take half of the arithmetic, and one call for both systems.
+  const double half = counts.isSymmetric ? 0.55 : 1;
+  const double factor = half * (kForEachFlop * counts.realFlops() + kForEachEntryByte * bytes) +
+                        kForEachFront * counts.fronts;
+  const double solve = kSolveForEachEntryByte * bytes + kSolveForEachFront * counts.fronts;
+  return {preparationWork(counts) + share * factor,
+          2 * half * (share * solve + kSolveForEachRow * counts.rows)};
+}
+
+/// \brief SuperLU's factorization, and the paired sweeps through a copy of its factors.
+inline DirectWork superLuWork(const FactorCounts& counts) {
+  constexpr double kForEachFlop = 2, kForEachEntryByte = 130, kSolveForEachRow = 400;
+  const double bytes = counts.entries * counts.scalarBytes();
+  return {preparationWork(counts) + kForEachFlop * counts.realFlops() + kForEachEntryByte * bytes,
+          2 * bytes + counts.entries * sizeof(int) + kSolveForEachRow * counts.rows};
+}
+
+/// \brief The peak, while the factors are copied. SuperLU itself first asks for 30 times the matrix
+/// for each triangle.
+inline double superLuBytes(const FactorCounts& counts) {
+  constexpr double kCopies = 4, kFirstGuess = 60;
+  const double entries =
+      std::max(kCopies * counts.entries, kFirstGuess * counts.matrixEntries + counts.entries);
+  return preparationBytes(counts) + entries * (counts.scalarBytes() + sizeof(int));
+}
+
+/// \brief What nested dissection is likely to give, from breadth-first searches.
+/// \param width Of the searches' levels, which are separators too.
+inline FactorCounts likelyCounts(double rows, double matrixEntries, double width) {
+  // Meshes take from a quarter of these to ten times as much, with the shape of their stencils.
+  constexpr double kFlopsForEachCube = 25, kEntriesForEachSquare = 20, kLeastFill = 4;
+  constexpr double kRowsInFront = 12;
+  return {rows,
+          matrixEntries,
+          kLeastFill * matrixEntries + kEntriesForEachSquare * width * width,
+          kFlopsForEachCube * width * width * width,
+          rows / kRowsInFront,
+          false,
+          false};
+}
+
+/// \brief Whether nested dissection is worth its cost, for factors that take this work.
+inline bool isDissectionWorthIt(const FactorCounts& counts, const DirectWork& work) {
+  // The share of the work that it typically saves over minimum degree, where that matters.
+  constexpr double kSaving = 0.3;
+  return kSaving * work.overLifetime() > dissectionWork(counts);
+}
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_DIRECT_WORK_HPP

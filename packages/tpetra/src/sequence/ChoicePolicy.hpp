@@ -1,0 +1,169 @@
+/// \file
+/// \brief Weighs ILUT against direct factors, by their predicted work over the sequence.
+#ifndef RBICG_CHOICE_POLICY_HPP
+#define RBICG_CHOICE_POLICY_HPP
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+
+#include "ilut/IlutForecast.hpp"
+#include "sequence/SolveForecast.hpp"
+
+namespace RBiCG::Details {
+
+/// \brief Counts in, decisions out. Work is in passes over one vector, as in PreconditionerCosts.
+class ChoicePolicy {
+ public:
+  /// \brief Direct factors, with the work that it takes to find out more about them.
+  struct Direct {
+    PreconditionerCosts costs;
+    double analysis = 0;
+  };
+
+  /// \param productWork Of multiplying by A and its adjoint.
+  /// \param vectorBytes Of one vector on one rank.
+  void setSizes(double productWork, double vectorBytes) {
+    productWork_ = productWork;
+    negligibleWork_ = kNegligibleBytes / vectorBytes;
+  }
+
+  /// \param step Its change from the one before, relative to the size of the rows; none for the
+  /// first.
+  void noteNewMatrix(std::optional<double> step) {
+    ++numMatrices_;
+    if (step) usualStep_ = (usualStep_.value_or(*step) + *step) / 2;
+  }
+
+  /// \brief Before each solve.
+  /// \param systemsLeft This one included; 0 if that is not known.
+  void lookAhead(int systemsLeft) {
+    // A sequence is as likely to be in its first half as in its second.
+    horizon_ = systemsLeft > 0 ? systemsLeft : std::max(kUsualLength, numSolves_);
+  }
+
+  /// \brief Before ILUT has been tried.
+  void expectOfIlut(IlutOutlook outlook) {
+    constexpr std::array kIterations{kUsualIlutIterations, kUncertainIlutIterations,
+                                     kDoubtfulIlutIterations};
+    expectedIterations_ = kIterations.at(static_cast<std::size_t>(outlook));
+  }
+
+  /// \brief A solve with ILUT has converged.
+  void noteIlutSolve(const PreconditionerCosts& ilut, int iterations) {
+    ++numSolves_;
+    spent_ += iterations * iterationWork(ilut);
+    // Later solves recycle, and the mean leans towards the recent ones.
+    usualIterations_ =
+        usualIterations_ ? (*usualIterations_ + iterations) / 2 : kRecyclingGain * iterations;
+  }
+
+  /// \brief The work of one iteration with a preconditioner of these costs.
+  double iterationWork(const PreconditionerCosts& costs) const {
+    return costs.apply + productWork_ + kVectorWork;
+  }
+
+  /// \brief Before a solve.
+  /// \param ilutIsDue Whether ILUT would have to be computed first.
+  bool prefersDirect(const PreconditionerCosts& ilut, bool ilutIsDue, const Direct& direct) const {
+    // Before any solve both sides get the benefit of the doubt. A working ILUT is left only for a
+    // sure gain.
+    const double iterations = usualIterations_.value_or(expectedIterations_);
+    return isWorthIt((ilutIsDue ? ilut.setup : 0) + horizon_ * iterations * iterationWork(ilut),
+                     direct, usualIterations_ ? kFastStep : kSlowStep);
+  }
+
+  /// \brief During a solve with ILUT.
+  bool prefersDirect(const PreconditionerCosts& ilut, const SolveForecast& forecast,
+                     const Direct& direct) const {
+    // Forecasts from the start of a solve are too gloomy, so it is trusted as far as it has come.
+    const double remaining = std::min<double>(forecast.remaining(), forecast.done());
+    const double later = kRecyclingGain * (forecast.done() + remaining);
+    return isWorthIt(
+        (remaining + (horizon_ - 1) * usualIterations_.value_or(later)) * iterationWork(ilut),
+        direct, kFastStep);
+  }
+
+  /// \brief Whether ILUT is getting nowhere, and has had its share of what the next choice costs.
+  bool isUseless(const PreconditionerCosts& ilut, const SolveForecast& forecast,
+                 double nextSetup) const {
+    // Sound solves of high-contrast problems stand still for some tens of iterations at first.
+    constexpr int kLongestPlateau = 60;
+    constexpr int kHopelessLength = 1000;
+    // One that has solved a system of this sequence is borne with for longer.
+    constexpr double kShareIfUnproven = 0.25;
+    const double share = numSolves_ > 0 ? 1 : kShareIfUnproven;
+    return forecast.willMissLimit() ||
+           (forecast.done() >= kLongestPlateau && forecast.remaining() > kHopelessLength &&
+            forecast.done() * iterationWork(ilut) >= share * nextSetup);
+  }
+
+  /// \brief Whether an analysis is small beside the work so far. It can then replace the estimate
+  /// for direct factors, which is far too high for a graph with hubs.
+  bool canAffordAnalysis(double analysis) const {
+    constexpr double kLargestShare = 0.05;
+    return spent_ > negligibleWork_ && analysis < kLargestShare * spent_;
+  }
+
+  /// \brief After ILUT has failed: whether to try fuller incomplete factors before direct ones.
+  static bool prefersFullerIlut(const PreconditionerCosts& failed,
+                                const PreconditionerCosts& direct) {
+    // Fuller factors take about ten times the work, and help in about one case of three.
+    constexpr double kExpectedRatio = 30;
+    return kExpectedRatio * failed.setup < direct.setup;
+  }
+
+  /// \brief Where rounding has stopped ILUT, direct factors may gain a digit. Not at any price.
+  bool isWorthALastDigit(const PreconditionerCosts& ilut, const Direct& direct) const {
+    return direct.analysis + direct.costs.setup <
+           negligibleWork_ + ilut.setup + kUsualIlutIterations * iterationWork(ilut);
+  }
+
+ private:
+  // About a twentieth of a second. For less than that, the method of the paper is not given up.
+  static constexpr double kNegligibleBytes = 1e9;
+  // The updates and inner products of an iteration, with a recycle space half of the time.
+  static constexpr double kVectorWork = 50;
+  static constexpr int kUsualLength = 10;
+  // Of a sequence on which ILUT works well. Assuming that, it gets its chance.
+  static constexpr double kUsualIlutIterations = 40;
+  // Allowing for the odd matrix on which it fails although a patch of it looked well.
+  static constexpr double kUncertainIlutIterations = 60;
+  // Where it may well fail, and then has to be replaced anyway.
+  static constexpr double kDoubtfulIlutIterations = 200;
+  // The iterations of later solves, over those of the first.
+  static constexpr double kRecyclingGain = 0.7;
+  // Until a second matrix shows how fast they change: as in time steps, or as in design steps.
+  static constexpr double kSlowStep = 0.005, kFastStep = 0.1;
+
+  // What direct factors take for a matrix, beyond one step: new ones, or more steps with the old.
+  static double workForNewMatrix(double setup, double stepWork, double change) {
+    // A step of refinement leaves about this many times the change, and a solve needs eight digits.
+    constexpr double kErrorForChange = 4, kDigits = 8;
+    // Old factors serve until the changes add up to about this.
+    constexpr double kBearableChange = 0.1;
+    if (kErrorForChange * change >= 1) return setup;
+    const double steps = std::max(kDigits / -std::log10(kErrorForChange * change), 1.0);
+    return std::min(setup, (steps - 1) * stepWork + setup * change / kBearableChange);
+  }
+
+  bool isWorthIt(double ilutWork, const Direct& direct, double assumedStep) const {
+    const double setup = direct.costs.setup;
+    const double step = iterationWork(direct.costs);
+    const double newMatrices = (horizon_ - 1.0) * std::min(numMatrices_ / (numSolves_ + 1.0), 1.0);
+    const double later =
+        newMatrices * workForNewMatrix(setup, step, usualStep_.value_or(assumedStep));
+    return direct.analysis + setup + horizon_ * step + later + negligibleWork_ < ilutWork;
+  }
+
+  double productWork_ = 0, negligibleWork_ = 0;
+  int numSolves_ = 0, numMatrices_ = 0, horizon_ = kUsualLength;
+  double expectedIterations_ = kUsualIlutIterations;
+  std::optional<double> usualIterations_, usualStep_;
+  double spent_ = 0;
+};
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_CHOICE_POLICY_HPP

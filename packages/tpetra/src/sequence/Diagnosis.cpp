@@ -1,0 +1,197 @@
+#include "sequence/Diagnosis.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdio>
+#include <limits>
+
+#include "RBiCG_Collective.hpp"
+#include "RBiCG_HostColumns.hpp"
+#include "Tpetra_CrsMatrix.hpp"
+#include "kernels/Pack.hpp"
+
+namespace RBiCG {
+
+std::string toString(FailureCause cause) {
+  constexpr std::array kNames{"none",   "data not finite", "singular matrix", "rounding",
+                              "memory", "preconditioner",  "iteration limit"};
+  return kNames.at(static_cast<std::size_t>(cause));
+}
+
+namespace Details {
+namespace {
+
+template <class SC>
+bool holdsNonFinite(const MultiVector<SC>& vectors) {
+  const HostColumns<const SC> columns(vectors);
+  bool isFound = false;
+  for (int j = 0; j < columns.count(); ++j) {
+    isFound = isFound || !std::all_of(columns[j], columns[j] + columns.length(),
+                                      [](SC value) { return isFinite(value); });
+  }
+  return onAnyRank(*vectors.getMap()->getComm(), isFound);
+}
+
+// The entries of a column, each replaced by convert(entry).
+template <class SC, class Convert>
+MultiVector<SC> convertedColumn(const MultiVector<SC>& vectors, int j, const Convert& convert) {
+  MultiVector<SC> result(*vectors.getVector(j), Teuchos::Copy);
+  const HostColumns<SC> entries(result);
+  std::transform(entries[0], entries[0] + entries.length(), entries[0], convert);
+  return result;
+}
+
+// Without overflow in the squares.
+template <class SC>
+double safeNorm(MultiVector<SC> vector) {
+  const double largest = vector.getVector(0)->normInf();
+  if (!std::isnormal(largest)) return largest;
+  vector.scale(SC(1 / largest));
+  return largest * vector.getVector(0)->norm2();
+}
+
+std::string rounded(double number) {
+  std::array<char, 32> text{};
+  std::snprintf(text.data(), text.size(), "%.0e", number);
+  return text.data();
+}
+
+struct Finding {
+  FailureCause cause;
+  std::string text;
+};
+
+Finding findingForExactFactors(const Examination& data, const PreconditionerFacts& facts) {
+  if (facts.isSingular) {
+    return {FailureCause::Singular,
+            "The matrix is singular, and a right-hand side is not in its range. Look for a missing "
+            "boundary condition or constraint, or for rows that are zero or dependent."};
+  }
+  return {FailureCause::Singular,
+          "The matrix is nearly singular in these units: even direct factors leave a residual of " +
+              rounded(data.residual) +
+              ". Check the model, and scale its equations to a similar size."};
+}
+
+Finding findingForIteration(const Examination& data, const PreconditionerFacts& facts,
+                            const SystemResult& result) {
+  // A solve that has gained a digit is under way. One that had only a few steps has had no chance.
+  constexpr double kUnderWay = 0.1;
+  constexpr int kFewSteps = 30;
+  const bool isCutOff = result.status == Belos::SolveStatus::IterationLimit &&
+                        facts.unstableError == 0 &&
+                        (data.residual < kUnderWay || result.iterations < kFewSteps);
+  const std::string name = result.preconditioner == "None" ? "The solve without a preconditioner"
+                                                           : result.preconditioner;
+  if (!facts.memoryObstacle.empty()) {
+    return {FailureCause::Memory, name + " does not converge within the iteration limit, and " +
+                                      facts.memoryObstacle + "."};
+  }
+  if (facts.isStale && !isCutOff) {
+    return {FailureCause::Preconditioner,
+            "The preconditioner is that of an earlier matrix, and no longer serves. Set \"Reuse\" "
+            "to Adaptive."};
+  }
+  const std::string stronger = facts.isAuto ? "" : "set \"Preconditioner Type\" to Auto";
+  if (isCutOff) {
+    return {FailureCause::IterationLimit,
+            "The iterations ran out at a residual of " + rounded(data.residual) +
+                ". Raise \"Maximum Iterations\"" +
+                (facts.isAuto || facts.isExact ? "" : "; if that is not enough, " + stronger) +
+                "."};
+  }
+  const std::string remedy = !facts.hasDirectFactors
+                                 ? " Build RBiCG with MUMPS, which gives Auto direct factors."
+                             : facts.isAuto ? " Set \"Preconditioner Type\" to Direct."
+                                            : " To get a stronger one, " + stronger + ".";
+  if (facts.unstableError > 0) {
+    return {FailureCause::Preconditioner,
+            "The preconditioner failed: ILUT's factors are unstable, and magnify errors by " +
+                rounded(facts.unstableError) + "." + remedy};
+  }
+  return {FailureCause::Preconditioner,
+          name +
+              (result.status == Belos::SolveStatus::NotFinite ? " overflowed on finite data"
+                                                              : " gets nowhere") +
+              ": the preconditioner is too weak, unless the matrix is singular, which direct "
+              "factors would tell." +
+              remedy};
+}
+
+}  // namespace
+
+template <class SC>
+Examination examine(const CrsMatrix<SC>& A, const Belos::BySide<const MultiVector<SC>*>& x,
+                    const Belos::BySide<const MultiVector<SC>*>& b) {
+  const auto magnitudeOf = [](SC value) { return SC(std::abs(value)); };
+  const CrsMatrix<SC> magnitudes(A, Teuchos::Copy);
+  bool isFound = false;
+  {
+    const auto values = magnitudes.getLocalMatrixHost().values;
+    for (std::size_t e = 0; e < values.size(); ++e) {
+      isFound = isFound || !isFinite(SC(values(e)));
+      values(e) = magnitudeOf(values(e));
+    }
+  }
+  if (onAnyRank(*A.getComm(), isFound)) return {"The matrix"};
+
+  Examination worst;
+  for (const Belos::SystemSide side : Belos::kBothSides) {
+    if (b[side] == nullptr) continue;
+    const bool isPrimary = side == Belos::PrimarySide;
+    if (holdsNonFinite(*b[side]))
+      return {isPrimary ? "The right-hand side" : "The dual right-hand side"};
+    if (holdsNonFinite(*x[side])) return {isPrimary ? "The guess" : "The dual guess"};
+    const Teuchos::ETransp mode = isPrimary ? Teuchos::NO_TRANS : Teuchos::CONJ_TRANS;
+    for (int j = 0; j < static_cast<int>(b[side]->getNumVectors()); ++j) {
+      MultiVector<SC> residual(*b[side]->getVector(j), Teuchos::Copy);
+      A.apply(*x[side]->getVector(j), residual, mode, SC(-1), SC(1));
+      MultiVector<SC> terms = convertedColumn(*b[side], j, magnitudeOf);
+      magnitudes.apply(convertedColumn(*x[side], j, magnitudeOf), terms, mode, SC(1), SC(1));
+      const double rhs = safeNorm(convertedColumn(*b[side], j, magnitudeOf));
+      const double relative = rhs > 0 ? safeNorm(residual) / rhs : 0;
+      if (relative <= worst.residual) continue;
+      worst = {"", relative, std::numeric_limits<double>::epsilon() * safeNorm(terms) / rhs};
+    }
+  }
+  return worst;
+}
+
+void diagnose(const Examination& data, const PreconditionerFacts& facts, SystemResult& result) {
+  using Belos::SolveStatus;
+  const bool hasRunOut = result.status == SolveStatus::IterationLimit;
+  Finding finding;
+  if (!data.nonFinitePart.empty()) {
+    finding = {FailureCause::Data, data.nonFinitePart + " holds NaN or Inf."};
+  } else if (data.isAtRoundingLevel() && !facts.isSingular) {
+    // The residual that can be reached varies a little from one solve to the next.
+    constexpr double kSafety = 10;
+    finding = {FailureCause::Rounding,
+               "Rounding errors keep the residual at " + rounded(data.residual) +
+                   ". Set \"Convergence Tolerance\" to " +
+                   rounded(kSafety * std::max(result.residual, result.dualResidual)) + " or more."};
+  } else if (facts.isSingular || (facts.isExact && !hasRunOut)) {
+    finding = findingForExactFactors(data, facts);
+  } else {
+    finding = findingForIteration(data, facts, result);
+  }
+  result.cause = finding.cause;
+  result.diagnosis = finding.text;
+  if (finding.cause == FailureCause::Data) {
+    result.status = SolveStatus::NotFinite;
+  } else if (!hasRunOut) {
+    result.status =
+        finding.cause == FailureCause::Rounding ? SolveStatus::Stagnation : SolveStatus::Breakdown;
+  }
+}
+
+#define RBICG_INSTANTIATE(SC)                                                                      \
+  template Examination examine(const CrsMatrix<SC>&, const Belos::BySide<const MultiVector<SC>*>&, \
+                               const Belos::BySide<const MultiVector<SC>*>&);
+RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
+#undef RBICG_INSTANTIATE
+
+}  // namespace Details
+
+}  // namespace RBiCG

@@ -1,0 +1,50 @@
+/// \file
+/// \brief Finds out why a solve failed, and what would help.
+#ifndef RBICG_DIAGNOSIS_HPP
+#define RBICG_DIAGNOSIS_HPP
+
+#include <string>
+
+#include "RBiCG_SystemResult.hpp"
+#include "RBiCG_Tpetra.hpp"
+
+namespace RBiCG::Details {
+
+/// \brief What the data tell about a failure.
+struct Examination {
+  std::string nonFinitePart;  ///< Such as "b"; empty if all data are finite.
+  double residual = 0;        ///< Relative to the right-hand side; of the worst system.
+  double roundingLevel = 0;   ///< The residual that rounding A x alone can cause there.
+
+  bool isAtRoundingLevel() const {
+    // The level is that of one rounding error in each term.
+    constexpr double kMargin = 10;
+    // With fewer than two digits, it is the matrix that makes so much of the rounding errors.
+    constexpr double kLargestResidual = 1e-2;
+    return residual < kLargestResidual && residual <= kMargin * roundingLevel;
+  }
+};
+
+/// \brief Collective.
+/// \param x,b Null on a side without a system.
+template <class SC>
+Examination examine(const CrsMatrix<SC>& A, const Belos::BySide<const MultiVector<SC>*>& x,
+                    const Belos::BySide<const MultiVector<SC>*>& b);
+
+/// \brief What is known about the preconditioner that ended the solve.
+struct PreconditionerFacts {
+  bool isAuto = false;
+  bool isStale = false;
+  bool isExact = false;
+  bool isSingular = false;        ///< Known only if it is exact.
+  double unstableError = 0;       ///< SplitIlut::factorError(), if ILUT is unstable.
+  bool hasDirectFactors = false;  ///< Whether this build has them.
+  std::string memoryObstacle;
+};
+
+/// \brief Sets the cause and the diagnosis of a failed solve, and a status that agrees with them.
+void diagnose(const Examination& data, const PreconditionerFacts& facts, SystemResult& result);
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_DIAGNOSIS_HPP

@@ -1,0 +1,97 @@
+/// \file
+/// \brief The preconditioner in use, and for Auto the way to the next.
+#ifndef RBICG_PRECONDITIONER_CHOICE_HPP
+#define RBICG_PRECONDITIONER_CHOICE_HPP
+
+#include <optional>
+#include <string>
+
+#include "RBiCG_SplitIlut.hpp"
+#include "sequence/ChoicePolicy.hpp"
+#include "sequence/PreconditionerOptions.hpp"
+
+namespace RBiCG::Details {
+
+/// \brief Auto starts with ILUT or with direct factors. From ILUT it moves on to direct factors or,
+/// where those are out of reach, to fuller incomplete ones. Any other type stays as it is.
+///
+/// All members that take the matrix are collective.
+template <class SC>
+class PreconditionerChoice {
+ public:
+  /// \brief One of RBiCG's own kinds.
+  PreconditionerChoice(PreconditionerKind kind, const PreconditionerOptions& options);
+  /// \brief Any other preconditioner.
+  explicit PreconditionerChoice(Teuchos::RCP<DualPreconditioner<SC>> other)
+      : current_(std::move(other)) {}
+
+  const DualPreconditioner<SC>& current() const { return *current_; }
+  /// \brief Null unless that is the current one.
+  const SplitIlut<SC>* ilut() const { return dynamic_cast<const SplitIlut<SC>*>(current_.get()); }
+  const DirectFactors<SC>* direct() const {
+    return dynamic_cast<const DirectFactors<SC>*>(current_.get());
+  }
+  /// \brief Counts the changes of current(), each of which changes the solver's coordinates.
+  int generation() const { return generation_; }
+  bool isAuto() const { return kind_ == PreconditionerKind::Auto; }
+  /// \brief Why Auto cannot take direct factors for lack of memory, if that is so.
+  const std::string& memoryObstacle() const { return memoryObstacle_; }
+  /// \brief The work of an iteration with current().
+  double iterationWork() const { return policy_.iterationWork(current_->costs()); }
+  /// \brief One sentence on the moves since the last call, if there were any.
+  std::string takeNote();
+
+  void noteNewMatrix(std::optional<double> step) { policy_.noteNewMatrix(step); }
+  void preferIlut() { options_.prefersIlut = true; }
+
+  /// \brief For the first matrix, and for one with other maps. compute() is due then.
+  void startWith(const CrsMatrix<SC>& matrix);
+  /// \brief Before each solve. Returns whether it has moved, which makes compute() due.
+  /// \param isDue Whether compute() is due anyway.
+  bool reconsider(const CrsMatrix<SC>& matrix, bool isDue, int systemsLeft);
+  /// \brief Auto moves on while the factors cannot be had, or are unstable.
+  void compute(const CrsMatrix<SC>& matrix);
+
+  /// \brief During a solve. If it says yes, moveOn() will.
+  bool shouldInterrupt(const CrsMatrix<SC>& matrix, const SolveForecast& forecast);
+  /// \brief Whether that was for its costs, and not for a failure.
+  bool isDirectCheaper() const { return isDirectCheaper_; }
+  /// \brief After a solve has failed or was interrupted. Returns whether compute() is due.
+  /// \param isAtRoundingLevel Whether the residual is about as small as any can be.
+  bool moveOn(const CrsMatrix<SC>& matrix, bool isAtRoundingLevel);
+  void noteConverged(int iterations);
+
+ private:
+  bool canLeaveIlut() const { return isAuto() && ilut() != nullptr; }
+  bool isDirectPossible() const { return DirectFactors<SC>::isAvailable() && !isDirectBarred_; }
+  bool hasFullerIlut() const;
+  PreconditionerCosts ilutCosts() const;
+
+  const ChoicePolicy::Direct& directEstimate(const CrsMatrix<SC>& matrix);
+  bool analyzeDirect(const CrsMatrix<SC>& matrix);
+  template <class Judge>
+  bool isDirectWanted(const CrsMatrix<SC>& matrix, const Judge& judge);
+  void barDirect(const InputError& error);
+
+  bool strengthen(const CrsMatrix<SC>& matrix, const std::string& reason);
+  void takeIlut(const CrsMatrix<SC>& matrix);
+  void take(Teuchos::RCP<DualPreconditioner<SC>> next);
+
+  PreconditionerKind kind_ = PreconditionerKind::Other;
+  PreconditionerOptions options_;
+  Teuchos::RCP<DualPreconditioner<SC>> current_;
+  int generation_ = 0;
+  ChoicePolicy policy_;
+  PreconditionerCosts expectedIlut_;  // Until it has been computed.
+  int fullness_ = 0;                  // How often ILUT has been made fuller.
+  bool hasIlutFailed_ = false;
+  bool isDirectCheaper_ = false;  // The reason for an interruption.
+  std::optional<ChoicePolicy::Direct> estimate_;
+  Teuchos::RCP<DirectFactors<SC>> analyzed_;
+  bool isDirectBarred_ = false;
+  std::string memoryObstacle_, reasonForMove_;
+};
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_PRECONDITIONER_CHOICE_HPP

@@ -1,0 +1,67 @@
+/// \file
+/// \brief The "Preconditioner Type" and the "Preconditioner" list.
+#ifndef RBICG_PRECONDITIONER_OPTIONS_HPP
+#define RBICG_PRECONDITIONER_OPTIONS_HPP
+
+#include <algorithm>
+#include <array>
+#include <string>
+
+#include "RBiCG_DirectFactors.hpp"
+#include "RBiCG_IlutOptions.hpp"
+
+namespace RBiCG::Details {
+
+enum class PreconditionerKind { Auto, Ilut, Direct, None, Other };
+
+/// \brief The entries of the list for RBiCG's own types.
+struct PreconditionerOptions {
+  enum class Reuse { Adaptive, Always, Never };
+
+  IlutOptions ilut;
+  DirectOptions direct;
+  Reuse reuse = Reuse::Adaptive;
+  bool prefersIlut = false;
+
+  template <class Visitor>
+  void visit(Visitor& v) {
+    ilut.visit(v);
+    direct.visit(v);
+    v.flag("Prefer ILUT", prefersIlut,
+           "Auto leaves ILUT only where it fails, not where direct factors are cheaper. Loading a "
+           "recycle space implies this, as does the driver's --save-recycle.");
+    visitReuse(v);
+  }
+
+  template <class Visitor>
+  void visitReuse(Visitor& v) {
+    v.choice("Reuse", reuse, {"Adaptive", "Always", "Never"},
+             "Whether the preconditioner is kept when the matrix changes. Adaptive renews it once "
+             "that is cheaper than going on. Ifpack2's other types are renewed unless this is "
+             "Always.");
+  }
+};
+
+inline constexpr std::array<const char*, 4> kKindNames{"Auto", "ILUT", "Direct", "None"};
+
+/// \param type In any letter case.
+inline PreconditionerKind kindOf(const std::string& type) {
+  const auto name =
+      std::find_if(kKindNames.begin(), kKindNames.end(), [&](const std::string& known) {
+        return Belos::Details::lowerCase(known) == Belos::Details::lowerCase(type);
+      });
+  return static_cast<PreconditionerKind>(name - kKindNames.begin());
+}
+
+/// \brief Who tunes ILUT means ILUT.
+inline std::string defaultTypeFor(const Teuchos::ParameterList& list) {
+  const Teuchos::ParameterList ilut = Belos::Details::writeOptions(IlutOptions(), "ILUT");
+  for (auto entry = list.begin(); entry != list.end(); ++entry) {
+    if (ilut.isParameter(list.name(entry))) return "ILUT";
+  }
+  return "Auto";
+}
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_PRECONDITIONER_OPTIONS_HPP
