@@ -98,11 +98,16 @@ CLI::App* addReduce(CLI::App& app, Overrides& overrides) {
 CLI::App* addGallery(CLI::App& app, GalleryRequest& request) {
   CLI::App* verb = app.add_subcommand("gallery", "Writes a generated sequence or model");
   verb->add_option("name", request.name,
-                   "convection-diffusion, transport-2d, transport-3d or heat-transfer")
+                   "convection-diffusion, transport-2d, transport-3d, waves, oseen, elasticity, "
+                   "high-contrast or heat-transfer")
       ->required();
-  verb->add_option("--cells", request.cells, "In each direction [64, 128, 32, 64]")->type_name("N");
-  verb->add_option("--count", request.count, "Systems in a sequence [4, 10, 10]")->type_name("M");
-  verb->add_option("--convection", request.convection, "The flow in heat-transfer [0]");
+  verb->add_option("--cells", request.cells, "In each direction [16 to 128, by problem]")
+      ->type_name("N");
+  verb->add_option("--count", request.count,
+                   "Systems in a sequence [10; 4 for convection-diffusion]")
+      ->type_name("M");
+  verb->add_option("--convection", request.convection,
+                   "The flow in heat-transfer [0] or oseen [1]");
   verb->add_option("--out", request.out, "The folder for the files [rbicg-out]")->type_name("DIR");
   verb->footer(R"(Examples:
   rbicg gallery transport-3d --cells 50 --count 5 --out flow

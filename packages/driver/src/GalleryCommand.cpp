@@ -15,22 +15,40 @@ struct GalleryProblem {
   std::string name;
   int cells;
   int count;  // 0 for a model.
-  std::function<Gallery::DualSystem(int cells, int index, const CommPointer&)> member;
+  std::function<Gallery::SystemParts(int cells, int index)> member;
+  bool takesConvection = false;
 };
 
-GalleryProblem problemNamed(const std::string& name) {
-  const auto transportIn = [](int dimensions) {
-    return [=](int cells, int index, const CommPointer& comm) {
-      return Gallery::transport(dimensions, cells, index, comm);
+GalleryProblem problemFor(const GalleryRequest& request, const CommPointer& comm) {
+  // `make(cells, index, comm)` gives a real system.
+  const auto real = [&comm](auto make) {
+    return [=](int cells, int index) {
+      const Gallery::DualSystem system = make(cells, index, comm);
+      return Gallery::SystemParts{{system.A}, {system.b}, {system.c}};
     };
   };
-  const GalleryProblem problems[] = {{"convection-diffusion", 64, 4,
-                                      [](int cells, int /*index*/, const CommPointer& comm) {
-                                        return Gallery::convectionDiffusion(cells, comm);
-                                      }},
-                                     {"transport-2d", 128, 10, transportIn(2)},
-                                     {"transport-3d", 32, 10, transportIn(3)},
-                                     {"heat-transfer", 64, 0, nullptr}};
+  const auto paper = [](int cells, int /*index*/, const CommPointer& ranks) {
+    return Gallery::convectionDiffusion(cells, ranks);
+  };
+  const auto transportIn = [](int dimensions) {
+    return [=](int cells, int index, const CommPointer& ranks) {
+      return Gallery::transport(dimensions, cells, index, ranks);
+    };
+  };
+  const auto oseen = [speed = request.convection.value_or(1)](int cells, int index,
+                                                              const CommPointer& ranks) {
+    return Gallery::oseen(cells, index, speed, ranks);
+  };
+  const auto waves = [comm](int cells, int index) { return Gallery::waves(cells, index, comm); };
+  const GalleryProblem problems[] = {{"convection-diffusion", 64, 4, real(paper)},
+                                     {"transport-2d", 128, 10, real(transportIn(2))},
+                                     {"transport-3d", 32, 10, real(transportIn(3))},
+                                     {"waves", 128, 10, waves},
+                                     {"oseen", 64, 10, real(oseen), true},
+                                     {"elasticity", 16, 10, real(Gallery::elasticity)},
+                                     {"high-contrast", 32, 10, real(Gallery::highContrast)},
+                                     {"heat-transfer", 64, 0, nullptr, true}};
+  const std::string& name = request.name;
   std::string names;
   for (const GalleryProblem& problem : problems) {
     if (problem.name == Belos::Details::lowerCase(name)) return problem;
@@ -42,10 +60,12 @@ GalleryProblem problemNamed(const std::string& name) {
 }  // namespace
 
 ExitStatus writeGallery(const GalleryRequest& request, const CommPointer& comm) {
-  const GalleryProblem problem = problemNamed(request.name);
+  const GalleryProblem problem = problemFor(request, comm);
   const bool isModel = problem.count == 0;
   if (isModel && request.count) throw InputError(problem.name + " is a model, and has no --count");
-  if (!isModel && request.convection) throw InputError("only heat-transfer takes --convection");
+  if (!problem.takesConvection && request.convection) {
+    throw InputError("only heat-transfer and oseen take --convection");
+  }
   const int cells = request.cells.value_or(problem.cells);
   const int count = request.count.value_or(problem.count);
   if (!isModel && count < 1) throw InputError("--count must be at least 1");
@@ -66,11 +86,11 @@ ExitStatus writeGallery(const GalleryRequest& request, const CommPointer& comm) 
   }
   for (int index = 0; index < count; ++index) {
     console.progress([&] { return formatted("writing system %d of %d", index, count); });
-    const auto system = problem.member(cells, index, comm);
-    writeMatrix(path("A_" + std::to_string(index)), *system.A);
-    writeVectors(path("b_" + std::to_string(index)), {system.b});
-    writeVectors(path("c_" + std::to_string(index)), {system.c});
-    unknowns = system.b->getGlobalLength();
+    const auto system = problem.member(cells, index);
+    writeMatrix(path("A_" + std::to_string(index)), system.A);
+    writeVectors(path("b_" + std::to_string(index)), system.b);
+    writeVectors(path("c_" + std::to_string(index)), system.c);
+    unknowns = system.b.real->getGlobalLength();
   }
   console.line((isModel ? "Wrote a model" : formatted("Wrote %d systems", count)) +
                formatted(" with %zu unknowns to ", unknowns) + request.out);

@@ -11,8 +11,6 @@ namespace {
 using Node = Grid::Node;
 using Point = std::array<double, 3>;
 
-constexpr double kPi = 3.14159265358979323846;
-
 bool inSquare(double x, double y, double low, double high) {
   return x > low && x < high && y > low && y < high;
 }
@@ -118,6 +116,65 @@ DualSystem transport(int dimensions, int cells, int index, const Teuchos::RCP<co
   };
   const double angle = index * kWidth / kOrbit;
   return {grid.matrix(addRow), spot(angle), spot(2 - angle)};
+}
+
+SystemParts waves(int cells, int index, const Teuchos::RCP<const Comm>& comm) {
+  constexpr double kCellsInWavelength = 20;
+  const Grid grid(2, cells, comm);
+  const double phase = 2 * kPi / kCellsInWavelength * (1 + 0.003 * index);  // k h
+  const auto addRow = [&](const Node& node, const auto& add) {
+    const double lens = 1 + 0.5 * bump(pointOf(node, grid.spacing()), {0.5, 0.5, 0}, 2, 0.13);
+    std::complex<double> centre = -phase * phase * lens;
+    for (const int d : {0, 1}) {
+      for (const int step : {-1, 1}) {
+        Node neighbour = node;
+        neighbour[d] += step;
+        add(neighbour, -1.0);
+        // At a wall, du/dn = i k u.
+        centre += grid.isInterior(neighbour) ? 1 : std::complex<double>(0, -phase);
+      }
+    }
+    add(node, centre);
+  };
+  return {grid.matrixParts(true, addRow),
+          {grid.pointSource({0.2, 0.3, 0})},
+          {grid.pointSource({0.8, 0.6, 0})}};
+}
+
+DualSystem highContrast(int cells, int index, const Teuchos::RCP<const Comm>& comm) {
+  const Grid grid(3, cells, comm);
+  const auto permeability = [&](const Node& node) {
+    // Waves of unrelated lengths, which are shortest across the layers, stand in for a random
+    // field.
+    constexpr int kWaves = 8;
+    const Point p = pointOf(node, grid.spacing());
+    double field = 0;
+    for (int m = 1; m <= kWaves; ++m) {
+      field += std::sin(12 * std::sin(1.7 * m) * p[0] + 12 * std::cos(2.9 * m) * p[1] +
+                        7.0 * m * p[2] + m * m + 0.03 * index * std::cos(m));
+    }
+    return std::exp(1.5 * field);
+  };
+  // Only the face x = 1 lets the fluid out.
+  const auto addRow = [&](const Node& node, const auto& add) {
+    const double own = permeability(node);
+    double centre = node[0] == cells - 1 ? own : 0;
+    for (const int d : {0, 1, 2}) {
+      for (const int step : {-1, 1}) {
+        Node neighbour = node;
+        neighbour[d] += step;
+        if (!grid.isInterior(neighbour)) continue;
+        const double coupling = 2 / (1 / own + 1 / permeability(neighbour));
+        add(neighbour, -coupling);
+        centre += coupling;
+      }
+    }
+    add(node, centre);
+  };
+  const auto isInWell = [&](const Node& node, int /*j*/) {
+    return node[0] == 1 && node[1] == 1 ? 1.0 : 0.0;
+  };
+  return {grid.matrix(addRow), grid.vectors(1, isInWell), grid.pointSource({0.5, 0.35, 0.5})};
 }
 
 DynamicalSystem heatTransfer(int cells, double convection, const Teuchos::RCP<const Comm>& comm) {

@@ -3,13 +3,12 @@
 #ifndef RBICG_GRID_HPP
 #define RBICG_GRID_HPP
 
+#include <algorithm>
 #include <array>
 #include <cmath>
-#include <string>
+#include <complex>
 
-#include "RBiCG_Collective.hpp"
-#include "RBiCG_HostColumns.hpp"
-#include "RBiCG_Parts.hpp"
+#include "Assembly.hpp"
 
 namespace RBiCG::Gallery {
 
@@ -18,16 +17,9 @@ class Grid {
   using Node = std::array<int, 3>;  ///< From 1 to cells - 1; 0 and cells are on the boundary.
 
   Grid(int dimensions, int cells, const Teuchos::RCP<const Comm>& comm)
-      : dimensions_(dimensions), cells_(cells) {
-    const double size = std::pow(cells - 1.0, dimensions);
-    if (cells < 2 || size > 2147483647.0) {
-      throw InputError(
-          "the number of cells must be at least 2 and give at most 2^31 - 1 "
-          "unknowns, not " +
-          std::to_string(cells));
-    }
-    map_ = Teuchos::rcp(new Map(std::llround(size), 0, comm));
-  }
+      : dimensions_(dimensions),
+        cells_(cells),
+        map_(mapFor(cells, std::pow(cells - 1.0, dimensions), comm)) {}
 
   double spacing() const { return 1.0 / cells_; }
 
@@ -41,27 +33,31 @@ class Grid {
   /// \brief Calls addRow(node, add) for each local row, where add(node, value) makes an entry.
   /// Entries for boundary nodes are left out.
   template <class AddRow>
+  MatrixParts matrixParts(bool isComplex, const AddRow& addRow) const {
+    return matrixOn(map_, isComplex, [&](GlobalIndex row, MatrixRows& rows) {
+      addRow(nodeOf(row), [&](const Node& node, std::complex<double> value) {
+        if (isInterior(node)) rows.add(indexOf(node), value);
+      });
+    });
+  }
+
+  template <class AddRow>
   Teuchos::RCP<CrsMatrix<double>> matrix(const AddRow& addRow) const {
-    MatrixRows rows;
-    const auto add = [&](const Node& node, double value) {
-      if (isInterior(node)) rows.add(indexOf(node), value);
-    };
-    for (int row = 0; row < localSize(*map_); ++row) {
-      addRow(nodeOf(row), add);
-      rows.endRow();
-    }
-    return assemble(map_, rows).real;
+    return matrixParts(false, addRow).real;
   }
 
   /// \brief Vector j has the entries valueAt(node, j).
   template <class ValueAt>
   Teuchos::RCP<MultiVector<double>> vectors(int count, const ValueAt& valueAt) const {
-    auto result = Teuchos::rcp(new MultiVector<double>(map_, count));
-    const HostColumns<double> columns(*result);
-    for (int j = 0; j < count; ++j) {
-      for (int row = 0; row < columns.length(); ++row) columns[j][row] = valueAt(nodeOf(row), j);
-    }
-    return result;
+    return vectorsOn(map_, count, [&](GlobalIndex row, int j) { return valueAt(nodeOf(row), j); });
+  }
+
+  /// \brief 1 at the node that is nearest to the point.
+  Teuchos::RCP<MultiVector<double>> pointSource(const std::array<double, 3>& point) const {
+    Node node{};
+    for (int d = 0; d < dimensions_; ++d)
+      node[d] = std::clamp(static_cast<int>(std::lround(point[d] * cells_)), 1, cells_ - 1);
+    return unitVector(map_, indexOf(node));
   }
 
  private:
@@ -71,8 +67,7 @@ class Grid {
     return index;
   }
 
-  Node nodeOf(int localRow) const {
-    GlobalIndex index = map_->getGlobalElement(localRow);
+  Node nodeOf(GlobalIndex index) const {
     Node node{};
     for (int d = 0; d < dimensions_; ++d, index /= cells_ - 1) {
       node[d] = static_cast<int>(index % (cells_ - 1)) + 1;
