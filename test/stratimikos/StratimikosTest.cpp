@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "Ifpack2_Parameters.hpp"
+#include "RBiCG_DirectFactors.hpp"
 #include "RBiCG_SplitIlut.hpp"
 #include "ThyraProblem.hpp"
 #include "Thyra_DefaultBlockedLinearOp.hpp"
@@ -98,6 +99,48 @@ TEST_P(Stratimikos, AppliesItsOperator) {
   const Vectors x = roughVectors(op_, 0), b = zeroVectors(op_);
   op_->apply(TRANS, *x, b.ptr(), 1, 0);
   EXPECT_LT(residualOf(solverFor(plain_, op_), TRANS, x, b), 1e-14);
+}
+
+TEST_P(Stratimikos, DirectFactorsSolveInOneStepAndServeTheNextMatrix) {
+  if (!DirectFactors<double>::isAvailable()) GTEST_SKIP() << "built without MUMPS";
+  const auto factory = Strategy(GetParam(), "Direct Factors").factory();
+  const auto solver = Thyra::linearOpWithSolve(*factory, op_);
+  for (const auto mode : {NOTRANS, TRANS})
+    EXPECT_EQ(iterationsOf(solveChecked(*solver, op_, mode, 0)), 1);
+  const Op next = thyraMatrix({30, 1e-3});
+  Thyra::initializeAndReuseOp(*factory, next, solver.ptr());
+  for (const auto mode : {NOTRANS, TRANS}) {
+    EXPECT_THAT(iterationsOf(solveChecked(*solver, next, mode, 1)),
+                AllOf(testing::Gt(1), testing::Lt(8)));
+  }
+}
+
+TEST_P(Stratimikos, AutoMovesOnWithinASolveAndSaysSo) {
+  if (!DirectFactors<double>::isAvailable()) GTEST_SKIP() << "built without MUMPS";
+  const auto kindOf = [](const Status& status) {
+    return status.extraParameters->get<std::string>("RBiCG/Preconditioner");
+  };
+  Strategy strategy(GetParam(), "Auto");
+  strategy.preconditioner().set("Prefer ILUT", true).set("fact: relative threshold", 100.0);
+  const auto factory = strategy.factory();
+  const auto solver = Thyra::linearOpWithSolve(*factory, thyraMatrix({30, 1}));
+  EXPECT_EQ(kindOf(solveChecked(*solver, thyraMatrix({30, 1}), NOTRANS, 0)), "ILUT");
+
+  const Op waves = thyraMatrix({30, -2.1});
+  Thyra::initializeOp(*factory, waves, solver.ptr());
+  EXPECT_THAT(solveChecked(*solver, waves, TRANS, 1, 2).message,
+              HasSubstr("goes on with direct factors"));
+  const Status next = solveChecked(*solver, waves, NOTRANS, 2);
+  EXPECT_EQ(kindOf(next), "Direct");
+  EXPECT_EQ(iterationsOf(next), 1);
+}
+
+TEST(StratimikosAuto, ServesBelossOwnSolvers) {
+  const Op op = thyraMatrix();
+  const auto solver = Thyra::linearOpWithSolve(*Strategy("Belos", "Auto").factory(), op);
+  const Vectors x = zeroVectors(op), b = roughVectors(op, 0);
+  EXPECT_LT(iterationsOf(solver->solve(NOTRANS, *b, x.ptr())), 20);
+  EXPECT_LT(residualOf(op, NOTRANS, x, b), 1e-7);
 }
 
 TEST_P(Stratimikos, TakesTheBuildersPreconditioners) {

@@ -3,6 +3,11 @@ rbicg_add_test(NAME tpetra RANKS 1 2 3 8
     SplitIlutTest.cpp
   LIBRARIES rbicg_test_support)
 
+rbicg_add_test(NAME preconditioners RANKS 1 2 4 WITH_DATA
+  SOURCES AutoTest.cpp DirectFactorsTest.cpp HardMatricesTest.cpp PolicyTest.cpp SturdyIlutTest.cpp
+  LIBRARIES rbicg_test_support)
+target_include_directories(rbicg_test_preconditioners PRIVATE ../../packages/tpetra/src)
+
 # More ranks than the factorization has stages.
 rbicg_add_run(NAME tpetra.coupled RANKS 10 COMMAND rbicg_test_tpetra --gtest_filter=CoupledIlut.*)
 

@@ -8,7 +8,8 @@ namespace {
 constexpr int kGridSide = 96;
 constexpr int kGridSize = kGridSide * kGridSide;
 
-int iterationsOn(const MatrixParts& A, const std::vector<std::string>& settings) {
+int iterationsOn(const MatrixParts& A, std::vector<std::string> settings) {
+  settings.emplace_back("Preconditioner Type=ILUT");
   const auto system = randomSystem(A, 1);
   const SystemResult result = PartsSolver::create(parametersOf(settings), false)->solve(system);
   EXPECT_LE(trueResidual(system), 1e-8);

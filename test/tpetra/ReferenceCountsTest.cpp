@@ -15,6 +15,7 @@ using Systems = std::vector<PartsSolver::System>;
 const std::string kPlain = "Solver/Num Recycled Blocks=0";
 const std::string kTwoSided = "Solver/Recycle Method=Two-Sided";
 const std::string kShared = "Solver/Recycle Method=Shared";
+const std::string kIlut = "Preconditioner Type=ILUT";
 const std::string kNoFill = "Preconditioner/fact: ilut level-of-fill=1";
 
 Settings operator+(Settings settings, const std::string& more) {
@@ -176,7 +177,7 @@ TEST_F(PublicData, FractureSavesAThirdOfTheIterations) {
 TEST_F(PublicData, FractureSavesIterationsOfRBiCGStab) {
   const Systems systems = fracture(false);
   for (const Settings& more :
-       {Settings{}, {kNoFill}, {kNoFill, "Solver/Build Space By RBiCG=true"}}) {
+       {Settings{kIlut}, {kNoFill}, {kNoFill, "Solver/Build Space By RBiCG=true"}}) {
     const Settings settings = more + "Solver Type=RBiCGStab";
     const Counts recycled = countsFor(systems, settings);
     EXPECT_LE(recycled.worstResidual, 1e-8);
@@ -190,8 +191,9 @@ TEST_F(PublicData, ComplexMatricesAreSolvedInEveryArithmetic) {
     const Systems systems = randomPairs(file);
     for (const std::string arithmetic : {"Auto", "Real Form"}) {
       for (const std::string& method : {kShared, kTwoSided}) {
-        EXPECT_LE(countsFor(systems, {"Complex Arithmetic=" + arithmetic, method}).worstResidual,
-                  1e-8)
+        EXPECT_LE(
+            countsFor(systems, {"Complex Arithmetic=" + arithmetic, method, kIlut}).worstResidual,
+            1e-8)
             << file << ", " << arithmetic << ", " << method;
       }
     }
@@ -219,7 +221,7 @@ TEST_F(PublicData, West0479IsSolvedOrItsPivotIsNamed) {
   const MatrixParts& A = systems[0].A;
   const auto system =
       systemOf(A, residualOf(A, ones(map), zero), residualOf(A, ones(map), zero, true));
-  EXPECT_LE(countsFor({system}, {}).worstResidual, 1e-8);
+  EXPECT_LE(countsFor({system}, {kIlut}).worstResidual, 1e-8);
 }
 
 TEST_F(PublicData, RecyclingNeverCostsMuch) {
@@ -234,7 +236,7 @@ TEST_F(PublicData, RecyclingNeverCostsMuch) {
   }
   int numCompared = 0;
   for (const auto& [name, systems] : all) {
-    for (const Settings& settings : {Settings{}, {kNoFill}, {"Preconditioner Type=None"}}) {
+    for (const Settings& settings : {Settings{kIlut}, {kNoFill}, {"Preconditioner Type=None"}}) {
       SCOPED_TRACE(name + testing::PrintToString(settings));
       // A known limit: ILU(0) of this real form is unstable, and rounding decides every count.
       if (!kHasComplex && name == "young1c/young1c.mtx" && settings == Settings{kNoFill}) continue;

@@ -1,21 +1,13 @@
-#include "support/Parallel.hpp"
+#include "support/Problems.hpp"
 
 namespace RBiCG::Testing {
 namespace {
 
 using testing::HasSubstr;
 
-SystemResult solveChecked(PartsSolver& solver, const PartsSolver::System& system) {
-  const SystemResult result = solver.solve(system);
-  EXPECT_EQ(result.status, Belos::SolveStatus::Converged);
-  EXPECT_LE(trueResidual(system), 1e-8);
-  EXPECT_NEAR(std::max(result.residual, result.dualResidual), trueResidual(system), 1e-12);
-  return result;
-}
-
 TEST(AnySolver, SolvesBothSystemsToTheirTrueResiduals) {
   for (const std::string name : {"RBiCG", "bicg", "RBiCGStab", "GCRODR", "GMRES", "BiCGStab"}) {
-    for (const std::string type : {"ilut", "None"}) {
+    for (const std::string type : {"ilut", "None", "direct", "Auto"}) {
       SCOPED_TRACE(testing::Message() << name << " with " << type);
       const auto solver = PartsSolver::create(
           parametersOf({"Solver Type=" + name, "Preconditioner Type=" + type}), false);

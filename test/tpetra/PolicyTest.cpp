@@ -1,0 +1,107 @@
+#include <gtest/gtest.h>
+
+#include "sequence/ChoicePolicy.hpp"
+#include "sequence/RenewalPolicy.hpp"
+
+namespace RBiCG::Details {
+namespace {
+
+// A solve that has gained `pace` decades in each iteration so far, of eight.
+SolveForecast forecastAfter(int iterations, double pace, int limit = 1000) {
+  SolveForecast forecast(limit);
+  for (int i = 0; i <= iterations; ++i) forecast.note({i, 8 - pace * i});
+  return forecast;
+}
+
+RenewalPolicy renewedAt(double price, int freshIterations) {
+  RenewalPolicy policy;
+  policy.noteRenewal(price);
+  policy.noteSolve(freshIterations, 8, 0, 0);
+  return policy;
+}
+
+TEST(SolveForecast, ExtrapolatesAndLeavesAReserveBeforeTheLimit) {
+  EXPECT_NEAR(forecastAfter(20, 0.1).remaining(), 60, 1e-9);
+  EXPECT_FALSE(forecastAfter(50, 0.1, 100).willMissLimit());
+  EXPECT_TRUE(forecastAfter(50, 0.01, 100).willMissLimit());
+  EXPECT_TRUE(forecastAfter(90, 0.085, 100).willMissLimit());
+  EXPECT_FALSE(forecastAfter(4, 0, 5).willMissLimit());
+}
+
+TEST(RenewalPolicy, RenewsOnceTheLostIterationsEqualThePrice) {
+  RenewalPolicy policy = renewedAt(80, 40);
+  for (int solve = 0; solve < 3; ++solve) {
+    EXPECT_FALSE(policy.isDue(0.01));
+    policy.noteSolve(80, 8, 0.01, solve == 0 ? 0.01 : 0);  // 30 beyond the usual spread.
+  }
+  EXPECT_TRUE(policy.isDue(0.01));
+  policy.noteRenewal(80);
+  EXPECT_FALSE(policy.isDue(0.01));
+}
+
+TEST(RenewalPolicy, DoesNotCountWhatANewPreconditionerWouldLoseToo) {
+  RenewalPolicy policy = renewedAt(20, 1);
+  for (int step = 1; step <= 30; ++step) policy.noteSolve(5, 8, 0.01 * step, 0.01);
+  EXPECT_FALSE(policy.isDue(0.31));
+}
+
+TEST(RenewalPolicy, DoesNotTryAChangeThatHasFailedBefore) {
+  RenewalPolicy policy = renewedAt(5, 1);
+  EXPECT_TRUE(policy.isDue(0.6));
+  EXPECT_TRUE(policy.isDue(NAN));
+  policy.noteFailure(0.01);
+  policy.noteRenewal(5);
+  EXPECT_TRUE(policy.isDue(0.009));
+  EXPECT_FALSE(policy.isDue(0.001));
+}
+
+TEST(RenewalPolicy, InterruptsASolveWhoseRestCostsMoreThanARenewal) {
+  const RenewalPolicy policy = renewedAt(10, 1);
+  EXPECT_FALSE(policy.shouldInterrupt(forecastAfter(3, 1)));
+  EXPECT_TRUE(policy.shouldInterrupt(forecastAfter(3, 0.2)));
+  EXPECT_TRUE(renewedAt(0, 0).isDue(1e-9));
+}
+
+class Choice : public testing::Test {
+ protected:
+  Choice() {
+    policy.setSizes(20, 1e7);
+    policy.noteNewMatrix(std::nullopt);
+  }
+
+  ChoicePolicy policy;
+  const PreconditionerCosts ilut{5000, 50};
+  const ChoicePolicy::Direct direct{{60000, 200}, 5000};
+};
+
+TEST_F(Choice, DirectFactorsPayOverALongSequenceOrAgainstADoubtfulIlut) {
+  policy.lookAhead(10);
+  EXPECT_FALSE(policy.prefersDirect(ilut, true, direct));
+  policy.expectOfIlut(IlutOutlook::Doubtful);
+  EXPECT_TRUE(policy.prefersDirect(ilut, true, direct));
+  policy.lookAhead(1);
+  EXPECT_FALSE(policy.prefersDirect(ilut, true, direct));
+}
+
+TEST_F(Choice, MeasuredIterationsReplaceTheExpectation) {
+  policy.lookAhead(10);
+  policy.noteIlutSolve(ilut, 200);
+  // Direct factors pay only once the matrices are known to change slowly.
+  EXPECT_FALSE(policy.prefersDirect(ilut, false, {{100000, 500}, 0}));
+  policy.noteNewMatrix(1e-3);
+  EXPECT_TRUE(policy.prefersDirect(ilut, false, {{100000, 500}, 0}));
+  EXPECT_TRUE(policy.prefersDirect(ilut, false, direct));
+  policy.setSizes(20, 100);  // So small that nobody would notice.
+  EXPECT_FALSE(policy.prefersDirect(ilut, false, direct));
+}
+
+TEST_F(Choice, APlateauIsBorneTheLongerTheDearerTheNextChoiceIs) {
+  EXPECT_FALSE(policy.isUseless(ilut, forecastAfter(30, 0), 0));
+  EXPECT_TRUE(policy.isUseless(ilut, forecastAfter(70, 0), 1e4));
+  EXPECT_FALSE(policy.isUseless(ilut, forecastAfter(70, 0), 1e6));
+  EXPECT_TRUE(policy.isUseless(ilut, forecastAfter(500, 0), 1e9));
+  EXPECT_FALSE(policy.isUseless(ilut, forecastAfter(300, 0.02), 0));
+}
+
+}  // namespace
+}  // namespace RBiCG::Details
