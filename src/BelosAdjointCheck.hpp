@@ -10,8 +10,8 @@
 #include <utility>
 
 #include "BelosLinearProblem.hpp"
-#include "BelosSmallFactorizations.hpp"
 #include "BelosVectorBlock.hpp"
+#include "dense/BelosSmallFactorizations.hpp"
 
 namespace Belos {
 

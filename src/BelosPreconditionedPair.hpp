@@ -49,7 +49,11 @@ class PreconditionedPair {
 
   /// \brief The memory that apply() moves, in vectors, and the same on every process. The dearer it
   /// is, the sooner recycling pays.
-  virtual double costInVectors() const { return 300; }
+  virtual double costInVectors() const {
+    // A matrix and a preconditioner that are applied one side at a time, with moderate fill.
+    constexpr double kUsualCost = 300;
+    return kUsualCost;
+  }
 
   /// \brief The whole preconditioner if it is a near inverse, and otherwise null.
   ///

@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "BelosCompositeStep.hpp"
-#include "BelosLanczosRecorder.hpp"
 #include "BelosRecyclingIteration.hpp"
+#include "iteration/BelosCompositeStep.hpp"
+#include "iteration/BelosLanczosRecorder.hpp"
 
 namespace Belos {
 

@@ -17,7 +17,7 @@ template <class SC, class MV, class OP>
 class RBiCGSolMgr : public RecyclingSolMgr<SC, MV, OP> {
  public:
   /// \brief With default parameters and no problem.
-  RBiCGSolMgr() : RecyclingSolMgr<SC, MV, OP>("RBiCG") {}
+  RBiCGSolMgr() : RecyclingSolMgr<SC, MV, OP>("RBiCG", nullptr) {}
 
   /// \brief As setProblem() and setParameters(). Either may be null.
   RBiCGSolMgr(const Teuchos::RCP<LinearProblem<SC, MV, OP>>& problem,
@@ -31,17 +31,6 @@ class RBiCGSolMgr : public RecyclingSolMgr<SC, MV, OP> {
   Teuchos::RCP<SolverManager<SC, MV, OP>> clone() const override {
     return Teuchos::rcp(new RBiCGSolMgr);
   }
-
- private:
-  void chooseIterations(typename RecyclingSolMgr<SC, MV, OP>::Method& method) override {
-    method.iteration = &this->prepared(iteration_);
-    if (const auto fault = this->findAdjointFault(iteration_)) {
-      throw AdjointError(this->prefix() + ": " + *fault +
-                         ". Provide the adjoint, or use RBiCGStab, which needs none.");
-    }
-  }
-
-  RBiCGIter<SC, MV, OP> iteration_{Teuchos::null, Teuchos::null};
 };
 
 /// \brief RBiCGSolMgr with "Num Recycled Blocks" held at 0.

@@ -43,7 +43,7 @@ class RBiCGStabIter : public RecyclingIteration<SC, MV, OP> {
     MagnitudeType startNorm = 0;
   };
 
-  // The dual side lends its storage.
+  // Three of the vectors are in the dual side's storage.
   MV& r() { return *sides_[PrimarySide].residual; }
   MV& p() { return *sides_[PrimarySide].direction; }
   MV& v() { return *sides_[PrimarySide].image; }

@@ -3,6 +3,8 @@
 #ifndef BELOS_RBICG_STAB_SOL_MGR_HPP
 #define BELOS_RBICG_STAB_SOL_MGR_HPP
 
+#include <memory>
+
 #include "BelosRBiCGIter.hpp"
 #include "BelosRBiCGStabIter.hpp"
 #include "BelosRecyclingSolMgr.hpp"
@@ -20,7 +22,9 @@ class RBiCGStabSolMgr : public RecyclingSolMgr<SC, MV, OP> {
 
  public:
   /// \brief With default parameters and no problem.
-  RBiCGStabSolMgr() : Base("RBiCGStab") {}
+  RBiCGStabSolMgr()
+      : Base("RBiCGStab",
+             std::make_unique<RBiCGStabIter<SC, MV, OP>>(Teuchos::null, Teuchos::null)) {}
 
   /// \brief As setProblem() and setParameters(). Either may be null.
   RBiCGStabSolMgr(const Teuchos::RCP<LinearProblem<SC, MV, OP>>& problem,
@@ -41,31 +45,6 @@ class RBiCGStabSolMgr : public RecyclingSolMgr<SC, MV, OP> {
     throw LinearProblemError(this->prefix() +
                              ": the problem has a dual system, which only RBiCG solves.");
   }
-
-  void chooseIterations(typename Base::Method& method) override {
-    method.iteration = &this->prepared(stabilized_);
-    method.rescue = [this] { return findAdjointObstacle() ? nullptr : &this->prepared(twoSided_); };
-    const bool needsAdjoint = !this->options().isShared() && this->options().recycleDimension > 0;
-    if (!needsAdjoint && !(method.plan.buildSpace && this->options().buildsByRBiCG)) return;
-
-    const auto obstacle = findAdjointObstacle();
-    if (obstacle && needsAdjoint) {
-      throw AdjointError(this->prefix() + ": " + *obstacle +
-                         ". The Two-Sided method needs adjoints; Shared does not.");
-    }
-    if (!obstacle && method.plan.buildSpace) {
-      method.iteration = &this->prepared(twoSided_);
-      method.rescue = nullptr;
-    }
-  }
-
-  std::optional<std::string> findAdjointObstacle() {
-    if (!this->options().useAdjoint) return "\"Use Adjoint\" is false";
-    return this->findAdjointFault(twoSided_);
-  }
-
-  RBiCGStabIter<SC, MV, OP> stabilized_{Teuchos::null, Teuchos::null};
-  RBiCGIter<SC, MV, OP> twoSided_{Teuchos::null, Teuchos::null};
 };
 
 }  // namespace Belos

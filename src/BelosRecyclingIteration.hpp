@@ -12,9 +12,9 @@
 
 #include "BelosDualLinearProblem.hpp"
 #include "BelosIteration.hpp"
-#include "BelosRecyclingTimers.hpp"
-#include "BelosSpaceBuilder.hpp"
 #include "BelosStatusTest.hpp"
+#include "control/BelosRecyclingTimers.hpp"
+#include "recycle/BelosSpaceBuilder.hpp"
 
 namespace Belos {
 
@@ -43,7 +43,8 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
     PreconditionedPair<SC, MV>* pair = nullptr;                    ///< The operators.
     const Details::RecycleProjector<SC, MV>* projector = nullptr;  ///< The space in use.
     Details::SpaceBuilder<SC, MV>* builder = nullptr;  ///< Takes the Krylov vectors, unless null.
-    BySide<bool> solving{true, true};  ///< A side that is not solved only lends a shadow residual.
+    BySide<bool> solving{true,
+                         true};  ///< A side that is not solved only supplies a shadow residual.
   };
 
   /// \brief Starts from the problem's guesses, without a recycle space.
@@ -76,7 +77,7 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
     setup_ = setup;
     fault_ = IterationFault::None;
     cosine_ = leastCosine_ = 1;
-    milestone_ = {iterations_, 1};
+    lastHalving_ = {iterations_, 1};
     projectResiduals();
     start();
     isInitialized_ = true;
@@ -128,7 +129,7 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
 
   /// \brief Whether the side's update is being formed.
   bool isSolving(SystemSide side) const { return setup_.solving[side]; }
-  /// \brief From now on the side only lends its residual.
+  /// \brief From now on the side only supplies a shadow residual.
   void stopSolving(SystemSide side) { setup_.solving[side] = false; }
   /// \brief Whether this kind of iteration can solve the dual system.
   virtual bool solvesDualSystem() const = 0;
@@ -153,7 +154,9 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   /// \brief An iteration whose sides are independent may leave one alone below this norm.
   void setGoal(SystemSide side, MagnitudeType norm) { sides_[side].goal = norm; }
   /// \brief A run is Stalled after this many steps that do not halve its residuals.
-  void setPatience(int steps) { patience_ = steps; }
+  void setStallLimit(int steps) { stallLimit_ = steps; }
+  /// \brief Another name for setStallLimit().
+  void setPatience(int steps) { setStallLimit(steps); }
   /// \brief Takes over the counts of an iteration that has worked on the same solve.
   void continueCountsOf(const RecyclingIteration& other) {
     iterations_ = other.iterations_;
@@ -259,6 +262,7 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
     if (!(cosine_ > least)) fault_ = IterationFault::SeriousBreakdown;
   }
 
+  // What the few roundings of one step can add up to, relative to its terms.
   static constexpr MagnitudeType kNoise = 100 * Details::kEpsilon<SC>;
 
   Setup setup_;
@@ -272,7 +276,7 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   /// \endcond
 
  private:
-  struct Milestone {
+  struct Halving {
     int iteration = 0;
     MagnitudeType reduction = 1;
   };
@@ -286,10 +290,13 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
       if (!isSolving(side)) continue;
       reduction = std::max(reduction, sides_[side].bestNorm / sides_[side].initialNorm);
     }
-    if (2 * reduction < milestone_.reduction) milestone_ = {iterations_, reduction};
-    const int idle = iterations_ - milestone_.iteration;
-    return idle > patience_ || (leastCosine_ < halfOfTheDigits() &&
-                                idle > 2 * MVT::GetGlobalLength(residual(PrimarySide)) + 50);
+    if (2 * reduction < lastHalving_.reduction) lastHalving_ = {iterations_, reduction};
+    const int idle = iterations_ - lastHalving_.iteration;
+    // Exact arithmetic ends within the dimension. Rounding can double that, or more if it is tiny.
+    constexpr int kRoundingDelay = 2, kLeastPlateau = 50;
+    return idle > stallLimit_ ||
+           (leastCosine_ < halfOfTheDigits() &&
+            idle > kRoundingDelay * MVT::GetGlobalLength(residual(PrimarySide)) + kLeastPlateau);
   }
 
   // Step 2 of Algorithm 2: r = r - C zeta, and U zeta joins the update.
@@ -326,8 +333,8 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   Teuchos::RCP<PreconditionedPair<SC, MV>> ownPair_;
   Details::RecycleProjector<SC, MV> noSpace_;
   MagnitudeType cosine_ = 1, leastCosine_ = 1;  // Between the residual and its shadow.
-  Milestone milestone_;
-  int patience_ = std::numeric_limits<int>::max();
+  Halving lastHalving_;
+  int stallLimit_ = std::numeric_limits<int>::max();
   bool isInitialized_ = false;
 };
 

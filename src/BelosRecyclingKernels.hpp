@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "BelosMultiVecTraits.hpp"
-#include "BelosSmallMatrix.hpp"
 #include "Teuchos_Range1D.hpp"
 #include "Teuchos_SerialDenseMatrix.hpp"
+#include "dense/BelosSmallMatrix.hpp"
 
 namespace Belos {
 namespace Details {

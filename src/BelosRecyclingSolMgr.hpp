@@ -4,16 +4,14 @@
 #define BELOS_RECYCLING_SOL_MGR_HPP
 
 #include <algorithm>
-#include <optional>
+#include <memory>
 #include <stdexcept>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "BelosAdjointCheck.hpp"
-#include "BelosRecyclingSolve.hpp"
-#include "BelosRefinementIter.hpp"
 #include "BelosSolverManager.hpp"
+#include "control/BelosRecyclingSolve.hpp"
 
 namespace Belos {
 
@@ -101,7 +99,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   }
 
   /// \brief A copy of the space that the next solve would start with.
-  RecycleSpace<SC, MV> getRecycleSpace() const { return recycler_.projector.copyOfSpace(); }
+  RecycleSpace<SC, MV> getRecycleSpace() const { return recycler_.copyOfSpace(); }
 
   /// \brief Forgets all that was recycled, and copies in the first "Num Recycled Blocks" vectors.
   ///
@@ -140,11 +138,11 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
 
   /// \brief A test that sees every iteration. If it passes, the solve ends as Stopped.
   void setDebugStatusTest(const Teuchos::RCP<StatusTest<SC, MV, OP>>& test) override {
-    debugTest_ = test;
+    observers_.debugTest = test;
   }
 
   /// \brief Replaces the monitor, which may be empty.
-  void setProgressMonitor(ProgressMonitor monitor) { monitor_ = std::move(monitor); }
+  void setProgressMonitor(ProgressMonitor monitor) { observers_.monitor = std::move(monitor); }
 
   /// \brief `Problem` sets the problem again; `RecycleSubspace` forgets all that was recycled.
   void reset(const ResetType type) override {
@@ -168,19 +166,15 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
 
  protected:
   /// \cond
-  using Solve = Details::RecyclingSolve<SC, MV, OP>;
-  using Method = typename Solve::Method;
-
-  explicit RecyclingSolMgr(std::string name)
+  /// \param adjointFree As for IterationSet.
+  RecyclingSolMgr(std::string name, std::unique_ptr<RecyclingIteration<SC, MV, OP>> adjointFree)
       : name_(std::move(name)),
         timers_(options_.timerLabel, name_),
         printer_(Teuchos::rcp(new OutputManager<SC>(options_.verbosity, options_.outputStream))),
+        iterations_(name_, std::move(adjointFree)),
         recycler_({}, options_),
-        refinementRecycler_({}, options_),
-        refinement_(name_) {}
+        refinementRecycler_({}, options_) {}
 
-  /// Fills in the iterations; the pair and the plan are set.
-  virtual void chooseIterations(Method& method) = 0;
   /// Overrides what a kind of solver does not leave to the user.
   virtual void constrain(Details::RecyclingOptions& /*options*/) const {}
   /// The problem as a dual one, or null if it is the primary system alone.
@@ -189,26 +183,6 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     return dual != nullptr && !dual->getDualRHS().is_null() ? dual : nullptr;
   }
 
-  /// What is wrong with the adjoints, if anything. Overwrites the vectors of `iteration`.
-  std::optional<std::string> findAdjointFault(RecyclingIteration<SC, MV, OP>& iteration) {
-    if (areAdjointsTrusted_ || !options_.checkAdjoint) return std::nullopt;
-    const Teuchos::TimeMonitor monitor(*timers_.trueResiduals);
-    iteration.allocate(*recycler_.layout);
-    auto fault = Details::AdjointCheck<SC, MV, OP>(
-                     iteration.residual(PrimarySide), iteration.residual(DualSide),
-                     iteration.update(PrimarySide), iteration.update(DualSide))
-                     .findFault(*problem_);
-    areAdjointsTrusted_ = !fault;
-    return fault;
-  }
-
-  RecyclingIteration<SC, MV, OP>& prepared(RecyclingIteration<SC, MV, OP>& iteration) const {
-    iteration.setProblem(problem_);
-    iteration.resetNumIters();
-    return iteration;
-  }
-
-  const Details::RecyclingOptions& options() const { return options_; }
   std::string prefix() const { return "Belos::" + name_ + "SolMgr"; }
   /// \endcond
 
@@ -226,6 +200,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   void startRecycling(const RecycleSpace<SC, MV>& space, const Details::RecyclingOptions& options) {
     recycler_ = Recycler(space, options);
     refinementRecycler_ = Recycler({}, options);
+    layout_ = Teuchos::null;
   }
 
   Details::SolveRecord solveColumn(PreconditionedPair<SC, MV>& pair,
@@ -240,29 +215,18 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
       c = MVT::CloneView(*dual->getDualRHS(), std::vector<int>{column});
     }
     const OP& A = *problem_->getOperator();
-    const auto solveBy = [&](Recycler& recycler, const auto& chooseMethod) {
-      record = Solve({options_, timers_, printer_, debugTest_, monitor_, name_, recycler, systems_},
-                     record)
-                   .solve(A, {x.get(), y.get()}, {b.get(), c.get()}, chooseMethod);
-    };
-    if (auto* inverse = pair.nearInverse()) {
+    using Solve = Details::RecyclingSolve<SC, MV, OP>;
+    const typename Solve::Context context{options_, timers_,     printer_, observers_,
+                                          name_,    iterations_, systems_};
+    const BySide<MV*> solutions{x.get(), y.get()};
+    const BySide<const MV*> rightHandSides{b.get(), c.get()};
+    if (NearInverse<MV>* inverse = pair.nearInverse()) {
       Details::UnpreconditionedPair<SC, MV, OP> plain(A);
-      refinement_.setInverse(*inverse);
-      solveBy(refinementRecycler_, [&] {
-        Details::RecyclePlan plan = refinementRecycler_.policy.plan(options_, false);
-        plan.buildSpace = false;
-        return Method{&plain, plan, &prepared(refinement_), nullptr};
-      });
+      record = Solve(context, refinementRecycler_, plain, inverse, record)
+                   .solve(A, solutions, rightHandSides);
       if (record.statistics.status != SolveStatus::Breakdown) return record;
     }
-    solveBy(recycler_, [&] {
-      Method method;
-      method.pair = &pair;
-      method.plan = recycler_.policy.plan(options_, recycler_.projector.size() > 0);
-      chooseIterations(method);
-      return method;
-    });
-    return record;
+    return Solve(context, recycler_, pair, nullptr, record).solve(A, solutions, rightHandSides);
   }
 
   void report(const SolveStatistics& result, int column) {
@@ -280,17 +244,16 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   Details::RecyclingOptions options_;
   Details::RecyclingTimers timers_;
   Teuchos::RCP<OutputManager<SC>> printer_;
+  Details::IterationSet<SC, MV, OP> iterations_;
   Recycler recycler_;
   Recycler refinementRecycler_;  // Earlier solutions alone, in the user's coordinates.
-  Details::RefinementIter<SC, MV, OP> refinement_;
+  Teuchos::RCP<MV> layout_;      // One vector like those of the last solve, free for any use.
   BySide<Details::TrueSystem<SC, MV, OP>> systems_{Details::TrueSystem<SC, MV, OP>(PrimarySide),
                                                    Details::TrueSystem<SC, MV, OP>(DualSide)};
   Teuchos::RCP<LinearProblem<SC, MV, OP>> problem_;
-  Teuchos::RCP<StatusTest<SC, MV, OP>> debugTest_;
-  ProgressMonitor monitor_;
+  Details::Observers<SC, MV, OP> observers_;
   std::vector<SolveStatistics> statistics_;
   std::vector<BySide<double>> explicitScales_;  // For resume().
-  bool areAdjointsTrusted_ = false;  // Holds for one solve(): operators can change in place.
   mutable Teuchos::RCP<const Teuchos::ParameterList> validParameters_, currentParameters_;
 };
 
@@ -331,15 +294,17 @@ template <class SC, class MV, class OP>
 void RecyclingSolMgr<SC, MV, OP>::solveColumns() {
   const auto* dual = dualProblem();
   const MV& rhs = *problem_->getRHS();
-  if (!recycler_.fits(rhs)) startRecycling({}, options_);
-  if (recycler_.layout.is_null()) recycler_.layout = MVT::Clone(rhs, 1);
+  const bool isOtherLayout =
+      !layout_.is_null() && !RecyclingKernels<SC, MV>::haveSameLayout(*layout_, rhs);
+  if (isOtherLayout || !recycler_.fits(rhs)) startRecycling({}, options_);
+  if (layout_.is_null()) layout_ = MVT::Clone(rhs, 1);
   systems_[PrimarySide].allocate(rhs);
   if (dual != nullptr) systems_[DualSide].allocate(rhs);
 
   auto pair = Details::timed(timers_.apply, [&] { return Details::fusedPairOf(*problem_); });
-  areAdjointsTrusted_ = !pair.is_null();
+  iterations_.setProblem(problem_, !pair.is_null(), options_, timers_);
   if (pair.is_null()) {
-    pair = Teuchos::rcp(new Details::ComposedPair<SC, MV, OP>(*problem_, recycler_.layout));
+    pair = Teuchos::rcp(new Details::ComposedPair<SC, MV, OP>(*problem_, layout_));
   }
   for (int column = 0; column < MVT::GetNumberVecs(rhs); ++column) {
     const auto j = static_cast<std::size_t>(column);

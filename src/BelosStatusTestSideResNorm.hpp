@@ -54,7 +54,9 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
   /// \brief What divides the norms.
   MagnitudeType scale() const { return scale_; }
   /// \brief The scaled norm to report while the side is not being solved.
-  void setRestingValue(MagnitudeType value) { value_ = value; }
+  void setIdleValue(MagnitudeType value) { value_ = value; }
+  /// \brief Another name for setIdleValue().
+  void setRestingValue(MagnitudeType value) { setIdleValue(value); }
 
   /// \brief Only the 2-norm and a given scale are supported.
   int defineScaleForm(ScaleType scaling, NormType norm, MagnitudeType scale) override {

@@ -6,8 +6,8 @@
 #include <array>
 #include <utility>
 
-#include "BelosVectorPass.hpp"
 #include "Teuchos_RCP.hpp"
+#include "kernels/BelosVectorPass.hpp"
 
 namespace Belos {
 

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "BelosSmallEigenproblems.hpp"
+#include "dense/BelosSmallEigenproblems.hpp"
 #include "support/Algebra.hpp"
 
 namespace RBiCG::Test {

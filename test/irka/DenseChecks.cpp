@@ -1,6 +1,6 @@
 #include "DenseChecks.hpp"
 
-#include <BelosSmallEigenproblems.hpp>
+#include <dense/BelosSmallEigenproblems.hpp>
 
 namespace RBiCG::Testing {
 namespace {

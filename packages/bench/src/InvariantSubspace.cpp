@@ -1,8 +1,8 @@
 #include "InvariantSubspace.hpp"
 
-#include <BelosSmallEigenproblems.hpp>
 #include <TallMatrices.hpp>
 #include <Tpetra_Vector.hpp>
+#include <dense/BelosSmallEigenproblems.hpp>
 
 namespace RBiCG::Bench {
 namespace {

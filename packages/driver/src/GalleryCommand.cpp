@@ -1,9 +1,9 @@
-#include <BelosParameterSchema.hpp>
 #include <RBiCG_AtomicFile.hpp>
 #include <RBiCG_Collective.hpp>
 #include <RBiCG_DistributedFiles.hpp>
 #include <RBiCG_Gallery.hpp>
 #include <filesystem>
+#include <parameters/BelosParameterSchema.hpp>
 
 #include "Commands.hpp"
 #include "Console.hpp"

@@ -1,11 +1,11 @@
 #include <expat.h>
 
-#include <BelosParameterSchema.hpp>
 #include <RBiCG_Collective.hpp>
 #include <RBiCG_FileError.hpp>
 #include <climits>
 #include <map>
 #include <memory>
+#include <parameters/BelosParameterSchema.hpp>
 
 #include "ParameterXml.hpp"
 

@@ -1,6 +1,6 @@
-#include <BelosParameterSchema.hpp>
 #include <RBiCG_IrkaOptions.hpp>
 #include <RBiCG_PartsSolver.hpp>
+#include <parameters/BelosParameterSchema.hpp>
 
 #include "Commands.hpp"
 #include "ParameterXml.hpp"

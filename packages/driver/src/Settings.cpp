@@ -1,9 +1,9 @@
 #include "Settings.hpp"
 
-#include <BelosParameterSchema.hpp>
 #include <RBiCG_Collective.hpp>
 #include <RBiCG_TextFile.hpp>
 #include <filesystem>
+#include <parameters/BelosParameterSchema.hpp>
 
 #include "ParameterXml.hpp"
 

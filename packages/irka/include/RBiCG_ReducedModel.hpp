@@ -4,8 +4,8 @@
 #ifndef RBICG_REDUCED_MODEL_HPP
 #define RBICG_REDUCED_MODEL_HPP
 
-#include <BelosSmallMatrix.hpp>
 #include <complex>
+#include <dense/BelosSmallMatrix.hpp>
 #include <vector>
 
 namespace RBiCG {

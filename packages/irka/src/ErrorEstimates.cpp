@@ -1,7 +1,7 @@
 #include "ErrorEstimates.hpp"
 
-#include <BelosSmallFactorizations.hpp>
 #include <RBiCG_Collective.hpp>
+#include <dense/BelosSmallFactorizations.hpp>
 
 namespace RBiCG::Details {
 namespace {

@@ -1,7 +1,7 @@
 #include "Interpolation.hpp"
 
-#include <BelosSmallEigenproblems.hpp>
 #include <RBiCG_TpetraKernels.hpp>
+#include <dense/BelosSmallEigenproblems.hpp>
 
 namespace RBiCG::Details {
 namespace {

@@ -1,6 +1,6 @@
-#include <BelosParameterSchema.hpp>
 #include <RBiCG_Collective.hpp>
 #include <RBiCG_Irka.hpp>
+#include <parameters/BelosParameterSchema.hpp>
 #include <sstream>
 
 #include "ErrorEstimates.hpp"

@@ -1,6 +1,6 @@
-#include <BelosSmallFactorizations.hpp>
 #include <RBiCG_ReducedModel.hpp>
 #include <Teuchos_LAPACK.hpp>
+#include <dense/BelosSmallFactorizations.hpp>
 
 namespace RBiCG {
 namespace {

@@ -1,12 +1,12 @@
 #include "Shifts.hpp"
 
-#include <BelosParameterSchema.hpp>
 #include <RBiCG_Collective.hpp>
 #include <RBiCG_IrkaOptions.hpp>
 #include <algorithm>
 #include <limits>
 #include <numeric>
 #include <optional>
+#include <parameters/BelosParameterSchema.hpp>
 #include <sstream>
 
 namespace RBiCG {

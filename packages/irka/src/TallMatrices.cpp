@@ -1,8 +1,8 @@
 #include "TallMatrices.hpp"
 
-#include <BelosVectorPass.hpp>
 #include <RBiCG_TpetraKernels.hpp>
 #include <Tpetra_CrsMatrix.hpp>
+#include <kernels/BelosVectorPass.hpp>
 
 namespace RBiCG::Details {
 namespace {

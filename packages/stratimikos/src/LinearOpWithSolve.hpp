@@ -6,9 +6,9 @@
 #include <memory>
 #include <string>
 
-#include "BelosRecyclingOptions.hpp"
 #include "SystemOperators.hpp"
 #include "Thyra_LinearOpWithSolveBase.hpp"
+#include "parameters/BelosRecyclingOptions.hpp"
 #include "sequence/KeptPreconditioner.hpp"
 
 namespace RBiCG::Details {

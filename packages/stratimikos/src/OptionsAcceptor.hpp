@@ -7,8 +7,8 @@
 #include <string>
 #include <utility>
 
-#include "BelosParameterSchema.hpp"
 #include "Teuchos_VerboseObjectParameterListHelpers.hpp"
+#include "parameters/BelosParameterSchema.hpp"
 
 namespace RBiCG::Details {
 

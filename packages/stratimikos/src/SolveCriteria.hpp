@@ -7,8 +7,8 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "BelosRecyclingOptions.hpp"
 #include "Thyra_SolveSupportTypes.hpp"
+#include "parameters/BelosRecyclingOptions.hpp"
 
 namespace RBiCG::Details {
 

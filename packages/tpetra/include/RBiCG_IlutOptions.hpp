@@ -3,7 +3,7 @@
 #ifndef RBICG_ILUT_OPTIONS_HPP
 #define RBICG_ILUT_OPTIONS_HPP
 
-#include "BelosParameterSchema.hpp"
+#include "parameters/BelosParameterSchema.hpp"
 
 namespace RBiCG {
 

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "BelosParameterSchema.hpp"
+#include "parameters/BelosParameterSchema.hpp"
 
 namespace RBiCG::Details {
 namespace {

@@ -4,9 +4,9 @@
 #include <utility>
 #include <vector>
 
-#include "BelosParameterSchema.hpp"
 #include "BelosSolverFactory_Tpetra.hpp"
 #include "RBiCG_Tpetra.hpp"
+#include "parameters/BelosParameterSchema.hpp"
 #include "sequence/ForeignParameters.hpp"
 
 namespace RBiCG::Details {

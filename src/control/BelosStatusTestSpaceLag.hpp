@@ -1,29 +1,26 @@
 /// \file
 /// \brief The status test that stops a run which its recycle space is harming.
-#ifndef BELOS_STATUS_TEST_WATCHDOG_HPP
-#define BELOS_STATUS_TEST_WATCHDOG_HPP
+#ifndef BELOS_STATUS_TEST_SPACE_LAG_HPP
+#define BELOS_STATUS_TEST_SPACE_LAG_HPP
 
 #include <algorithm>
 #include <cmath>
 #include <ostream>
 #include <string>
 
-#include "BelosRecyclePolicy.hpp"
 #include "BelosRecyclingIteration.hpp"
+#include "recycle/BelosRecycler.hpp"
 
 namespace Belos::Details {
 
 /// \brief Traces every run. Passes when one with a space falls well behind the last without.
 template <class SC, class MV, class OP>
-class StatusTestWatchdog : public StatusTest<SC, MV, OP> {
+class StatusTestSpaceLag : public StatusTest<SC, MV, OP> {
  public:
-  /// \param fallbackPace,limit See RecyclePolicy::patience().
-  StatusTestWatchdog(const RecyclePolicy& policy, double fallbackPace, double limit)
-      : policy_(policy), fallbackPace_(fallbackPace), limit_(limit) {}
+  explicit StatusTestSpaceLag(const Recycler<SC, MV>& recycler) : recycler_(recycler) {}
 
-  void startRun(int firstIteration, bool hasSpace) {
+  void startRun(int firstIteration) {
     firstIteration_ = firstIteration;
-    hasSpace_ = hasSpace;
     reset();
   }
 
@@ -31,7 +28,7 @@ class StatusTestWatchdog : public StatusTest<SC, MV, OP> {
 
   StatusType checkStatus(Iteration<SC, MV, OP>* solver) override {
     const auto& iteration = dynamic_cast<const RecyclingIteration<SC, MV, OP>&>(*solver);
-    double decades = kMostDecades;
+    double decades = ConvergenceCurve::kMostDecades;
     double growth = 0;
     for (const SystemSide side : kBothSides) {
       if (!iteration.isSolving(side)) continue;
@@ -41,8 +38,9 @@ class StatusTestWatchdog : public StatusTest<SC, MV, OP> {
     }
     const double weight = iteration.solvesDualSystem() ? 1 : kWorkOfBiCGStabIteration;
     curve_.record(weight * (iteration.getNumIters() - firstIteration_), decades);
-    const bool lags = curve_.work() > policy_.patience(curve_.decades(), fallbackPace_, limit_);
-    status_ = hasSpace_ && (lags || growth > kMostGrowth) ? Passed : Failed;
+    const bool isHarmful =
+        recycler_.isSpaceActive() && (recycler_.isLagging(curve_) || growth > kMostGrowth);
+    status_ = isHarmful ? Passed : Failed;
     return status_;
   }
 
@@ -58,20 +56,17 @@ class StatusTestWatchdog : public StatusTest<SC, MV, OP> {
   }
 
  private:
-  static constexpr double kMostDecades = 16;
+  // A residual that has grown this much leaves too few digits for the default tolerance.
   static constexpr double kMostGrowth = 1e7;
   // BiCGStab typically needs two thirds of BiCG's iterations.
   static constexpr double kWorkOfBiCGStabIteration = 1.5;
 
-  const RecyclePolicy& policy_;
-  double fallbackPace_;
-  double limit_;
+  const Recycler<SC, MV>& recycler_;
   ConvergenceCurve curve_;
   int firstIteration_ = 0;
-  bool hasSpace_ = false;
   StatusType status_ = Undefined;
 };
 
 }  // namespace Belos::Details
 
-#endif  // BELOS_STATUS_TEST_WATCHDOG_HPP
+#endif  // BELOS_STATUS_TEST_SPACE_LAG_HPP

@@ -3,7 +3,7 @@
 #ifndef BELOS_LANCZOS_RECORDER_HPP
 #define BELOS_LANCZOS_RECORDER_HPP
 
-#include "BelosKrylovCycle.hpp"
+#include "recycle/BelosKrylovCycle.hpp"
 
 namespace Belos::Details {
 

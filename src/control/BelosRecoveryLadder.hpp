@@ -5,8 +5,8 @@
 
 #include <memory>
 
-#include "BelosNormalEquationsIter.hpp"
-#include "BelosSquaredBiCGIter.hpp"
+#include "iteration/BelosNormalEquationsIter.hpp"
+#include "iteration/BelosSquaredBiCGIter.hpp"
 
 namespace Belos::Details {
 
@@ -41,7 +41,7 @@ class RecoveryLadder {
     } else if (used == Remedy::OwnShadow && hasAdjoint) {
       remedy_ = Remedy::BriefFallback;
     } else if (used == Remedy::OwnShadow) {
-      // Only a serious breakdown is the shadow's fault; the others point at the spectrum.
+      // Only a serious breakdown comes from the shadow; the others come from the spectrum.
       remedy_ = fault == IterationFault::SeriousBreakdown ? Remedy::RandomShadow : Remedy::Fallback;
     } else {
       remedy_ = used == Remedy::Fallback ? Remedy::RandomShadow : Remedy::Fallback;
@@ -51,9 +51,10 @@ class RecoveryLadder {
   }
 
   /// \brief The next system gets its own tries.
-  void forgive() { failures_ = 0; }
+  void resetFailures() { failures_ = 0; }
 
  private:
+  // Of random shadows and the fallback in turn. Where both fail this often, A is singular.
   static constexpr int kLastTries = 5;
 
   Remedy remedy_ = Remedy::None;

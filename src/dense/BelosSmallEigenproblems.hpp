@@ -8,7 +8,7 @@
 #include <complex>
 #include <vector>
 
-#include "BelosSmallFactorizations.hpp"
+#include "dense/BelosSmallFactorizations.hpp"
 
 namespace Belos::Details {
 

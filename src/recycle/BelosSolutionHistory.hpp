@@ -8,7 +8,7 @@
 #include <limits>
 
 #include "BelosPreconditionedPair.hpp"
-#include "BelosSmallFactorizations.hpp"
+#include "dense/BelosSmallFactorizations.hpp"
 
 namespace Belos::Details {
 
@@ -66,7 +66,7 @@ class SolutionHistory {
     const auto& rest = second.gram({solution});
     second.run();
     const auto leak = correction.frobeniusNorm();
-    const bool isNew = normIn(rest) > 10 * leak;
+    const bool isNew = normIn(rest) > kLeastNewPart * leak;
     const SC newNorm = isNew ? std::sqrt(realPart(rest(0)) - leak * leak) : 0;
 
     // [Q solution] toOrthonormal has orthonormal columns, in which the solutions are `all`.
@@ -81,7 +81,8 @@ class SolutionHistory {
     all.setBlock(0, older,
                  SC(1 / normIn(whole)) * stacked({h + correction, Matrix(1, 1, newNorm)}));
 
-    const double noise = std::max<double>(0.1 * std::min(accuracy, 1.0), 100 * kEpsilon<SC>);
+    const double noise =
+        std::max<double>(kShareOfAccuracy * std::min(accuracy, 1.0), kRoundingLevel);
     Matrix span = singularValueDecomposition(all).truncated(noise).left;
     RecyclingKernels<SC, MV>::agreeOn(span, solution);
     q.become({q.columns(), solution}, toOrthonormal * span, spare_[side]);
@@ -89,6 +90,13 @@ class SolutionHistory {
   }
 
  private:
+  // Over what the second round of Gram-Schmidt removes. Less is rounding, and no new direction.
+  static constexpr double kLeastNewPart = 10;
+  // Solves as a rule end a little below their tolerance, so directions just under it still predict.
+  static constexpr double kShareOfAccuracy = 0.1;
+  // Of the small SVD.
+  static constexpr double kRoundingLevel = 100 * kEpsilon<SC>;
+
   // With room to spare for the images, which are as large as the solutions are small.
   static bool canBeSquared(Magnitude<SC> norm) {
     const auto least = std::sqrt(std::numeric_limits<Magnitude<SC>>::min()) / kEpsilon<SC>;

@@ -18,8 +18,8 @@ class SquaredBiCGIter : public RecyclingIteration<SC, MV, OP> {
   using Base = RecyclingIteration<SC, MV, OP>;
 
  public:
-  /// \brief Works in the vectors of `lender`, and goes on with its count.
-  explicit SquaredBiCGIter(const Base& lender) : Base(lender) {}
+  /// \brief Works in the vectors of `usual`, and goes on with its count.
+  explicit SquaredBiCGIter(const Base& usual) : Base(usual) {}
 
   bool solvesDualSystem() const override { return false; }
 

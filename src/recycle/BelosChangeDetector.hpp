@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "BelosPreconditionedPair.hpp"
-#include "BelosRecycleBases.hpp"
+#include "recycle/BelosRecycleBases.hpp"
 
 namespace Belos::Details {
 
@@ -61,6 +61,7 @@ class ChangeDetector {
     return std::sqrt(std::max(realPart(gram(last, last)) - within * within, 0.0));
   }
 
+  // Of A u. So small a move is far below what drops a space, and needs no unit.
   static constexpr double kNegligible = 0.02;
 
   VectorBlock<SC, MV> image_;

@@ -6,8 +6,8 @@
 #include <complex>
 #include <vector>
 
-#include "BelosSmallFactorizations.hpp"
 #include "BelosVectorBlock.hpp"
+#include "dense/BelosSmallFactorizations.hpp"
 
 namespace Belos::Details {
 

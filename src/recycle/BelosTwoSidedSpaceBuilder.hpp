@@ -6,8 +6,8 @@
 #include <cmath>
 #include <vector>
 
-#include "BelosSmallEigenproblems.hpp"
-#include "BelosSpaceBuilder.hpp"
+#include "dense/BelosSmallEigenproblems.hpp"
+#include "recycle/BelosSpaceBuilder.hpp"
 
 namespace Belos::Details {
 
@@ -79,7 +79,10 @@ class TwoSidedSpaceBuilder : public SpaceBuilder<SC, MV> {
 
   /// \brief The paper stops at the last full cycle. The smallest eigenvalues often emerge after it.
   void finish() override {
-    const bool isLong = 3 * this->cycle(PrimarySide).length() >= this->options().cycleLength;
+    // Two-sided Ritz values from a smaller part of a cycle are too often spurious.
+    constexpr int kPartsOfCycle = 3;
+    const bool isLong =
+        kPartsOfCycle * this->cycle(PrimarySide).length() >= this->options().cycleLength;
     if (!this->isFirstCycle() && this->hasUsefulCycle() && isLong) absorbCycle();
   }
 

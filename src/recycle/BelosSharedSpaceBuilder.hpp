@@ -3,8 +3,8 @@
 #ifndef BELOS_SHARED_SPACE_BUILDER_HPP
 #define BELOS_SHARED_SPACE_BUILDER_HPP
 
-#include "BelosSmallEigenproblems.hpp"
-#include "BelosSpaceBuilder.hpp"
+#include "dense/BelosSmallEigenproblems.hpp"
+#include "recycle/BelosSpaceBuilder.hpp"
 
 namespace Belos::Details {
 

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "BelosParameterSchema.hpp"
 #include "BelosTypes.hpp"
+#include "parameters/BelosParameterSchema.hpp"
 
 namespace Belos::Details {
 
@@ -71,7 +71,7 @@ struct RecyclingOptions {
     v.number("Num Recycled Solutions", recycledSolutions, {0, 100},
              "Shared improves each guess from this many earlier solutions.");
     v.flag("Adaptive Recycling", adaptive,
-           "Shared skips updates of a space that has settled, and rests a space that saves no "
+           "Shared skips updates of a space that has settled, and pauses a space that saves no "
            "work.");
     v.choice("Implicit Residual Scaling", implicitScaling, scalings,
              "Divides the preconditioned residuals. Right-hand side and initial residual are "

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "BelosOperatorTraits.hpp"
-#include "BelosSmallFactorizations.hpp"
 #include "BelosVectorBlock.hpp"
+#include "dense/BelosSmallFactorizations.hpp"
 
 namespace Belos::Details {
 

@@ -3,8 +3,8 @@
 #ifndef BELOS_SPACE_BUILDER_HPP
 #define BELOS_SPACE_BUILDER_HPP
 
-#include "BelosKrylovCycle.hpp"
-#include "BelosRecycleProjector.hpp"
+#include "recycle/BelosKrylovCycle.hpp"
+#include "recycle/BelosRecycleProjector.hpp"
 
 namespace Belos::Details {
 
@@ -52,7 +52,11 @@ class SpaceBuilder {
   const RecycleProjector<SC, MV>& inUse() const { return *inUse_; }
   const RecyclingOptions& options() const { return *options_; }
   VectorBlock<SC, MV>& scratch() { return *scratch_; }
-  bool hasUsefulCycle() const { return cycles_[PrimarySide].length() >= 5; }
+  bool hasUsefulCycle() const {
+    // Fewer vectors resolve no eigenvalue, and an update costs as much as for a full cycle.
+    constexpr int kLeastLength = 5;
+    return cycles_[PrimarySide].length() >= kLeastLength;
+  }
   bool isFirstCycle() const { return next_.size() == 0; }
 
   /// \brief U_(j-1)

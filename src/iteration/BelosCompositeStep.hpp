@@ -7,7 +7,7 @@
 #include <cmath>
 #include <limits>
 
-#include "BelosRecycleProjector.hpp"
+#include "recycle/BelosRecycleProjector.hpp"
 
 namespace Belos::Details {
 

@@ -5,10 +5,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
-#include "BelosRecyclingOptions.hpp"
 #include "BelosStatusTestSideResNorm.hpp"
-#include "BelosTrueSystem.hpp"
+#include "control/BelosTrueSystem.hpp"
+#include "parameters/BelosRecyclingOptions.hpp"
 
 namespace Belos::Details {
 
@@ -36,6 +37,18 @@ class SideProgress {
     return system_.bestNorm() / explicitScale_;
   }
 
+  /// \brief The preconditioned residual norm at which the true one is to be looked at next.
+  double goal() const { return test_->getTolerance() * test_->scale(); }
+
+  /// \brief The scaled preconditioned norms, with those of the solve that this one resumes.
+  std::vector<double> historyAfter(const std::vector<double>& earlier) const {
+    if (state_ == State::Absent) return {};
+    std::vector<double> history = test_->history();
+    if (history.empty()) history.assign(std::max<std::size_t>(earlier.size(), 1), achieved());
+    if (!earlier.empty()) std::copy(earlier.begin(), earlier.end() - 1, history.begin());
+    return history;
+  }
+
   /// \brief Call before the system is attached, which may throw.
   /// \param explicitScale That of the solve which this one resumes, or 0.
   void open(double explicitScale) {
@@ -58,7 +71,7 @@ class SideProgress {
     const double scale = scaleFor(options_.implicitScaling, rhsNorm, residualNorm, residualNorm);
     test_->defineScaleForm(UserProvided, TwoNorm, scale > 0 ? scale : 1);
     test_->setTolerance(options_.tolerance);
-    test_->setRestingValue(residualNorm / test_->scale());
+    test_->setIdleValue(residualNorm / test_->scale());
     if (options_.explicitTest ? passesExplicitly() : passesImplicitly(residualNorm)) close();
   }
 
@@ -66,15 +79,15 @@ class SideProgress {
   /// \param residualNorm The preconditioned residual that the run starts from.
   void startRun(double residualNorm) {
     // Where the two norms weigh the rows differently, the true residual can lag by many digits.
-    const bool hasImproved =
-        system_.bestNorm() < 0.5 * bestAtStart_ || residualNorm < 0.1 * leastAtStart_;
+    const bool hasImproved = system_.bestNorm() < kGain * bestAtStart_ ||
+                             residualNorm < kPreconditionedGain * leastAtStart_;
     fruitlessRuns_ = hasImproved ? 0 : fruitlessRuns_ + (needsRestart_ ? 1 : 0);
-    if (fruitlessRuns_ == 2) state_ = State::Stalled;
+    if (fruitlessRuns_ == kMostFruitlessRuns) state_ = State::Stalled;
     leastAtStart_ = std::min(leastAtStart_, residualNorm);
     bestAtStart_ = system_.bestNorm();
-    anchor_ = {system_.residualNorm(), residualNorm};
+    lastGain_ = {system_.residualNorm(), residualNorm};
     needsRestart_ = false;
-    if (options_.explicitTest && residualNorm <= test_->getTolerance() * test_->scale()) {
+    if (options_.explicitTest && residualNorm <= goal()) {
       aimAtTrueResidual(residualNorm);
     }
   }
@@ -85,40 +98,50 @@ class SideProgress {
     system_.tryCandidate(isFinal);
     if (isFinal || (options_.explicitTest && passesExplicitly())) return close();
 
-    // Once the true residual stops following the recursive one, only a restart reconnects them.
-    if (system_.residualNorm() < 0.5 * anchor_.trueNorm) {
-      anchor_ = {system_.residualNorm(), residualNorm};
+    // Once the true residual stops following the recursive one, only a restart helps.
+    if (system_.residualNorm() < kGain * lastGain_.trueNorm) {
+      lastGain_ = {system_.residualNorm(), residualNorm};
     }
-    isChasing_ = isChasing_ || passesImplicitly(residualNorm);
+    hasPassedImplicitly_ = hasPassedImplicitly_ || passesImplicitly(residualNorm);
     // After a divergence the noise covers everything, and the same start would diverge again.
     needsRestart_ = (residualNorm <= noiseLevel && fault != IterationFault::Diverged) ||
-                    residualNorm < 0.01 * anchor_.recursiveNorm ||
-                    (fault == IterationFault::Stalled && isChasing_);
-    if (options_.explicitTest && residualNorm <= test_->getTolerance() * test_->scale()) {
+                    residualNorm < kGap * lastGain_.recursiveNorm ||
+                    (fault == IterationFault::Stalled && hasPassedImplicitly_);
+    if (options_.explicitTest && residualNorm <= goal()) {
       aimAtTrueResidual(residualNorm);
     }
   }
 
   /// \brief The powers of ten between the residual that the run starts from and its goal.
   double decadesToGo() const {
-    return isOpen() ? std::log10(anchor_.recursiveNorm / (test_->getTolerance() * test_->scale()))
-                    : -HUGE_VAL;
+    return isOpen() ? std::log10(lastGain_.recursiveNorm / goal()) : -HUGE_VAL;
   }
 
-  /// \brief Whether the recurrences of this run have lost touch with the true residual.
+  /// \brief Whether the recurrences of this run no longer follow the true residual.
   bool needsRestart() const { return isOpen() && needsRestart_; }
   /// \brief Whether the system has stalled before its residual was even half of b. That takes a
   /// singular matrix or a failed preconditioner, and is not the fault of rounding.
   bool isStalledFarOff() const {
-    return state_ == State::Stalled && 2 * system_.bestNorm() > system_.rhsNorm();
+    return state_ == State::Stalled && system_.bestNorm() > kGain * system_.rhsNorm();
   }
   /// \brief Whether the last run brought nothing. After one more such run, the system has stalled.
   bool isOnLastTry() const { return isOpen() && fruitlessRuns_ > 0; }
   /// \brief Whether the preconditioned residual has passed, and only the true one is missing.
-  bool isChasing() const { return isOpen() && isChasing_; }
+  bool lacksOnlyTrueResidual() const { return isOpen() && hasPassedImplicitly_; }
 
  private:
-  struct Anchor {
+  // A true residual has improved once it is halved; less can be rounding.
+  static constexpr double kGain = 0.5;
+  // The preconditioned residual at a restart varies more than that by chance.
+  static constexpr double kPreconditionedGain = 0.1;
+  // The first of them may have failed by its recycle space, so the second goes without.
+  static constexpr int kMostFruitlessRuns = 2;
+  // If the recursive residual falls by this while the true one does not improve, they have parted.
+  static constexpr double kGap = 0.01;
+  // The ratio of the two residuals wanders. Aiming below the tolerance saves many looks.
+  static constexpr double kAim = 0.7;
+
+  struct Norms {
     double trueNorm = 0;
     double recursiveNorm = 0;
   };
@@ -141,13 +164,12 @@ class SideProgress {
 
   void close() {
     state_ = State::Converged;
-    if (test_->history().empty()) test_->setRestingValue(achieved());
+    if (test_->history().empty()) test_->setIdleValue(achieved());
   }
 
-  // The margin keeps a wandering ratio from costing many looks.
   void aimAtTrueResidual(double residualNorm) {
     const double missing = options_.tolerance * explicitScale_ / system_.residualNorm();
-    test_->setTolerance(0.7 * missing * residualNorm / test_->scale());
+    test_->setTolerance(kAim * missing * residualNorm / test_->scale());
   }
 
   TrueSystem<SC, MV, OP>& system_;
@@ -156,11 +178,11 @@ class SideProgress {
   State state_ = State::Absent;
   double explicitScale_ = 0;
   double bestAtStart_ = 0;
-  Anchor anchor_;
+  Norms lastGain_;  // At the start of the run, or when the true residual last improved.
   double leastAtStart_ = HUGE_VAL;  // Preconditioned, over all runs.
   int fruitlessRuns_ = 0;
   bool needsRestart_ = false;
-  bool isChasing_ = false;
+  bool hasPassedImplicitly_ = false;
 };
 
 }  // namespace Belos::Details

@@ -5,8 +5,8 @@
 
 #include <cmath>
 
-#include "BelosRecoveryLadder.hpp"
-#include "BelosSideProgress.hpp"
+#include "control/BelosRecoveryLadder.hpp"
+#include "control/BelosSideProgress.hpp"
 
 namespace Belos::Details {
 

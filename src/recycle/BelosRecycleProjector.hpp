@@ -10,9 +10,9 @@
 #include <vector>
 
 #include "BelosPreconditionedPair.hpp"
-#include "BelosRecycleBases.hpp"
 #include "BelosRecycleSpace.hpp"
-#include "BelosRecyclingOptions.hpp"
+#include "parameters/BelosRecyclingOptions.hpp"
+#include "recycle/BelosRecycleBases.hpp"
 
 namespace Belos::Details {
 
@@ -62,7 +62,7 @@ class RecycleProjector {
       block.reserve(source, options.recycleDimension);
       block.resize(k);
       MVT::Assign(*MVT::CloneView(source, block.columns().range()), *block.view());
-      tameScales(*block.view());
+      removeExtremeScales(*block.view());
     }
     bases_.ritzValues = space.ritzValues();
     bases_.ritzValues.resize(std::min<std::size_t>(k, space.ritzValues().size()));
@@ -137,17 +137,22 @@ class RecycleProjector {
  private:
   using MVT = MultiVecTraits<SC, MV>;
 
+  // Leaves most of the range to the operator, whose images are squared.
+  static constexpr int kHarmlessExponent = std::numeric_limits<Magnitude<SC>>::max_exponent / 8;
+  // Of U^H A U, relative to its largest: the error of inner products over many rows.
+  static constexpr Magnitude<SC> kLeastSingularValue = 1000 * kEpsilon<SC>;
+
   Columns<MV> whenActive(const VectorBlock<SC, MV>& block) const {
     return rank_ > 0 ? block.columns() : Columns<MV>();
   }
 
   // A basis from outside may have any scale, and the squares of its images must not overflow.
-  static void tameScales(MV& vectors) {
+  static void removeExtremeScales(MV& vectors) {
     std::vector<Magnitude<SC>> norms(MVT::GetNumberVecs(vectors));
     MVT::MvNorm(vectors, norms, InfNorm);
     for (int j = 0; j < static_cast<int>(norms.size()); ++j) {
       const int exponent = std::isnormal(norms[j]) ? std::ilogb(norms[j]) : 0;
-      if (std::abs(exponent) < std::numeric_limits<Magnitude<SC>>::max_exponent / 8) continue;
+      if (std::abs(exponent) < kHarmlessExponent) continue;
       MVT::MvScale(*MVT::CloneViewNonConst(vectors, Teuchos::Range1D(j, j)),
                    SC(std::ldexp(Magnitude<SC>(1), -exponent)));
     }
@@ -165,7 +170,7 @@ class RecycleProjector {
 
     const Matrix t = orthonormalizer(products.colRange(0, k));
     auto svd = singularValueDecomposition(t.adjoint() * testedImage_ * t);
-    if (svd.rank() > 0) svd = svd.truncated(1000 * kEpsilon<SC> * svd.values.front());
+    if (svd.rank() > 0) svd = svd.truncated(kLeastSingularValue * svd.values.front());
     Matrix right = t * svd.right;
     Matrix inverse = t * svd.pseudoInverse() * t.adjoint();
     RecyclingKernels<SC, MV>::agreeOn(right, *u.vectors);

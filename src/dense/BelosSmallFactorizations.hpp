@@ -8,8 +8,8 @@
 #include <limits>
 #include <vector>
 
-#include "BelosSmallMatrix.hpp"
 #include "Teuchos_LAPACK.hpp"
+#include "dense/BelosSmallMatrix.hpp"
 
 // Where LAPACK does not converge, these functions return an empty basis. All they serve is the
 // recycle space, and a solve is right without one.

@@ -1,0 +1,105 @@
+/// \file
+/// \brief A solver's iterations, and which of them may run.
+#ifndef BELOS_ITERATION_SET_HPP
+#define BELOS_ITERATION_SET_HPP
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "BelosAdjointCheck.hpp"
+#include "BelosRBiCGIter.hpp"
+#include "iteration/BelosRefinementIter.hpp"
+
+namespace Belos::Details {
+
+/// \brief RBiCG needs adjoints, which are tested when it is first wanted in a call of solve().
+template <class SC, class MV, class OP>
+class IterationSet {
+ public:
+  using Iter = RecyclingIteration<SC, MV, OP>;
+
+  /// \param adjointFree The solver's own iteration if it needs no adjoints, and null for RBiCG.
+  IterationSet(const std::string& solverName, std::unique_ptr<Iter> adjointFree)
+      : solverName_(solverName), adjointFree_(std::move(adjointFree)), refinement_(solverName) {}
+
+  /// \brief For each call of solve(), since operators can change in place. The last two arguments
+  /// must outlive it.
+  void setProblem(const Teuchos::RCP<LinearProblem<SC, MV, OP>>& problem, bool hasExactAdjoints,
+                  const RecyclingOptions& options, const RecyclingTimers& timers) {
+    problem_ = problem;
+    areAdjointsTrusted_ = hasExactAdjoints;
+    options_ = &options;
+    timers_ = &timers;
+  }
+
+  /// \brief The iteration that a solve starts with.
+  /// \param like A vector of the problem's layout.
+  /// \throws AdjointError
+  Iter& first(bool buildsSpace, const MV& like) {
+    if (!adjointFree_) {
+      if (const auto fault = findAdjointFault(like))
+        refuse(*fault + ". Provide the adjoint, or use RBiCGStab, which needs none.");
+      return prepared(bicg_);
+    }
+    const bool needsAdjoint = !options_->isShared() && options_->recycleDimension > 0;
+    if (!needsAdjoint && !(buildsSpace && options_->buildsByRBiCG)) return prepared(*adjointFree_);
+    const auto obstacle = findAdjointObstacle(like);
+    if (obstacle && needsAdjoint)
+      refuse(*obstacle + ". The Two-Sided method needs adjoints; Shared does not.");
+    return prepared(!obstacle && buildsSpace ? bicg_ : *adjointFree_);
+  }
+
+  /// \brief RBiCG, if it can take over from `failed` after a breakdown, and otherwise null.
+  Iter* sturdierThan(const Iter& failed, const MV& like) {
+    return &failed != adjointFree_.get() || findAdjointObstacle(like) ? nullptr : &prepared(bicg_);
+  }
+
+  /// \param inverse Must outlive the solve.
+  Iter& refinementWith(NearInverse<MV>& inverse) {
+    refinement_.setInverse(inverse);
+    return prepared(refinement_);
+  }
+
+ private:
+  Iter& prepared(Iter& iteration) const {
+    iteration.setProblem(problem_);
+    iteration.resetNumIters();
+    return iteration;
+  }
+
+  [[noreturn]] void refuse(const std::string& reason) const {
+    throw AdjointError("Belos::" + solverName_ + "SolMgr: " + reason);
+  }
+
+  std::optional<std::string> findAdjointObstacle(const MV& like) {
+    if (!options_->useAdjoint) return "\"Use Adjoint\" is false";
+    return findAdjointFault(like);
+  }
+
+  // Overwrites RBiCG's vectors.
+  std::optional<std::string> findAdjointFault(const MV& like) {
+    if (areAdjointsTrusted_ || !options_->checkAdjoint) return std::nullopt;
+    const Teuchos::TimeMonitor monitor(*timers_->trueResiduals);
+    bicg_.allocate(like);
+    auto fault = AdjointCheck<SC, MV, OP>(bicg_.residual(PrimarySide), bicg_.residual(DualSide),
+                                          bicg_.update(PrimarySide), bicg_.update(DualSide))
+                     .findFault(*problem_);
+    areAdjointsTrusted_ = !fault;
+    return fault;
+  }
+
+  std::string solverName_;
+  std::unique_ptr<Iter> adjointFree_;
+  RBiCGIter<SC, MV, OP> bicg_{Teuchos::null, Teuchos::null};
+  RefinementIter<SC, MV, OP> refinement_;
+  Teuchos::RCP<LinearProblem<SC, MV, OP>> problem_;
+  bool areAdjointsTrusted_ = false;
+  const RecyclingOptions* options_ = nullptr;
+  const RecyclingTimers* timers_ = nullptr;
+};
+
+}  // namespace Belos::Details
+
+#endif  // BELOS_ITERATION_SET_HPP

@@ -1,0 +1,371 @@
+/// \file
+/// \brief One solve: runs of an iteration, and the recovery between them.
+#ifndef BELOS_RECYCLING_SOLVE_HPP
+#define BELOS_RECYCLING_SOLVE_HPP
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "BelosRecyclingStatistics.hpp"
+#include "control/BelosIterationSet.hpp"
+#include "control/BelosRecoveryLadder.hpp"
+#include "control/BelosRunStarter.hpp"
+#include "control/BelosSideProgress.hpp"
+#include "control/BelosStoppingTests.hpp"
+#include "recycle/BelosRecycler.hpp"
+
+namespace Belos::Details {
+
+/// \brief How a solve ended, with all that it takes to resume it.
+struct SolveRecord {
+  SolveStatistics statistics;
+  BySide<double> explicitScales{};
+
+  bool hasBegun() const { return !statistics.residualHistory.empty(); }
+};
+
+/// \brief Solves one pair of systems, and lives no longer than that.
+///
+/// A run is the recurrences from one start. Most solves are a single run. solve() reads from top to
+/// bottom: attach(), then run() and recover() in turn, then the Recycler learns.
+template <class SC, class MV, class OP>
+class RecyclingSolve {
+ public:
+  using Iter = RecyclingIteration<SC, MV, OP>;
+
+  /// \brief The manager's objects that a solve works with.
+  struct Context {
+    const RecyclingOptions& options;
+    const RecyclingTimers& timers;
+    Teuchos::RCP<OutputManager<SC>> printer;
+    const Observers<SC, MV, OP>& observers;
+    std::string solverName;
+    IterationSet<SC, MV, OP>& iterations;
+    BySide<TrueSystem<SC, MV, OP>>& systems;
+  };
+
+  /// \param inverse If not null, the solve refines with it, and `pair` has no preconditioners.
+  /// \param earlier What has been done on these systems so far, if anything.
+  RecyclingSolve(const Context& context, Recycler<SC, MV>& recycler,
+                 PreconditionedPair<SC, MV>& pair, NearInverse<MV>* inverse, SolveRecord earlier)
+      : context_(context),
+        recycler_(recycler),
+        pair_(pair),
+        inverse_(inverse),
+        earlier_(std::move(earlier)),
+        systems_(context.systems),
+        progress_{{{PrimarySide, systems_[PrimarySide], context.options},
+                   {DualSide, systems_[DualSide], context.options}}},
+        tests_(context.options, {progress_[PrimarySide].test(), progress_[DualSide].test()},
+               recycler, context.observers, context.printer, context.solverName),
+        statistics_(earlier_.statistics) {}
+
+  /// \param x,b Null on the dual side if there is no dual system.
+  SolveRecord solve(const OP& A, const BySide<MV*>& x, const BySide<const MV*>& b) {
+    try {
+      statistics_.status = SolveStatus::Converged;
+      if (attach(A, x, b)) {
+        begin();
+        statistics_.status = runUntilDone();
+        if (statistics_.status != SolveStatus::Breakdown) recycler_.endSolve(solvingUpdates());
+      }
+      if (b[DualSide] != nullptr) {
+        statistics_.bilinearForm = systems_[PrimarySide].bilinearForm(*b[DualSide], *x[DualSide]);
+      }
+    } catch (const NotFiniteError&) {
+      statistics_.status = SolveStatus::NotFinite;
+      keepSoundIterates();
+    }
+    return {summary(),
+            {progress_[PrimarySide].explicitScale(), progress_[DualSide].explicitScale()}};
+  }
+
+ private:
+  using Progress = SideProgress<SC, MV, OP>;
+
+  // The normal equations converge at once or very slowly, and these steps tell which.
+  static constexpr int kBriefStallLimit = 5;
+  // Once only the true residuals are missing, halving them takes far less than the whole solve
+  // before, and this many steps more.
+  static constexpr int kStallLimitMargin = 50;
+  // A run that has halved its residuals was not in vain, however it ended.
+  static constexpr double kDecadesOfProgress = 0.3;
+
+  Iter& iteration() { return fallback_ ? *fallback_ : *usual_; }
+  const MV& layout() { return systems_[PrimarySide].residual(); }
+  bool isOpen(SystemSide side) const { return progress_[side].isOpen(); }
+  bool isAnyOpen() const { return isOpen(PrimarySide) || isOpen(DualSide); }
+
+  // Returns whether anything is left to solve.
+  bool attach(const OP& A, const BySide<MV*>& x, const BySide<const MV*>& b) {
+    const Teuchos::TimeMonitor monitor(*context_.timers.trueResiduals);
+    bool isFinite = true;
+    for (const SystemSide side : kBothSides) {
+      if (b[side] == nullptr) continue;
+      progress_[side].open(earlier_.explicitScales[side]);
+      try {
+        systems_[side].attach(A, *x[side], *b[side]);
+        progress_[side].judgeGuess();
+      } catch (const NotFiniteError&) {
+        isFinite = false;  // The other side still gets its residual reported.
+      }
+    }
+    if (!isFinite) throw NotFiniteError();
+    return isAnyOpen();
+  }
+
+  void begin() {
+    recycler_.beginSolve(context_.options, context_.timers, inverse_ == nullptr);
+    usual_ = inverse_ != nullptr ? &context_.iterations.refinementWith(*inverse_)
+                                 : &context_.iterations.first(recycler_.plansNewSpace(), layout());
+    usual_->allocate(layout());
+    usual_->resetNumIters(statistics_.iterations);
+    if (earlier_.hasBegun()) noteRestart("the solve is resumed");
+  }
+
+  SolveStatus runUntilDone() {
+    RunStarter<SC, MV, OP> starter(pair_, systems_, progress_, context_.timers);
+    starter.precondition(iteration(), true);
+    if (!isAnyOpen()) return SolveStatus::Converged;
+    if (context_.options.maxIterations <= statistics_.iterations)
+      return SolveStatus::IterationLimit;
+    recycle();
+
+    for (unsigned seed = 0;; ++seed) {
+      const Remedy remedy =
+          starter.pair(iteration(), ladder_.remedy(isOpen(PrimarySide) && isOpen(DualSide)), seed);
+      if (fallback_) usual_->continueCountsOf(*fallback_);
+      fallback_ = fallbackFor(remedy, *usual_);
+      run(starter.solving(), remedy);
+      const char* reason = reasonForRestart();
+      if (const auto end = recover(remedy)) return *end;
+
+      starter.precondition(iteration(), false);
+      if (!isAnyOpen()) return finalStatus();
+      noteRestart(reason);
+      // A nearly singular projection looks just like stagnation.
+      if (progress_[PrimarySide].isOnLastTry() || progress_[DualSide].isOnLastTry())
+        recycler_.suspendSpace();
+    }
+  }
+
+  void recycle() {
+    BySide<MV*> residuals{}, updates{};
+    for (const SystemSide side : kBothSides) {
+      if (!isOpen(side)) continue;
+      residuals[side] = &iteration().residual(side);
+      updates[side] = &iteration().update(side);
+    }
+    const double decades =
+        std::max(progress_[PrimarySide].decadesToGo(), progress_[DualSide].decadesToGo()) +
+        std::log10(recycler_.improveGuesses(pair_, residuals, updates));
+    auto& idle = systems_[PrimarySide];
+    if (!recycler_.activateSpace(pair_, decades, iteration().solvesDualSystem(), idle.update(),
+                                 idle.candidate())) {
+      warn() << "the recycle space is that of another operator, and is dropped.\n";
+    }
+  }
+
+  // Iterates until the true residuals pass or the recurrences must restart.
+  void run(const BySide<bool>& solving, Remedy remedy) {
+    SpaceBuilder<SC, MV>* builder = fallback_ ? nullptr : recycler_.builderForRun(layout());
+    solving_ = solving;
+    iteration().setStatusTest(tests_.forRunFrom(iteration().getNumIters()));
+    iteration().setTimers(context_.timers);
+    iteration().setIterationLimit(context_.options.maxIterations);
+    iteration().initialize({&pair_, &recycler_.projector(), builder, solving});
+    do {
+      iteration().setStallLimit(stallLimit(remedy));
+      for (const SystemSide side : kBothSides) iteration().setGoal(side, progress_[side].goal());
+      isIterating_ = true;
+      iteration().iterate();
+      isIterating_ = false;
+      judgeBestUpdates();
+    } while (canContinueRun());
+    if (builder != nullptr && !isSpaceHarmful()) recycler_.finishBuilding();
+  }
+
+  // The steps in which a run must halve its residuals.
+  int stallLimit(Remedy remedy) {
+    if (remedy == Remedy::BriefFallback) return kBriefStallLimit;
+    const bool lacksOnlyTrueResiduals =
+        std::all_of(kBothSides.begin(), kBothSides.end(), [&](SystemSide side) {
+          return !solving_[side] || !isOpen(side) || progress_[side].lacksOnlyTrueResidual();
+        });
+    if (!lacksOnlyTrueResiduals) return std::numeric_limits<int>::max();
+    if (firstPassAt_ == 0) firstPassAt_ = iteration().getNumIters();
+    return firstPassAt_ + kStallLimitMargin;
+  }
+
+  void judgeBestUpdates() {
+    const Teuchos::TimeMonitor monitor(*context_.timers.trueResiduals);
+    VectorPass<SC, MV> pass;
+    typename PreconditionedPair<SC, MV>::Arguments arguments;
+    for (const SystemSide side : kBothSides) {
+      if (!iteration().isSolving(side)) continue;
+      iteration().formBestUpdate(side, pass, systems_[side].update());
+      arguments[side] = {&systems_[side].update(), &systems_[side].candidate()};
+    }
+    pass.run();
+    pair_.recover(arguments);
+    for (const SystemSide side : kBothSides) {
+      if (!iteration().isSolving(side)) continue;
+      progress_[side].judgeCandidate(iteration().bestResidualNorm(side),
+                                     iteration().noiseLevel(side), iteration().fault());
+      hasUpdate_[side] = true;
+      if (!isOpen(side)) iteration().stopSolving(side);
+    }
+  }
+
+  bool isRunSolved() {
+    return !iteration().isSolving(PrimarySide) && !iteration().isSolving(DualSide);
+  }
+
+  // Whether a recursive residual no longer follows its true one.
+  bool hasResidualGap() const {
+    return std::any_of(kBothSides.begin(), kBothSides.end(), [&](SystemSide side) {
+      return solving_[side] && progress_[side].needsRestart();
+    });
+  }
+
+  bool canContinueRun() {
+    return !isRunSolved() && iteration().fault() == IterationFault::None && !tests_.isAtLimit() &&
+           !tests_.isSpaceLagging() && !tests_.isInterrupted() && !hasResidualGap();
+  }
+
+  bool isSpaceHarmful() {
+    const IterationFault fault = iteration().fault();
+    return recycler_.isSpaceActive() && !isRunSolved() &&
+           (tests_.isSpaceLagging() || fault == IterationFault::Diverged ||
+            fault == IterationFault::PivotBreakdown);
+  }
+
+  const char* reasonForRestart() {
+    if (isRunSolved()) return "the other system is next";
+    if (isSpaceHarmful()) return "the recycle space does harm, and is dropped";
+    if (hasResidualGap()) return "the true residual no longer follows the recursive one";
+    return iteration().fault() == IterationFault::Exhausted ? "the search space is used up"
+                                                            : "a breakdown";
+  }
+
+  // Decides what follows a run: the end of the solve, or nothing for another run.
+  std::optional<SolveStatus> recover(Remedy remedy) {
+    if (isRunSolved()) {
+      ladder_.resetFailures();
+      if (recycler_.isSpaceActive() || !fallback_) recycler_.noteSolvedRun(tests_.curve(), pair_);
+    } else if (tests_.isInterrupted()) {
+      return SolveStatus::Stopped;
+    } else if (isSpaceHarmful()) {
+      recycler_.dropHarmfulSpace(iteration().solvesDualSystem());
+    } else if (!hasResidualGap() && !tests_.isAtLimit() && !chooseNextRemedy(remedy)) {
+      return SolveStatus::Breakdown;
+    }
+    if (!isAnyOpen()) return finalStatus();
+    if (tests_.isAtLimit()) return SolveStatus::IterationLimit;
+    return std::nullopt;
+  }
+
+  // After a breakdown. Returns false if there is none.
+  bool chooseNextRemedy(Remedy used) {
+    bool madeProgress = tests_.curve().work() > 0 && tests_.curve().decades() > kDecadesOfProgress;
+    for (const SystemSide side : kBothSides) {
+      madeProgress = madeProgress || (solving_[side] && !isOpen(side));
+    }
+    // A side that finished in one step is no breakdown.
+    if (iteration().fault() == IterationFault::Exhausted && madeProgress) return true;
+    // The remedies are other shadows.
+    if (!iteration().needsShadow()) return madeProgress;
+    if (!madeProgress && used >= Remedy::OwnShadow && recycler_.isSpaceActive()) {
+      recycler_.dropHarmfulSpace(iteration().solvesDualSystem());
+    }
+    if (!madeProgress && switchToSturdierIteration()) return true;
+    return ladder_.climb(used, iteration().fault(), madeProgress, iteration().solvesDualSystem());
+  }
+
+  bool switchToSturdierIteration() {
+    if (std::exchange(hasSoughtSturdier_, true)) return false;
+    Iter* sturdier = context_.iterations.sturdierThan(*usual_, layout());
+    if (sturdier == nullptr) return false;
+    sturdier->allocate(layout());
+    sturdier->continueCountsOf(iteration());
+    usual_ = sturdier;
+    return true;
+  }
+
+  SolveStatus finalStatus() const {
+    if (progress_[PrimarySide].isStalledFarOff() || progress_[DualSide].isStalledFarOff()) {
+      return SolveStatus::Breakdown;
+    }
+    const bool isStalled = progress_[PrimarySide].state() == Progress::State::Stalled ||
+                           progress_[DualSide].state() == Progress::State::Stalled;
+    return isStalled ? SolveStatus::Stagnation : SolveStatus::Converged;
+  }
+
+  BySide<MV*> solvingUpdates() {
+    BySide<MV*> updates{};
+    for (const SystemSide side : kBothSides) {
+      if (hasUpdate_[side] && progress_[side].state() == Progress::State::Converged)
+        updates[side] = &systems_[side].update();
+    }
+    return updates;
+  }
+
+  // The iterates from before a NaN are sound. They count if the operator still works.
+  void keepSoundIterates() {
+    try {
+      if (isIterating_) judgeBestUpdates();
+    } catch (const NotFiniteError&) {
+      // The user's vectors keep the last solutions that could be measured.
+    }
+  }
+
+  std::ostream& warn() const {
+    return context_.printer->stream(Warnings) << "Belos::" << context_.solverName << ": ";
+  }
+
+  void noteRestart(const char* reason) {
+    ++statistics_.restarts;
+    warn() << "restarting after iteration " << iteration().getNumIters() << ": " << reason << ".\n";
+  }
+
+  SolveStatistics summary() {
+    if (usual_ != nullptr) {
+      statistics_.iterations = iteration().getNumIters();
+      statistics_.compositeSteps += iteration().getNumCompositeSteps();
+      recycler_.addTo(statistics_, earlier_.hasBegun());
+    }
+    statistics_.residual = progress_[PrimarySide].achieved();
+    statistics_.dualResidual = progress_[DualSide].achieved();
+    statistics_.residualHistory = progress_[PrimarySide].historyAfter(statistics_.residualHistory);
+    statistics_.dualResidualHistory =
+        progress_[DualSide].historyAfter(statistics_.dualResidualHistory);
+    statistics_.ritzValues = recycler_.ritzValues();
+    return statistics_;
+  }
+
+  Context context_;
+  Recycler<SC, MV>& recycler_;
+  PreconditionedPair<SC, MV>& pair_;
+  NearInverse<MV>* inverse_;
+  SolveRecord earlier_;
+  BySide<TrueSystem<SC, MV, OP>>& systems_;
+  BySide<Progress> progress_;
+  StoppingTests<SC, MV, OP> tests_;
+  SolveStatistics statistics_;
+  RecoveryLadder ladder_;
+  Iter* usual_ = nullptr;
+  std::unique_ptr<Iter> fallback_;  // Stands in for the usual iteration during one run.
+  bool hasSoughtSturdier_ = false;
+  int firstPassAt_ = 0;  // The iteration at which the preconditioned residuals first passed.
+  BySide<bool> solving_{}, hasUpdate_{};
+  bool isIterating_ = false;
+};
+
+}  // namespace Belos::Details
+
+#endif  // BELOS_RECYCLING_SOLVE_HPP
