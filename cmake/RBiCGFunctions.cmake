@@ -37,24 +37,37 @@ function(rbicg_public_headers target scope folder)
   endif()
 endfunction()
 
-# The shared library RBiCG::<name>, with its public headers in include/.
+# The library RBiCG::<name>, with its public headers in include/.
 function(rbicg_add_library name)
-  add_library(rbicg_${name} SHARED ${ARGN})
+  if(RBiCG_SHARED_LIBS)
+    add_library(rbicg_${name} SHARED ${ARGN})
+  else()
+    add_library(rbicg_${name} STATIC ${ARGN})
+  endif()
   add_library(RBiCG::${name} ALIAS rbicg_${name})
   set_target_properties(rbicg_${name} PROPERTIES
     EXPORT_NAME ${name}
+    POSITION_INDEPENDENT_CODE ON
     VERSION ${RBiCG_VERSION}
     SOVERSION ${RBiCG_VERSION_MAJOR}.${RBiCG_VERSION_MINOR}
     LIBRARY_OUTPUT_DIRECTORY "${RBiCG_BINARY_DIR}/lib"
     INSTALL_RPATH "$ORIGIN"
     INSTALL_RPATH_USE_LINK_PATH ON)
-  if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  if(RBiCG_SHARED_LIBS AND CMAKE_SYSTEM_NAME STREQUAL Linux)
     # Or a program's unoptimized copies of shared templates would replace the library's own.
     target_link_options(rbicg_${name} PRIVATE LINKER:-Bsymbolic-functions)
   endif()
   rbicg_public_headers(rbicg_${name} PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}/include")
   rbicg_private_flags(rbicg_${name})
   rbicg_install_target(rbicg_${name})
+endfunction()
+
+# By path, since a static library hands its dependencies on to projects that have not found them.
+function(rbicg_link_library target name)
+  target_include_directories(${target} SYSTEM PRIVATE
+    $<TARGET_PROPERTY:RBiCG::${name},INTERFACE_INCLUDE_DIRECTORIES>)
+  get_target_property(libraries RBiCG::${name} INTERFACE_LINK_LIBRARIES)
+  target_link_libraries(${target} PRIVATE ${libraries})
 endfunction()
 
 function(rbicg_add_program name)

@@ -1,4 +1,11 @@
-# The optional libraries behind the direct factors.
+# The kind of RBiCG's own libraries, and the optional ones behind the direct factors.
+
+# A static Trilinos need not be position-independent, and then fits into no shared library.
+set(shared ON)
+if(DEFINED Trilinos_BUILD_SHARED_LIBS AND NOT Trilinos_BUILD_SHARED_LIBS)
+  set(shared OFF)
+endif()
+option(RBiCG_SHARED_LIBS "Build shared libraries; the default is the kind of Trilinos's" ${shared})
 
 option(RBiCG_WITH_MUMPS "Offer direct factors, if MUMPS is found" ON)
 option(RBiCG_WITH_SUPERLU "Use SuperLU for direct factors on one rank, if it is found" ON)

@@ -11,6 +11,9 @@ echo "lint: clang-format"
 clang-format --dry-run --Werror "${code[@]}"
 echo "lint: shellcheck"
 shellcheck --external-sources dev .ci/run "${scripts[@]}"
+echo "lint: flake8 and mypy"
+flake8 test/reference
+mypy --strict --ignore-missing-imports --cache-dir "$build/mypy" test/reference
 echo "lint: doxygen"
 mkdir -p build/api
 doxygen docs/Doxyfile

@@ -6,7 +6,7 @@ BUILD_PACKAGES=(g++ gfortran cmake ninja-build ccache trilinos-all-dev libopenmp
   libopenblas-dev libscotch-dev libptscotch-dev libmetis-dev libmumps-dev libsuperlu-dev
   libcli11-dev nlohmann-json3-dev libfast-float-dev libexpat1-dev zlib1g-dev)
 TEST_PACKAGES=(libgtest-dev libgmock-dev git dpkg-dev file)
-LINT_PACKAGES=(clang-format clang-tidy shellcheck doxygen)
+LINT_PACKAGES=(clang-format clang-tidy shellcheck doxygen flake8 mypy python3-scipy)
 BENCH_PACKAGES=(pkg-config libpetsc-real-dev libsuitesparse-dev)
 FUZZ_PACKAGES=(clang libclang-rt-dev libfast-float-dev zlib1g-dev)
 

@@ -7,21 +7,12 @@
 #include <optional>
 #include <sstream>
 #include <string>
-#include <utility>
 
-#include "BelosLinearProblem.hpp"
 #include "BelosVectorBlock.hpp"
+#include "control/BelosProblemOperators.hpp"
 #include "dense/BelosSmallFactorizations.hpp"
 
-namespace Belos {
-
-/// \brief The operator or a preconditioner has no adjoint, or a wrong one.
-class AdjointError : public BelosError {
- public:
-  using BelosError::BelosError;
-};
-
-namespace Details {
+namespace Belos::Details {
 
 /// \brief Compares (v, M u) with (M^H v, u) for random u and v.
 ///
@@ -39,26 +30,25 @@ class AdjointCheck {
   std::optional<std::string> findFault(const LinearProblem<SC, MV, OP>& problem) {
     RecyclingKernels<SC, MV>::randomize(u_, 1);
     RecyclingKernels<SC, MV>::randomize(v_, 2);
-    for (const auto& [name, op] : {std::pair{"the operator", problem.getOperator()},
-                                   std::pair{"the left preconditioner", problem.getLeftPrec()},
-                                   std::pair{"the right preconditioner", problem.getRightPrec()}}) {
-      if (op.is_null()) continue;
-      if (const auto fault = faultOf(*op)) return name + *fault;
+    const Operators operators(problem);
+    for (const ProblemPart part :
+         {ProblemPart::Matrix, ProblemPart::Left, ProblemPart::Right, ProblemPart::Whole}) {
+      if (!operators.has(part)) continue;
+      if (auto fault = faultOf(operators, part)) return fault;
     }
     return std::nullopt;
   }
 
  private:
-  using OPT = OperatorTraits<SC, MV, OP>;
+  using Operators = ProblemOperators<SC, MV, OP>;
 
-  std::optional<std::string> faultOf(const OP& op) {
-    OPT::Apply(op, u_, image_, NOTRANS);
+  std::optional<std::string> faultOf(const Operators& operators, ProblemPart part) {
+    operators.apply(part, PrimarySide, u_, image_);
     MultiVecTraits<SC, MV>::MvInit(adjointImage_, SC(0));
     try {
-      OPT::Apply(op, v_, adjointImage_, CONJTRANS);
-    } catch (const std::exception& error) {
-      if (OPT::HasApplyTranspose(op)) throw;
-      return std::string(" has no adjoint (") + error.what() + ")";
+      operators.apply(part, DualSide, v_, adjointImage_);
+    } catch (const AdjointError& error) {
+      return error.what();
     }
 
     VectorPass<SC, MV> pass;
@@ -74,7 +64,8 @@ class AdjointCheck {
     // Loose enough for finite differences and for single precision inside an operator.
     if (!(difference > std::cbrt(kEpsilon<SC>) * typical)) return std::nullopt;
     std::ostringstream fault;
-    fault << " has " << (OPT::HasApplyTranspose(op) ? "a wrong" : "no")
+    fault << Operators::nameOf(part) << " has "
+          << (operators.claimsAdjoint(part) ? "a wrong" : "no")
           << " adjoint: for random u and v, (v, M u) = " << forward(0, 1)
           << " but (M^H v, u) = " << backward(0, 1);
     return fault.str();
@@ -86,7 +77,6 @@ class AdjointCheck {
   MV& adjointImage_;
 };
 
-}  // namespace Details
-}  // namespace Belos
+}  // namespace Belos::Details
 
 #endif  // BELOS_ADJOINT_CHECK_HPP

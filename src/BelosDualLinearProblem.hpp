@@ -10,6 +10,12 @@
 
 namespace Belos {
 
+/// \brief The operator or a preconditioner has no adjoint, or a wrong one.
+class AdjointError : public BelosError {
+ public:
+  using BelosError::BelosError;
+};
+
 /// \brief The pair A x = b and A^H y = c.
 ///
 /// The preconditioners are those of the primary system. The dual system uses their adjoints: that
@@ -73,17 +79,17 @@ class DualLinearProblem : public LinearProblem<SC, MV, OP> {
     return LinearProblem<SC, MV, OP>::setProblem();
   }
 
-  /// \brief y = A^H x
-  void applyOpAdjoint(const MV& x, MV& y) const { applyAdjointOf(this->A_, x, y); }
+  /// \brief y = A^H x. A subclass that overrides an apply overrides its adjoint too.
+  virtual void applyOpAdjoint(const MV& x, MV& y) const { applyAdjointOf(this->A_, x, y); }
 
   /// \brief Applies the adjoint of the left preconditioner, or copies x if there is none.
-  void applyLeftPrecAdjoint(const MV& x, MV& y) const { applyAdjointOf(this->LP_, x, y); }
+  virtual void applyLeftPrecAdjoint(const MV& x, MV& y) const { applyAdjointOf(this->LP_, x, y); }
 
   /// \brief Applies the adjoint of the right preconditioner, or copies x if there is none.
-  void applyRightPrecAdjoint(const MV& x, MV& y) const { applyAdjointOf(this->RP_, x, y); }
+  virtual void applyRightPrecAdjoint(const MV& x, MV& y) const { applyAdjointOf(this->RP_, x, y); }
 
   /// \brief The adjoint of apply(), which is A with both preconditioners.
-  void applyAdjoint(const MV& x, MV& y) const {
+  virtual void applyAdjoint(const MV& x, MV& y) const {
     const auto between = MVT::Clone(x, MVT::GetNumberVecs(x));
     applyLeftPrecAdjoint(x, y);
     applyOpAdjoint(y, *between);

@@ -5,8 +5,7 @@
 
 #include <type_traits>
 
-#include "BelosLinearProblem.hpp"
-#include "BelosVectorBlock.hpp"
+#include "control/BelosProblemOperators.hpp"
 
 namespace Belos {
 
@@ -87,7 +86,8 @@ Teuchos::RCP<PreconditionedPair<SC, MV>> fusedPairOf(const LinearProblem<SC, MV,
   if constexpr (std::is_polymorphic_v<OP>) {
     const auto first = problem.isLeftPrec() ? problem.getLeftPrec() : problem.getRightPrec();
     const auto* fusable = dynamic_cast<const FusablePreconditioner<SC, MV, OP>*>(first.get());
-    if (fusable == nullptr) return Teuchos::null;
+    if (fusable == nullptr || !ProblemOperators<SC, MV, OP>(problem).arePlain())
+      return Teuchos::null;
     return problem.isLeftPrec() && problem.isRightPrec()
                ? fusable->fuseWith(*problem.getOperator(), *problem.getRightPrec())
                : fusable->fuseAlone(*problem.getOperator(), problem.isLeftPrec());
@@ -103,9 +103,7 @@ class ComposedPair : public PreconditionedPair<SC, MV> {
 
   /// \param scratch One vector.
   ComposedPair(const LinearProblem<SC, MV, OP>& problem, const Teuchos::RCP<MV>& scratch)
-      : A_(problem.getOperator()),
-        outer_{problem.getLeftPrec(), problem.getRightPrec()},
-        scratch_(scratch) {}
+      : operators_(problem), scratch_(scratch) {}
 
   void apply(const Arguments& arguments) override {
     for (const SystemSide side : kBothSides) {
@@ -118,45 +116,44 @@ class ComposedPair : public PreconditionedPair<SC, MV> {
   }
 
   void precondition(const Arguments& arguments) override {
-    for (const SystemSide side : kBothSides) applyOrCopy(outer_[side], side, arguments[side]);
+    for (const SystemSide side : kBothSides) applyOrCopy(kOuter[side], side, arguments[side]);
   }
 
   void recover(const Arguments& arguments) override {
     for (const SystemSide side : kBothSides) {
-      applyOrCopy(outer_[opposite(side)], side, arguments[side]);
+      applyOrCopy(kOuter[opposite(side)], side, arguments[side]);
     }
   }
 
  private:
   using MVT = MultiVecTraits<SC, MV>;
 
-  static void applyOne(const OP& op, SystemSide side, const MV& in, MV& out) {
-    OperatorTraits<SC, MV, OP>::Apply(op, in, out, side == PrimarySide ? NOTRANS : CONJTRANS);
-  }
+  // The preconditioner that each side applies last.
+  static constexpr BySide<ProblemPart> kOuter{ProblemPart::Left, ProblemPart::Right};
 
-  static void applyOrCopy(const Teuchos::RCP<const OP>& op, SystemSide side,
-                          const ApplyArguments<MV>& arguments) {
+  void applyOrCopy(ProblemPart part, SystemSide side, const ApplyArguments<MV>& arguments) const {
     if (arguments.in == nullptr) return;
-    if (op.is_null()) {
-      MVT::Assign(*arguments.in, *arguments.out);
+    if (operators_.has(part)) {
+      operators_.apply(part, side, *arguments.in, *arguments.out);
     } else {
-      applyOne(*op, side, *arguments.in, *arguments.out);
+      MVT::Assign(*arguments.in, *arguments.out);
     }
   }
 
   void applyToVector(SystemSide side, const MV& in, MV& out) {
-    const auto& first = outer_[opposite(side)];
-    const auto& last = outer_[side];
+    if (operators_.has(ProblemPart::Whole))
+      return operators_.apply(ProblemPart::Whole, side, in, out);
+    const bool hasFirst = operators_.has(kOuter[opposite(side)]);
+    const bool hasLast = operators_.has(kOuter[side]);
     // The results alternate between `out` and the scratch vector, so as to end in `out`.
-    MV& product = last.is_null() ? out : *scratch_;
-    MV& factor = last.is_null() ? *scratch_ : out;
-    if (!first.is_null()) applyOne(*first, side, in, factor);
-    applyOne(*A_, side, first.is_null() ? in : factor, product);
-    if (!last.is_null()) applyOne(*last, side, product, out);
+    MV& product = hasLast ? *scratch_ : out;
+    MV& factor = hasLast ? out : *scratch_;
+    if (hasFirst) operators_.apply(kOuter[opposite(side)], side, in, factor);
+    operators_.apply(ProblemPart::Matrix, side, hasFirst ? factor : in, product);
+    if (hasLast) operators_.apply(kOuter[side], side, product, out);
   }
 
-  Teuchos::RCP<const OP> A_;
-  BySide<Teuchos::RCP<const OP>> outer_;  // The preconditioner that each side applies last.
+  ProblemOperators<SC, MV, OP> operators_;
   Teuchos::RCP<MV> scratch_;
 };
 

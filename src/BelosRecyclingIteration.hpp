@@ -153,6 +153,9 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   void setIterationLimit(int limit) { iterationLimit_ = limit; }
   /// \brief An iteration whose sides are independent may leave one alone below this norm.
   void setGoal(SystemSide side, MagnitudeType norm) { sides_[side].goal = norm; }
+  /// \brief What residual() and update() have been divided by. getNativeResiduals() and
+  /// getCurrentUpdate() undo that.
+  void setUnit(SystemSide side, MagnitudeType unit) { sides_[side].unit = unit; }
   /// \brief A run is Stalled after this many steps that do not halve its residuals.
   void setStallLimit(int steps) { stallLimit_ = steps; }
   /// \brief Another name for setStallLimit().
@@ -174,8 +177,12 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
 
   /// \brief The primary system's preconditioned residual and its norm.
   Teuchos::RCP<const MV> getNativeResiduals(std::vector<MagnitudeType>* norms) const override {
-    if (norms != nullptr) norms->assign(1, residualNorm(PrimarySide));
-    return sides_[PrimarySide].residual;
+    const Side& side = sides_[PrimarySide];
+    if (norms != nullptr) norms->assign(1, side.unit * side.norm);
+    if (side.unit == 1) return side.residual;
+    const auto residual = MVT::CloneCopy(*side.residual);
+    MVT::MvScale(*residual, SC(side.unit));
+    return residual;
   }
 
   /// \brief The primary system's update, for LinearProblem::updateSolution().
@@ -187,6 +194,7 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
     Pass pass;
     pass.update(*result).plus(setup_.projector->basis(side), sides_[side].zeta);
     pass.run();
+    MVT::MvScale(*result, SC(sides_[side].unit));
     return result;
   }
 
@@ -213,7 +221,7 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
   struct Side {
     Teuchos::RCP<MV> residual, update, direction, image, best;  // r, x, p, A p, and the best x
     Matrix zeta, bestZeta;                                      // The whole update is x + U zeta.
-    MagnitudeType norm = 0, bestNorm = 0, initialNorm = 0, peakNorm = 0, goal = 0;
+    MagnitudeType norm = 0, bestNorm = 0, initialNorm = 0, peakNorm = 0, goal = 0, unit = 1;
     bool isAtBest = true;
   };
 

@@ -11,6 +11,7 @@
 #include "Teuchos_Range1D.hpp"
 #include "Teuchos_SerialDenseMatrix.hpp"
 #include "dense/BelosSmallMatrix.hpp"
+#include "kernels/BelosVectorAccess.hpp"
 
 namespace Belos {
 namespace Details {
@@ -63,13 +64,6 @@ struct InnerProducts {
   SmallMatrix<SC> result;
 };
 
-/// \brief Whether MV tells its distribution, as Epetra does. MultiVecTraits knows only the length.
-template <class MV, class = void>
-inline constexpr bool kHasMap = false;
-template <class MV>
-inline constexpr bool
-    kHasMap<MV, decltype(void(std::declval<MV>().Map().SameAs(std::declval<MV>().Map())))> = true;
-
 /// \brief The kernels on nothing but MultiVecTraits. RecyclingKernels documents them.
 template <class SC, class MV>
 class GenericRecyclingKernels {
@@ -85,11 +79,22 @@ class GenericRecyclingKernels {
   static void randomize(MV& vector, unsigned /*seed*/) { MVT::MvRandom(vector); }
 
   static bool haveSameLayout(const MV& first, const MV& second) {
-    if constexpr (kHasMap<MV>) return first.Map().SameAs(second.Map());
+    if constexpr (kIsLikeTpetra<MV>) return first.getMap()->isSameAs(*second.getMap());
+    if constexpr (kIsLikeEpetra<MV>) return first.Map().SameAs(second.Map());
     return MVT::GetGlobalLength(first) == MVT::GetGlobalLength(second);
   }
 
-  static void agreeOn(SmallMatrix<SC>& /*matrix*/, const MV& /*distributedLike*/) {}
+  static void agreeOn(SmallMatrix<SC>& matrix, const MV& distributedLike) {
+    const int count = matrix.rows() * matrix.cols();
+    if (count == 0) return;
+    if constexpr (kIsLikeEpetra<MV>) {
+      distributedLike.Comm().Broadcast(matrix.data(), count, 0);
+    } else if constexpr (kIsLikeTpetra<MV>) {
+      commOf(distributedLike)
+          ->broadcast(0, count * static_cast<int>(sizeof(SC)),
+                      reinterpret_cast<char*>(matrix.data()));
+    }
+  }
 
  private:
   using MVT = MultiVecTraits<SC, MV>;

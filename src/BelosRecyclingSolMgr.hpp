@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "BelosSolverManager.hpp"
+#include "control/BelosAdjacentColumns.hpp"
 #include "control/BelosRecyclingSolve.hpp"
 
 namespace Belos {
@@ -28,7 +29,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   ///
   /// Whatever the outcome, the problem's solutions are the best that were found.
   /// \return Converged if all true residuals pass. Otherwise getStatus() says why not.
-  /// \throws LinearProblemError if the problem is not set.
+  /// \throws LinearProblemError if the problem is not set, or its parts do not fit each other.
   /// \throws AdjointError if an adjoint that is needed is missing or wrong.
   ReturnType solve() override {
     statistics_.clear();
@@ -50,7 +51,10 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
       const Teuchos::TimeMonitor monitor(*timers_.total);
       solveColumns();
     }
-    if (printer_->isVerbosity(TimingDetails)) Details::printTimers(printer_->stream(TimingDetails));
+    if (printer_->isVerbosity(TimingDetails)) {
+      Teuchos::TimeMonitor::summarize(Details::commOf(*layout_).ptr(),
+                                      printer_->stream(TimingDetails));
+    }
     return getStatus() == SolveStatus::Converged ? Converged : Unconverged;
   }
 
@@ -141,6 +145,17 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     observers_.debugTest = test;
   }
 
+  /// \brief A second convergence test for the primary system, or null.
+  ///
+  /// With AND or SEQ, it must pass as well as the solver's own. With OR it suffices, so that
+  /// Converged then need not mean "Convergence Tolerance".
+  void setUserConvStatusTest(const Teuchos::RCP<StatusTest<SC, MV, OP>>& test,
+                             const typename StatusTestCombo<SC, MV, OP>::ComboType& combo =
+                                 StatusTestCombo<SC, MV, OP>::SEQ) override {
+    observers_.convergenceTest = test;
+    observers_.combo = combo;
+  }
+
   /// \brief Replaces the monitor, which may be empty.
   void setProgressMonitor(ProgressMonitor monitor) { observers_.monitor = std::move(monitor); }
 
@@ -195,6 +210,34 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     return Teuchos::rcp(new Teuchos::ParameterList(Details::writeOptions(options, name_)));
   }
 
+  using Solve = Details::RecyclingSolve<SC, MV, OP>;
+
+  void requireFit() const {
+    const MV& X = *problem_->getLHS();
+    const MV& B = *problem_->getRHS();
+    if (MVT::GetNumberVecs(X) != MVT::GetNumberVecs(B) ||
+        !RecyclingKernels<SC, MV>::haveSameLayout(X, B)) {
+      throw LinearProblemError(
+          prefix() +
+          ": the solution and the right-hand side differ in size or distribution. "
+          "The operator's domain and range maps must be the same.");
+    }
+    // Preconditioners are not asked: some of Ifpack2's name the maps of their local factors.
+    if (!Details::mapsWithin(*problem_->getOperator(), B)) {
+      throw LinearProblemError(
+          prefix() + ": the operator's domain and range maps must be that of the right-hand side.");
+    }
+  }
+
+  void allocateFor(const MV& rhs, bool hasDual) {
+    const bool isOtherLayout =
+        !layout_.is_null() && !RecyclingKernels<SC, MV>::haveSameLayout(*layout_, rhs);
+    if (isOtherLayout || !recycler_.fits(rhs)) startRecycling({}, options_);
+    if (layout_.is_null()) layout_ = MVT::Clone(rhs, 1);
+    systems_[PrimarySide].allocate(rhs);
+    if (hasDual) systems_[DualSide].allocate(rhs);
+  }
+
   void solveColumns();
 
   void startRecycling(const RecycleSpace<SC, MV>& space, const Details::RecyclingOptions& options) {
@@ -203,7 +246,8 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     layout_ = Teuchos::null;
   }
 
-  Details::SolveRecord solveColumn(PreconditionedPair<SC, MV>& pair,
+  Details::SolveRecord solveColumn(const typename Solve::Context& context,
+                                   PreconditionedPair<SC, MV>& pair,
                                    const DualLinearProblem<SC, MV, OP>* dual, int column,
                                    Details::SolveRecord record) {
     const auto x = problem_->getCurrLHSVec();
@@ -211,22 +255,18 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     Teuchos::RCP<MV> y;
     Teuchos::RCP<const MV> c;
     if (dual != nullptr) {
-      y = MVT::CloneViewNonConst(*dual->getDualLHS(), std::vector<int>{column});
-      c = MVT::CloneView(*dual->getDualRHS(), std::vector<int>{column});
+      y = Details::columnOf<SC>(*dual->getDualLHS(), column);
+      c = Details::columnOf<SC>(*dual->getDualRHS(), column);
     }
-    const OP& A = *problem_->getOperator();
-    using Solve = Details::RecyclingSolve<SC, MV, OP>;
-    const typename Solve::Context context{options_, timers_,     printer_, observers_,
-                                          name_,    iterations_, systems_};
     const BySide<MV*> solutions{x.get(), y.get()};
     const BySide<const MV*> rightHandSides{b.get(), c.get()};
-    if (NearInverse<MV>* inverse = pair.nearInverse()) {
-      Details::UnpreconditionedPair<SC, MV, OP> plain(A);
+    if (NearInverse<MV>* inverse = observers_.hasTests() ? nullptr : pair.nearInverse()) {
+      Details::UnpreconditionedPair<SC, MV, OP> plain(*problem_->getOperator());
       record = Solve(context, refinementRecycler_, plain, inverse, record)
-                   .solve(A, solutions, rightHandSides);
+                   .solve(solutions, rightHandSides);
       if (record.statistics.status != SolveStatus::Breakdown) return record;
     }
-    return Solve(context, recycler_, pair, nullptr, record).solve(A, solutions, rightHandSides);
+    return Solve(context, recycler_, pair, nullptr, record).solve(solutions, rightHandSides);
   }
 
   void report(const SolveStatistics& result, int column) {
@@ -293,26 +333,36 @@ void RecyclingSolMgr<SC, MV, OP>::setRecycleSpace(const RecycleSpace<SC, MV>& sp
 template <class SC, class MV, class OP>
 void RecyclingSolMgr<SC, MV, OP>::solveColumns() {
   const auto* dual = dualProblem();
+  requireFit();
+  const Details::ProblemOperators<SC, MV, OP> operators(*problem_);
+  const Details::AdjacentColumns<SC, MV, OP> adjacent(*problem_);
   const MV& rhs = *problem_->getRHS();
-  const bool isOtherLayout =
-      !layout_.is_null() && !RecyclingKernels<SC, MV>::haveSameLayout(*layout_, rhs);
-  if (isOtherLayout || !recycler_.fits(rhs)) startRecycling({}, options_);
-  if (layout_.is_null()) layout_ = MVT::Clone(rhs, 1);
-  systems_[PrimarySide].allocate(rhs);
-  if (dual != nullptr) systems_[DualSide].allocate(rhs);
+  allocateFor(rhs, dual != nullptr);
 
+  // An absolute tolerance is in the units that the user chose for the rows.
+  const auto hugeRows = Details::timed(timers_.trueResiduals, [&] {
+    if (options_.explicitScaling == Details::ResidualScaling::None)
+      return BySide<Details::HugeRows<SC, MV>>();
+    return Details::findHugeRows(operators, dual != nullptr, *layout_,
+                                 systems_[PrimarySide].residual());
+  });
   auto pair = Details::timed(timers_.apply, [&] { return Details::fusedPairOf(*problem_); });
   iterations_.setProblem(problem_, !pair.is_null(), options_, timers_);
-  if (pair.is_null()) {
+  if (hugeRows[PrimarySide].exist() && !operators.isPreconditioned() && !observers_.hasTests()) {
+    pair = Teuchos::rcp(
+        new Details::RowWeightedPair<SC, MV, OP>(operators, hugeRows[PrimarySide], *layout_));
+  } else if (pair.is_null()) {
     pair = Teuchos::rcp(new Details::ComposedPair<SC, MV, OP>(*problem_, layout_));
   }
+  const typename Solve::Context context{options_,    timers_,  printer_,  observers_, name_,
+                                        iterations_, systems_, operators, hugeRows};
   for (int column = 0; column < MVT::GetNumberVecs(rhs); ++column) {
     const auto j = static_cast<std::size_t>(column);
     Details::SolveRecord record;
     if (j < statistics_.size()) record = {statistics_[j], explicitScales_[j]};
     if (record.statistics.status == SolveStatus::Converged) continue;
     problem_->setLSIndex({column});
-    record = solveColumn(*pair, dual, column, record);
+    record = solveColumn(context, *pair, dual, column, record);
     problem_->setCurrLS();
     statistics_.resize(std::max(statistics_.size(), j + 1));
     explicitScales_.resize(statistics_.size());

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "BelosRecyclingIteration.hpp"
+#include "BelosStatusTestCombo.hpp"
 #include "BelosStatusTestResNorm.hpp"
 
 namespace Belos {
@@ -40,11 +41,28 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
       const MagnitudeType goal = std::max(tolerance_ * scale_, iteration->noiseLevel(side_));
       status_ = iteration->bestResidualNorm(side_) <= goal ? Passed : Failed;
       if (status_ == Failed) decadesToGo_ = std::log10(iteration->bestResidualNorm(side_) / goal);
+      if (!userTest_.is_null())
+        consultUserTest(solver, iteration->bestResidualNorm(side_) <= iteration->noiseLevel(side_));
     }
     history_.resize(iteration->getNumIters() + 1, value_);
     history_.back() = value_;
     values_.assign(MultiVecTraits<SC, MV>::GetNumberVecs(*solver->getProblem().getRHS()), value_);
     return status_;
+  }
+
+  /// \brief How a user's test joins this one.
+  using ComboType = typename StatusTestCombo<SC, MV, OP>::ComboType;
+
+  /// \brief With OR it suffices that `test` passes; with AND or SEQ it must pass too. May be null.
+  void setUserTest(const Teuchos::RCP<StatusTest<SC, MV, OP>>& test, ComboType combo) {
+    userTest_ = test;
+    combo_ = combo;
+  }
+  /// \brief Whether the user's test has passed, and that suffices.
+  bool isAcceptedByUser() const { return combo_ == Combo::OR && userStatus_ == Passed; }
+  /// \brief Whether the user's test must pass, and has not.
+  bool isRefusedByUser() const {
+    return !userTest_.is_null() && combo_ != Combo::OR && userStatus_ != Passed;
   }
 
   /// \brief The scaled norm after each iteration.
@@ -112,12 +130,24 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
   }
 
  private:
+  using Combo = StatusTestCombo<SC, MV, OP>;
+
+  void consultUserTest(Iteration<SC, MV, OP>* solver, bool isAtNoiseLevel) {
+    userStatus_ =
+        combo_ == Combo::SEQ && status_ != Passed ? Failed : userTest_->checkStatus(solver);
+    if (isAcceptedByUser()) status_ = Passed;
+    if (isRefusedByUser() && !isAtNoiseLevel) status_ = Failed;
+  }
+
   SystemSide side_;
   MagnitudeType tolerance_ = 0;
   MagnitudeType scale_ = 1;
   MagnitudeType value_ = 0;
   double decadesToGo_ = 0;
   StatusType status_ = Undefined;
+  Teuchos::RCP<StatusTest<SC, MV, OP>> userTest_;
+  ComboType combo_ = Combo::SEQ;
+  StatusType userStatus_ = Undefined;
   std::vector<double> history_;
   std::vector<MagnitudeType> values_;  // Belos's brief output indexes it by column.
 };

@@ -8,4 +8,5 @@ rbicg_add_library(io
   src/RowPartition.cpp
   $<TARGET_OBJECTS:rbicg_file_formats>)
 target_include_directories(rbicg_io PRIVATE ../tpetra/src)
-target_link_libraries(rbicg_io PUBLIC RBiCG::tpetra PRIVATE ZLIB::ZLIB RBiCG::METIS)
+target_link_libraries(rbicg_io PUBLIC RBiCG::tpetra PRIVATE ${ZLIB_LIBRARIES})
+rbicg_link_library(rbicg_io METIS)

@@ -29,7 +29,10 @@ class IterationSet {
   void setProblem(const Teuchos::RCP<LinearProblem<SC, MV, OP>>& problem, bool hasExactAdjoints,
                   const RecyclingOptions& options, const RecyclingTimers& timers) {
     problem_ = problem;
-    areAdjointsTrusted_ = hasExactAdjoints;
+    areAdjointsSound_ = hasExactAdjoints;
+    // The user vouches for the operators, and may not have thought of a subclass's applies.
+    areAdjointsTrusted_ =
+        !options.checkAdjoint && ProblemOperators<SC, MV, OP>(*problem).arePlain();
     options_ = &options;
     timers_ = &timers;
   }
@@ -53,6 +56,7 @@ class IterationSet {
 
   /// \brief RBiCG, if it can take over from `failed` after a breakdown, and otherwise null.
   Iter* sturdierThan(const Iter& failed, const MV& like) {
+    areAdjointsTrusted_ = false;  // Nobody has asked for them here.
     return &failed != adjointFree_.get() || findAdjointObstacle(like) ? nullptr : &prepared(bicg_);
   }
 
@@ -80,13 +84,13 @@ class IterationSet {
 
   // Overwrites RBiCG's vectors.
   std::optional<std::string> findAdjointFault(const MV& like) {
-    if (areAdjointsTrusted_ || !options_->checkAdjoint) return std::nullopt;
+    if (areAdjointsSound_ || areAdjointsTrusted_) return std::nullopt;
     const Teuchos::TimeMonitor monitor(*timers_->trueResiduals);
     bicg_.allocate(like);
     auto fault = AdjointCheck<SC, MV, OP>(bicg_.residual(PrimarySide), bicg_.residual(DualSide),
                                           bicg_.update(PrimarySide), bicg_.update(DualSide))
                      .findFault(*problem_);
-    areAdjointsTrusted_ = !fault;
+    areAdjointsSound_ = !fault;
     return fault;
   }
 
@@ -95,6 +99,7 @@ class IterationSet {
   RBiCGIter<SC, MV, OP> bicg_{Teuchos::null, Teuchos::null};
   RefinementIter<SC, MV, OP> refinement_;
   Teuchos::RCP<LinearProblem<SC, MV, OP>> problem_;
+  bool areAdjointsSound_ = false;
   bool areAdjointsTrusted_ = false;
   const RecyclingOptions* options_ = nullptr;
   const RecyclingTimers* timers_ = nullptr;

@@ -47,6 +47,8 @@ class RecyclingSolve {
     std::string solverName;
     IterationSet<SC, MV, OP>& iterations;
     BySide<TrueSystem<SC, MV, OP>>& systems;
+    const ProblemOperators<SC, MV, OP>& operators;
+    const BySide<HugeRows<SC, MV>>& hugeRows;
   };
 
   /// \param inverse If not null, the solve refines with it, and `pair` has no preconditioners.
@@ -66,10 +68,10 @@ class RecyclingSolve {
         statistics_(earlier_.statistics) {}
 
   /// \param x,b Null on the dual side if there is no dual system.
-  SolveRecord solve(const OP& A, const BySide<MV*>& x, const BySide<const MV*>& b) {
+  SolveRecord solve(const BySide<MV*>& x, const BySide<const MV*>& b) {
     try {
       statistics_.status = SolveStatus::Converged;
-      if (attach(A, x, b)) {
+      if (attach(x, b)) {
         begin();
         statistics_.status = runUntilDone();
         if (statistics_.status != SolveStatus::Breakdown) recycler_.endSolve(solvingUpdates());
@@ -102,14 +104,14 @@ class RecyclingSolve {
   bool isAnyOpen() const { return isOpen(PrimarySide) || isOpen(DualSide); }
 
   // Returns whether anything is left to solve.
-  bool attach(const OP& A, const BySide<MV*>& x, const BySide<const MV*>& b) {
+  bool attach(const BySide<MV*>& x, const BySide<const MV*>& b) {
     const Teuchos::TimeMonitor monitor(*context_.timers.trueResiduals);
     bool isFinite = true;
     for (const SystemSide side : kBothSides) {
       if (b[side] == nullptr) continue;
       progress_[side].open(earlier_.explicitScales[side]);
       try {
-        systems_[side].attach(A, *x[side], *b[side]);
+        systems_[side].attach(context_.operators, context_.hugeRows[side], *x[side], *b[side]);
         progress_[side].judgeGuess();
       } catch (const NotFiniteError&) {
         isFinite = false;  // The other side still gets its residual reported.
@@ -177,13 +179,18 @@ class RecyclingSolve {
     solving_ = solving;
     iteration().setStatusTest(tests_.forRunFrom(iteration().getNumIters()));
     iteration().setTimers(context_.timers);
+    for (const SystemSide side : kBothSides) iteration().setUnit(side, systems_[side].unit());
     iteration().setIterationLimit(context_.options.maxIterations);
     iteration().initialize({&pair_, &recycler_.projector(), builder, solving});
     do {
       iteration().setStallLimit(stallLimit(remedy));
       for (const SystemSide side : kBothSides) iteration().setGoal(side, progress_[side].goal());
       isIterating_ = true;
-      iteration().iterate();
+      if (context_.observers.hasTests() && iteration().isSolving(PrimarySide)) {
+        systems_[PrimarySide].showBaseDuring([&] { iteration().iterate(); });
+      } else {
+        iteration().iterate();
+      }
       isIterating_ = false;
       judgeBestUpdates();
     } while (canContinueRun());

@@ -3,15 +3,9 @@
 #ifndef BELOS_RECYCLING_TIMERS_HPP
 #define BELOS_RECYCLING_TIMERS_HPP
 
-#include <ostream>
 #include <string>
 
-#include "Teuchos_DefaultSerialComm.hpp"
 #include "Teuchos_TimeMonitor.hpp"
-
-#ifdef HAVE_MPI
-#include <mpi.h>
-#endif
 
 namespace Belos::Details {
 
@@ -35,21 +29,6 @@ struct RecyclingTimers {
     return Teuchos::TimeMonitor::getNewCounter(label + ": " + name);
   }
 };
-
-/// \brief Teuchos's table of all timers. Collective, if MPI is running.
-inline void printTimers(std::ostream& stream) {
-#ifdef HAVE_MPI
-  // Left to itself, Teuchos aborts a serial program that has not started MPI.
-  int isMpiRunning = 0;
-  MPI_Initialized(&isMpiRunning);
-  if (isMpiRunning == 0) {
-    const Teuchos::SerialComm<int> alone;
-    Teuchos::TimeMonitor::summarize(Teuchos::Ptr<const Teuchos::Comm<int>>(&alone), stream);
-    return;
-  }
-#endif
-  Teuchos::TimeMonitor::summarize(stream);
-}
 
 /// \brief Calls `work` under `timer`.
 template <class Work>

@@ -34,7 +34,8 @@ class SideProgress {
   /// \brief The scaled true residual of the user's solution.
   double achieved() const {
     if (state_ == State::Absent || system_.bestNorm() == 0) return 0;
-    return system_.bestNorm() / explicitScale_;
+    return (state_ == State::Converged ? system_.bestPlainNorm() : system_.bestNorm()) /
+           explicitScale_;
   }
 
   /// \brief The preconditioned residual norm at which the true one is to be looked at next.
@@ -94,7 +95,8 @@ class SideProgress {
 
   /// \brief Tries the system's candidate, whose recursive residual norm is `residualNorm`.
   void judgeCandidate(double residualNorm, double noiseLevel, IterationFault fault) {
-    const bool isFinal = !options_.explicitTest && passesImplicitly(residualNorm);
+    const bool isFinal =
+        test_->isAcceptedByUser() || (!options_.explicitTest && passesImplicitly(residualNorm));
     system_.tryCandidate(isFinal);
     if (isFinal || (options_.explicitTest && passesExplicitly())) return close();
 
@@ -159,8 +161,12 @@ class SideProgress {
                               preconditionedNorm);
   }
 
-  bool passesExplicitly() const { return achieved() <= options_.tolerance; }
-  bool passesImplicitly(double norm) const { return norm <= options_.tolerance * test_->scale(); }
+  bool passesExplicitly() const {
+    return achieved() <= options_.tolerance && !test_->isRefusedByUser();
+  }
+  bool passesImplicitly(double norm) const {
+    return norm <= options_.tolerance * test_->scale() && !test_->isRefusedByUser();
+  }
 
   void close() {
     state_ = State::Converged;

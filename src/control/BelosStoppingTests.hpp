@@ -21,7 +21,12 @@ namespace Belos::Details {
 template <class SC, class MV, class OP>
 struct Observers {
   Teuchos::RCP<StatusTest<SC, MV, OP>> debugTest;
+  Teuchos::RCP<StatusTest<SC, MV, OP>> convergenceTest;
+  typename StatusTestCombo<SC, MV, OP>::ComboType combo = StatusTestCombo<SC, MV, OP>::SEQ;
   ProgressMonitor monitor;
+
+  /// \brief Tests read the iteration's vectors, in the coordinates that the problem defines.
+  bool hasTests() const { return !debugTest.is_null() || !convergenceTest.is_null(); }
 };
 
 /// \brief For one solve. A run ends when the residuals pass, or for one of the reasons below.
@@ -37,6 +42,8 @@ class StoppingTests {
       : limit_(
             Teuchos::rcp(new StatusTestMaxIters<SC, MV, OP>(std::max(options.maxIterations, 1)))),
         lag_(Teuchos::rcp(new StatusTestSpaceLag<SC, MV, OP>(recycler))) {
+    if (!observers.convergenceTest.is_null()) observers.convergenceTest->reset();
+    sides[PrimarySide]->setUserTest(observers.convergenceTest, observers.combo);
     const auto residuals = Teuchos::rcp(new Combo(Combo::AND, sides[PrimarySide], sides[DualSide]));
     // The User style dereferences this map, whose default is null.
     const auto taggedTests = Teuchos::rcp(new std::map<std::string, Teuchos::RCP<Test>>);

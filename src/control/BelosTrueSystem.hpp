@@ -8,8 +8,8 @@
 #include <limits>
 #include <vector>
 
-#include "BelosOperatorTraits.hpp"
 #include "BelosVectorBlock.hpp"
+#include "control/BelosHugeRows.hpp"
 #include "dense/BelosSmallFactorizations.hpp"
 
 namespace Belos::Details {
@@ -17,7 +17,8 @@ namespace Belos::Details {
 /// \brief The only code that writes to the user's solution, and only to improve it.
 ///
 /// Residuals and updates are in units of the right-hand side's largest entry, rounded to a power of
-/// two. That is exact, and keeps the squares of any b from overflow and underflow.
+/// two. That is exact, and keeps the squares of any b from overflow and underflow. Where huge
+/// rows dominate b, a residual's norm is the larger of its own and its weighted one; see HugeRows.
 template <class SC, class MV, class OP>
 class TrueSystem {
  public:
@@ -30,9 +31,11 @@ class TrueSystem {
     }
   }
 
-  /// \brief Measures b and the guess x. With b = 0, x becomes 0. The three must outlive the solve.
-  void attach(const OP& A, MV& x, const MV& b) {
-    A_ = &A;
+  /// \brief Measures b and the guess x. With b = 0, x becomes 0. All must outlive the solve.
+  void attach(const ProblemOperators<SC, MV, OP>& operators, const HugeRows<SC, MV>& hugeRows,
+              MV& x, const MV& b) {
+    operators_ = &operators;
+    hugeRows_ = &hugeRows;
     x_ = &x;
     b_ = &b;
     bestNorm_ = initialNorm_ = std::numeric_limits<Magnitude<SC>>::infinity();
@@ -42,7 +45,8 @@ class TrueSystem {
     pass.assign(*residual_).plus(SC(1 / unit_), b);
     const auto& square = pass.gram({*residual_});
     pass.run();
-    rhsNorm_ = normIn(square);
+    plainNorm_ = rhsNorm_ = normIn(square);
+    dominance_ = hugeRows.dominanceIn(*residual_, rhsNorm_);
     if (rhsNorm_ == 0) MVT::MvInit(x, SC(0));
 
     VectorPass<SC, MV> copy;
@@ -51,8 +55,9 @@ class TrueSystem {
     copy.run();
     hasZeroGuess_ = largestEntry(x) == 0;
     initialNorm_ = residualNorm_ = hasZeroGuess_ ? rhsNorm_ : measureGuess();
-    if (residualNorm_ * kEpsilon < SC >> rhsNorm_) discardGuess();
+    if (rhsNorm_ < kEpsilon<SC> * residualNorm_) discardGuess();
     bestNorm_ = residualNorm_;
+    bestPlainNorm_ = plainNorm_;
     isResidualOfBest_ = true;
     hasCandidate_ = false;
   }
@@ -76,6 +81,7 @@ class TrueSystem {
     if (isFinal || residualNorm_ < bestNorm_) {
       MVT::Assign(*candidate_, *x_);
       bestNorm_ = residualNorm_;
+      bestPlainNorm_ = plainNorm_;
       isResidualOfBest_ = true;
     }
   }
@@ -85,6 +91,21 @@ class TrueSystem {
   void rebase() {
     if (hasCandidate_) std::swap(base_, candidate_);
     hasCandidate_ = false;
+  }
+
+  /// \brief Calls `work` while the user's vector holds what the iteration's update is added to, as
+  /// Belos's status tests expect. Overwrites update().
+  template <class Work>
+  void showBaseDuring(const Work& work) {
+    MVT::Assign(*x_, *update_);
+    MVT::Assign(*base_, *x_);
+    try {
+      work();
+    } catch (...) {
+      MVT::Assign(*update_, *x_);
+      throw;
+    }
+    MVT::Assign(*update_, *x_);
   }
 
   /// \brief b over the unit, in the vector that candidate() returns.
@@ -108,6 +129,8 @@ class TrueSystem {
   Magnitude<SC> initialNorm() const { return initialNorm_; }
   Magnitude<SC> residualNorm() const { return residualNorm_; }
   Magnitude<SC> bestNorm() const { return bestNorm_; }
+  /// \brief Of the best solution, without regard to huge rows.
+  Magnitude<SC> bestPlainNorm() const { return bestPlainNorm_; }
   bool hasZeroGuess() const { return hasZeroGuess_; }
 
  private:
@@ -143,14 +166,11 @@ class TrueSystem {
     MVT::MvInit(*base_, SC(0));
     copyVector(*b_, *residual_, SC(1 / unit_));
     hasZeroGuess_ = true;
-    residualNorm_ = rhsNorm_;
+    plainNorm_ = residualNorm_ = rhsNorm_;
     if (!std::isfinite(initialNorm_)) initialNorm_ = rhsNorm_;
   }
 
-  void apply(const MV& x) {
-    OperatorTraits<SC, MV, OP>::Apply(*A_, x, *residual_,
-                                      side_ == PrimarySide ? NOTRANS : CONJTRANS);
-  }
+  void apply(const MV& x) { operators_->apply(ProblemPart::Matrix, side_, x, *residual_); }
 
   Magnitude<SC> computeResidual(const MV& x) {
     apply(x);
@@ -158,15 +178,24 @@ class TrueSystem {
     pass.update(*residual_, SC(-1 / unit_)).plus(SC(1 / unit_), *b_);
     const auto& square = pass.gram({*residual_});
     pass.run();
-    return normIn(square);
+    plainNorm_ = normIn(square);
+    if (dominance_ == 0) return plainNorm_;
+    hugeRows_->clearRoundingErrors(*residual_, *b_, unit_);
+    std::vector<Magnitude<SC>> solutionNorm(1);
+    MVT::MvNorm(x, solutionNorm);
+    return std::max<Magnitude<SC>>(
+        plainNorm_, dominance_ * hugeRows_->excessIn(*residual_, solutionNorm[0] / unit_));
   }
 
   SystemSide side_;
-  const OP* A_ = nullptr;
+  const ProblemOperators<SC, MV, OP>* operators_ = nullptr;
+  const HugeRows<SC, MV>* hugeRows_ = nullptr;
+  double dominance_ = 0;
   MV* x_ = nullptr;
   const MV* b_ = nullptr;
   Teuchos::RCP<MV> base_, candidate_, residual_, update_;
   Magnitude<SC> unit_ = 1, rhsNorm_ = 1, initialNorm_ = 0, residualNorm_ = 0, bestNorm_ = 0;
+  Magnitude<SC> plainNorm_ = 0, bestPlainNorm_ = 0;
   bool hasZeroGuess_ = false;
   bool hasCandidate_ = false;
   bool isResidualOfBest_ = false;

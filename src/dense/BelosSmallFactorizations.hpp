@@ -19,7 +19,10 @@ template <class SC>
 inline constexpr Magnitude<SC> kEpsilon = std::numeric_limits<Magnitude<SC>>::epsilon();
 
 /// \brief Workspace that lets LAPACK use its blocked algorithms on a matrix of this size.
-inline int lapackWorkSize(int size) { return 66 * std::max(size, 1); }
+inline int lapackWorkSize(int size) {
+  constexpr int kLargestBlock = 64, kOtherColumns = 2;
+  return (kLargestBlock + kOtherColumns) * std::max(size, 1);
+}
 
 /// \brief A = left * diag(values) * right^H, the values in descending order.
 template <class SC>
@@ -84,7 +87,9 @@ SmallMatrix<SC> columnNormalizer(const SmallMatrix<SC>& gram) {
 template <class SC>
 SmallMatrix<SC> orthonormalizer(const SmallMatrix<SC>& gram) {
   const int size = gram.rows();
-  const Magnitude<SC> resolvable = std::pow(kEpsilon<SC>, Magnitude<SC>(0.7));
+  // A square that is lost in this share of the digits keeps too few to normalize a column by.
+  constexpr Magnitude<SC> kShareOfDigits = 0.7;
+  const Magnitude<SC> resolvable = std::pow(kEpsilon<SC>, kShareOfDigits);
   SmallMatrix<SC> basis = columnNormalizer(gram);  // Coefficients of what is left of each column.
   SmallMatrix<SC> rest = basis * gram * basis;     // And their Gram matrix.
   SmallMatrix<SC> result(size, size);

@@ -43,7 +43,9 @@ inline std::string nearestName(const std::string& name,
       }
     }
     // People leave out words ("Tolerance") more often than they mistype many letters.
-    const bool isPart = typed.size() > 3 && lowerCase(candidate).find(typed) != std::string::npos;
+    constexpr std::size_t kShortestWord = 4;
+    const bool isPart =
+        typed.size() >= kShortestWord && lowerCase(candidate).find(typed) != std::string::npos;
     return isPart ? std::min<std::size_t>(row.back(), 2) : row.back();
   };
   return *std::min_element(candidates.begin(), candidates.end(),

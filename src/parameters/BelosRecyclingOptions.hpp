@@ -45,8 +45,6 @@ struct RecyclingOptions {
 
   template <class Visitor>
   void visit(Visitor& v) {
-    const std::vector<std::string> scalings{"Norm of RHS", "Norm of Initial Residual",
-                                            "Norm of Preconditioned Initial Residual", "None"};
     v.number("Convergence Tolerance", tolerance, {0.0},
              "The scaled residual norm that both systems must reach.");
     v.number("Maximum Iterations", maxIterations, {0},
@@ -73,10 +71,11 @@ struct RecyclingOptions {
     v.flag("Adaptive Recycling", adaptive,
            "Shared skips updates of a space that has settled, and pauses a space that saves no "
            "work.");
-    v.choice("Implicit Residual Scaling", implicitScaling, scalings,
+    v.choice("Implicit Residual Scaling", implicitScaling, scalingNames(),
              "Divides the preconditioned residuals. Right-hand side and initial residual are "
              "preconditioned as well.");
-    v.choice("Explicit Residual Scaling", explicitScaling, scalings, "Divides the true residuals.");
+    v.choice("Explicit Residual Scaling", explicitScaling, scalingNames(),
+             "Divides the true residuals.");
     v.flag("Explicit Residual Test", explicitTest,
            "Converged means that the true residuals pass. If false, the preconditioned residuals "
            "decide.");
@@ -100,6 +99,11 @@ struct RecyclingOptions {
  private:
   static constexpr const char* kOutputStream = "Output Stream";
 
+  static std::vector<std::string> scalingNames() {
+    return {"Norm of RHS", "Norm of Initial Residual", "Norm of Preconditioned Initial Residual",
+            "None"};
+  }
+
   void visitUntyped(ParameterWriter& writer) const {
     writer.list().set(kOutputStream, outputStream,
                       "A Teuchos::RCP<std::ostream> that takes all output.");
@@ -114,6 +118,10 @@ struct RecyclingOptions {
     } else if (stream != nullptr && !stream->isType<std::string>()) {
       reader.refuse(kOutputStream, "a Teuchos::RCP<std::ostream>");
     }
+    // BiCGStab's and CG's lists have a second name for the implicit scaling.
+    ResidualScaling scaling = implicitScaling;
+    reader.choice("Residual Scaling", scaling, scalingNames(), "");
+    if (reader.find("Implicit Residual Scaling") == nullptr) implicitScaling = scaling;
     // Lists written for GCRODR have these. Short recurrences have no use for them.
     for (const char* name :
          {"Maximum Restarts", "Block Size", "Adaptive Block Size", "Orthogonalization",

@@ -10,11 +10,13 @@ function(rbicg_add_belos_test name scalar)
     SOURCES
       # First, so that the linker takes its optimized copies of the inline functions.
       $<TARGET_OBJECTS:${support}>
+      ExtensionsTest.cpp
       HardSequencesTest.cpp
       HardSystemsTest.cpp
       IterationTest.cpp
       ManagerTest.cpp
       ParametersTest.cpp
+      PoliciesTest.cpp
       PropertyTest.cpp
       RecyclingTest.cpp
       SmallAlgebraTest.cpp

@@ -258,8 +258,8 @@ TEST_P(Changes, ConjugatePairIsNotCut) {
       withSpectrum(random, outliersAndBulk({0.01, {0.02, 0.02}, {0.05, 0.04}}, 150, 10), 2);
   for (const int k : {2, 3, 4, 5}) {
     const int whole = k % 2 == 1 ? k : k - 1;
-    int numRight = 0;
-    for (const int seed : {1, 2, 3}) {
+    std::vector<double> sines;
+    for (int seed = 1; seed <= kNumSeeds; ++seed) {
       Solver solver(GetParam());
       solver.set("Num Recycled Blocks", k)
           .set("Num Blocks", 60)
@@ -271,9 +271,9 @@ TEST_P(Changes, ConjugatePairIsNotCut) {
       double unpaired = 0;
       for (const auto value : outcome.ritzValues) unpaired += value.imag();
       EXPECT_NEAR(unpaired, 0, 1e-12);
-      numRight += isWhole && largestSine(matrix.rightVectors(whole), solver.basis()) < 0.01 ? 1 : 0;
+      sines.push_back(isWhole ? largestSine(matrix.rightVectors(whole), solver.basis()) : 1);
     }
-    EXPECT_GE(numRight, 1) << k;  // Rounding can spoil what one solve finds.
+    EXPECT_LT(medianOf(sines), 0.01) << k << testing::PrintToString(sines);
   }
 }
 

@@ -27,29 +27,41 @@ class Recycling : public testing::TestWithParam<Method> {
 
 TEST_P(Recycling, SpaceApproachesTheInvariantSubspace) {
   const Diagonalized matrix = withOutliers();
-  Solver solver = spaceOnly();
-  solver.set("Num Blocks", 20);
-  std::vector<double> sines;
-  Outcome outcome;
-  for (int seed = 0; seed < 4; ++seed) {
-    outcome = solver.solve(withRandomSides(matrix.A, seed));
-    double sine = largestSine(matrix.rightVectors(4), solver.basis());
-    if (GetParam() == Method::TwoSided) {
-      sine = std::max(sine, largestSine(matrix.leftVectors(4), solver.dualBasis()));
+  std::vector<double> firstSines, lastSines, ritzErrors, workRatios;
+  for (int seed = 0; seed < kNumSeeds; ++seed) {
+    Solver solver = spaceOnly();
+    solver.set("Num Blocks", 20);
+    const auto sine = [&] {
+      return std::max(largestSine(matrix.rightVectors(4), solver.basis()),
+                      GetParam() == Method::TwoSided
+                          ? largestSine(matrix.leftVectors(4), solver.dualBasis())
+                          : 0);
+    };
+    Outcome outcome;
+    for (int step = 0; step < 4; ++step) {
+      outcome = solver.solve(withRandomSides(matrix.A, 4 * seed + step));
+      if (step == 0) firstSines.push_back(sine());
     }
-    sines.push_back(sine);
+    lastSines.push_back(sine());
+    ASSERT_GE(outcome.ritzValues.size(), 4U);
+    // A harmonic Ritz value is off by about sine^2 ||A||^2 / lambda, so the least comes last.
+    EXPECT_TRUE(seed > 0 || std::abs(outcome.ritzValues[0] - 0.02) < 0.005);
+    double pairError = 1;
+    for (const auto value : outcome.ritzValues)
+      pairError = std::min(pairError, std::abs(value - Complex(0.06, 0.04)));
+    ritzErrors.push_back(pairError);
+    workRatios.push_back(1.0 * outcome.iterations /
+                         plainIterations(withRandomSides(matrix.A, 4 * seed + 3)));
   }
-  SCOPED_TRACE(testing::PrintToString(sines));
-  if (GetParam() == Method::StabWithoutAdjoint) {
-    EXPECT_LT(sines.back(), 1e-4);  // Its own vectors find the subspace in the first solve.
-  } else {
-    // Two-sided Ritz vectors do not improve in every solve.
-    EXPECT_LT(*std::min_element(sines.begin(), sines.end()), std::min(0.2 * sines.front(), 0.1));
-    EXPECT_TRUE(GetParam() == Method::TwoSided || sines.back() < 0.02);
-  }
-  ASSERT_GE(outcome.ritzValues.size(), 4U);
-  EXPECT_LT(std::abs(outcome.ritzValues[0] - 0.02), 0.005);
-  EXPECT_LT(outcome.iterations, 0.75 * plainIterations(withRandomSides(matrix.A, 3)));
+  SCOPED_TRACE(testing::PrintToString(firstSines) + testing::PrintToString(lastSines));
+  // BiCGStab's own vectors find the subspace in the first solve.
+  const double goal =
+      GetParam() == Method::StabWithoutAdjoint
+          ? 1e-4
+          : std::min(0.2 * medianOf(firstSines), GetParam() == Method::TwoSided ? 0.1 : 0.02);
+  EXPECT_LT(medianOf(lastSines), goal);
+  EXPECT_LT(medianOf(ritzErrors), 0.005);
+  EXPECT_LT(medianOf(workRatios), 0.75);
 }
 
 TEST_P(Recycling, GivenSpaceSavesIterationsAndStaysWhileFrozen) {
@@ -80,26 +92,26 @@ TEST_P(Recycling, SpaceFromRBiCGServesEverySolver) {
 TEST_P(Recycling, DefaultsSaveIterationsWithEveryPreconditionerSide) {
   for (const auto& [isLeft, isRight] :
        {std::pair{false, false}, {true, false}, {false, true}, {true, true}}) {
-    Solver solver(GetParam());
+    // Rounding decides whether Two-Sided diverges in a solve, which then costs more than it saved.
+    const int numSequences = GetParam() == Method::TwoSided ? kNumSeeds : 1;
     int recycled = 0;
     int plain = 0;
-    int saving = 0;
-    for (int step = 0; step < 5; ++step) {
-      System system = withRandomSides(convectionDiffusion(20, 0.05, -0.002 * step), step);
-      const Operator lower = lowerBidiagonalInverse(Vector(400, 4), Vector(400, -1));
-      if (isLeft) system.left = lower;
-      if (isRight) system.right = adjointOf(lower);
-      const Outcome outcome = solver.solve(system);
-      EXPECT_TRUE(isSolved(outcome));
-      if (step == 0) continue;
-      recycled += outcome.iterations;
-      const int alone = plainIterations(system);
-      plain += alone;
-      saving += outcome.iterations < 0.85 * alone ? 1 : 0;
+    for (int seed = 0; seed < numSequences; ++seed) {
+      Solver solver(GetParam());
+      for (int step = 0; step < 5; ++step) {
+        System system =
+            withRandomSides(convectionDiffusion(20, 0.05, -0.002 * step), 5 * seed + step);
+        const Operator lower = lowerBidiagonalInverse(Vector(400, 4), Vector(400, -1));
+        if (isLeft) system.left = lower;
+        if (isRight) system.right = adjointOf(lower);
+        const Outcome outcome = solver.solve(system);
+        EXPECT_TRUE(isSolved(outcome));
+        if (step == 0) continue;
+        recycled += outcome.iterations;
+        plain += plainIterations(system);
+      }
     }
-    // Rounding decides whether Two-Sided diverges in a solve, which then costs more than it saved.
-    EXPECT_TRUE(GetParam() == Method::TwoSided ? saving >= 2 : recycled < 0.85 * plain)
-        << isLeft << isRight << ": " << recycled << " against " << plain;
+    EXPECT_LT(recycled, 0.85 * plain) << isLeft << isRight;
   }
 }
 

@@ -38,10 +38,30 @@ check_prefix() {
   done
 }
 
+# Argument: a prefix. released/stored holds what release 0.1 wrote for the gallery's transport-2d
+# with 8 cells, and its model of heat-transfer. released/headers.txt lists that release's headers.
+check_released_work() (
+  local rbicg=$1/bin/rbicg released=$SOURCE/test/install/released key
+  cd "$WORK"
+  "$rbicg" gallery transport-2d --cells 8 --count 1 --out system
+  "$CMAKE" -S "$released" -B released "-DCMAKE_PREFIX_PATH=$1" "-DCMAKE_CXX_FLAGS=$LIBRARY_FLAGS"
+  "$CMAKE" --build released
+  released/released "$released/stored" system | grep -x "stored vectors: 3, used: 3"
+
+  cp -R "$released"/stored/{parameters.xml,space} .
+  "$rbicg" solve --xml parameters.xml --load-recycle space --out run
+  grep '"recycle_dimension": *3' run/report.json
+  grep -o '"[a-z_]*":' "$released/stored/report.json" | sort -u | while read -r key; do
+    grep -qF "$key" run/report.json || fail "report.json has lost $key"
+  done
+  "$rbicg" reduce --model "$released/stored/model" --order 1 --out reduced
+)
+
 check_moved_prefix() {
   "$CMAKE" --install "$BUILD" --prefix "$WORK/installed" >/dev/null
   mv "$WORK/installed" "$WORK/moved here"
   check_prefix "$WORK/moved here"
+  check_released_work "$WORK/moved here"
   if configure_outside "$WORK/build" -DCOMPONENTS=absent >"$WORK/absent.log" 2>&1; then
     fail "find_package accepts a component that does not exist"
   fi
@@ -80,7 +100,9 @@ check_fetch() {
   git -C "$WORK/repository" add --all
   git -C "$WORK/repository" -c user.name=test -c user.email=test@example.invalid commit -qm copy
 
-  run_outside "-DGIT_URL=file://$WORK/repository" "-DTrilinos_DIR=$TRILINOS"
+  run_outside "-DGIT_URL=file://$WORK/repository" "-DTrilinos_DIR=$TRILINOS" \
+    -DRBiCG_SHARED_LIBS=OFF
+  if ldd "$WORK/build/outside" | grep librbicg_; then fail "the libraries are not static"; fi
   check_parent_is_untouched "$WORK/build"
   # FetchContent has just built through add_subdirectory. This parent has no build type.
   configure_outside "$WORK/plain" "-DSUBDIRECTORY=$WORK/repository" "-DTrilinos_DIR=$TRILINOS"

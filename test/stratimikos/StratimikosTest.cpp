@@ -9,6 +9,7 @@
 #include "RBiCG_DirectFactors.hpp"
 #include "RBiCG_SplitIlut.hpp"
 #include "ThyraProblem.hpp"
+#include "Thyra_DefaultAddedLinearOp.hpp"
 #include "Thyra_DefaultBlockedLinearOp.hpp"
 #include "Thyra_DefaultDiagonalLinearOp.hpp"
 #ifdef HAVE_STRATIMIKOS_THYRAEPETRAADAPTERS
@@ -53,6 +54,44 @@ void expectSolvesAndRecycles(const Lows& solver, const Op& op) {
     EXPECT_GT(iterationsOf(solveChecked(solver, op, mode, 0)), 0);
     EXPECT_GT(dimensionOf(solveChecked(solver, op, mode, 1, 3)), 0);
   }
+}
+
+TEST(StratimikosCallers, ScatteredColumnsAreSolvedInPlace) {
+  for (const char* solverType : {"RBiCG", "RBiCGStab"}) {
+    const Op op = thyraMatrix();
+    const Vectors x = zeroVectors(op, 5), b = roughVectors(op, 1, 5);
+    const auto columns = Teuchos::tuple(4, 0, 2);
+    const auto solver = Thyra::linearOpWithSolve(*Strategy(solverType).factory(), op);
+    solver->solve(NOTRANS, *b->subView(columns()), x->subView(columns()).ptr());
+    for (const int j : columns) EXPECT_LE(residualOf(op, NOTRANS, x->col(j), b->col(j)), 1e-8);
+    for (const int j : {1, 3}) EXPECT_EQ(Thyra::norm_1(*x->col(j)), 0);
+  }
+}
+
+TEST(StratimikosCallers, PenaltyRowsDoNotDecideOnThyrasOwnVectors) {
+  const Op grid = thyraMatrix();
+  const auto penalties = zeroVectors(grid)->col(0);
+  for (int i = 0; i < 5; ++i) Thyra::set_ele(i, 1e20, penalties.ptr());
+  const Op op = Thyra::add<double>(grid, Thyra::diagonal(penalties));
+  for (const char* solverType : {"RBiCG", "RBiCGStab"}) {
+    const Vectors exact = roughVectors(op, 1), b = zeroVectors(op), x = zeroVectors(op);
+    op->apply(NOTRANS, *exact, b.ptr(), 1, 0);
+    Thyra::linearOpWithSolve(*Strategy(solverType).factory(), op)->solve(NOTRANS, *b, x.ptr());
+    Thyra::update(-1.0, *exact, x.ptr());
+    EXPECT_LT(Thyra::norm_2(*x->col(0)), 1e-6 * Thyra::norm_2(*exact->col(0)));
+  }
+}
+
+TEST(StratimikosCallers, IterationsGoToTheFactorysStream) {
+  Strategy strategy("RBiCG");
+  strategy.solver().set("Verbosity", 32).set("Output Frequency", 1);
+  const auto factory = strategy.factory();
+  const auto stream = Teuchos::rcp(new std::ostringstream);
+  factory->setOStream(Teuchos::fancyOStream(stream));  // As "Output File" does.
+  const Op op = thyraMatrix();
+  solveChecked(*Thyra::linearOpWithSolve(*factory, op), op, NOTRANS, 0);
+  if (Tpetra::getDefaultComm()->getRank() > 0) return;
+  EXPECT_THAT(stream->str(), HasSubstr("Primary implicit residual"));
 }
 
 Strategy ifpack2Strategy(const std::string& solverType, const std::string& type) {

@@ -1,5 +1,6 @@
-// Iteration counts against those of an independent NumPy implementation of both methods, and the
-// promises made for public matrices.
+// Iteration counts against those of the NumPy reference, and the promises made for public matrices.
+// test/reference/counts.py prints the totals. Random right-hand sides and rounding move them a
+// little, and the lowest that it has given stand here.
 
 #include <RBiCG_DistributedFiles.hpp>
 #include <RBiCG_Gallery.hpp>
@@ -53,13 +54,14 @@ Settings referenceSettings(int fill, double drop) {
           "Solver/Explicit Residual Test=false"};
 }
 
-constexpr int kFails = 1000000;
-
+// `twoSided` is empty where the reference diverges. Each solve then loses at most the start of a
+// run, in which the space proves harmful, and goes on as plain BiCG.
 void expectReferenceTotals(const Systems& systems, const Settings& settings, int plain,
-                           int twoSided, int shared) {
+                           std::optional<int> twoSided, int shared) {
   if (world()->getSize() > 1) GTEST_SKIP() << "the reference factors the whole matrix";
-  for (const auto& [method, total] :
-       {std::pair{kPlain, plain}, {kTwoSided, twoSided}, {kShared, shared}}) {
+  for (const auto& [method, total] : {std::pair{kPlain, plain},
+                                      {kTwoSided, twoSided.value_or(plain * 3 / 2)},
+                                      {kShared, shared}}) {
     // Earlier solutions would solve a repeated system outright.
     const Counts counts = countsFor(systems, settings + method + "Solver/Num Recycled Solutions=0");
     EXPECT_TRUE(counts.converged) << method;
@@ -126,11 +128,11 @@ TEST(PaperExperiment, TwoSidedSavesMoreFromRunToRun) {
 
 TEST(PaperExperiment, MatchesTheReference) {
   expectReferenceTotals(paperRuns(64), referenceSettings(1, 0), 376, 264, 228);
-  expectReferenceTotals(paperRuns(64), referenceSettings(10, 0.2), 320, 200, 207);
+  expectReferenceTotals(paperRuns(64), referenceSettings(10, 0.2), 320, 200, 203);
   expectReferenceTotals(
       paperRuns(128),
-      referenceSettings(10, 0.2) + "Solver/Num Recycled Blocks=20" + "Solver/Num Blocks=80", 744,
-      744, 378);
+      referenceSettings(10, 0.2) + "Solver/Num Recycled Blocks=20" + "Solver/Num Blocks=80", 696,
+      696, 367);
 }
 
 using ReferenceData = DataTest;
@@ -146,23 +148,23 @@ TEST_F(ReferenceData, Orsirr1) {
 }
 
 TEST_F(ReferenceData, Add20) {
-  expectReferenceTotals(randomPairs("add20/add20.mtx.gz"), referenceSettings(1, 0), 1046, kFails,
-                        1036);
+  expectReferenceTotals(randomPairs("add20/add20.mtx.gz"), referenceSettings(1, 0), 1045,
+                        std::nullopt, 1036);
 }
 
 TEST_F(ReferenceData, Fracture) {
-  expectReferenceTotals(fracture(), referenceSettings(1, 0), 962, 1500, 490);
+  expectReferenceTotals(fracture(), referenceSettings(1, 0), 960, 544, 482);
 }
 
 TEST_F(ReferenceData, Rail5177) {
-  expectReferenceTotals(railShifts(), referenceSettings(1, 0), 1466, kFails, 866);
+  expectReferenceTotals(railShifts(), referenceSettings(1, 0), 1459, std::nullopt, 858);
 }
 
 TEST_F(ReferenceData, Young1c) {
   if (!kHasComplex) GTEST_SKIP() << "the reference is in complex arithmetic";
   expectReferenceTotals(randomPairs("young1c/young1c.mtx"),
-                        {"Preconditioner Type=None", "Solver/Num Recycled Blocks=20"}, 1863, kFails,
-                        1357);
+                        {"Preconditioner Type=None", "Solver/Num Recycled Blocks=20"}, 1848,
+                        std::nullopt, 1357);
 }
 
 using PublicData = DataTest;
@@ -238,17 +240,12 @@ TEST_F(PublicData, RecyclingNeverCostsMuch) {
   for (const auto& [name, systems] : all) {
     for (const Settings& settings : {Settings{kIlut}, {kNoFill}, {"Preconditioner Type=None"}}) {
       SCOPED_TRACE(name + testing::PrintToString(settings));
-      // A known limit: ILU(0) of this real form is unstable, and rounding decides every count.
-      if (!kHasComplex && name == "young1c/young1c.mtx" && settings == Settings{kNoFill}) continue;
       const Counts plain = countsFor(systems, settings + kPlain);
       if (!plain.converged) continue;
-      // Where BiCG itself only just meets the iteration limit, rounding decides who does.
-      const bool isMarginal = *std::max_element(plain.each.begin(), plain.each.end()) > 900;
-      const Settings limited = isMarginal ? settings + "Solver/Maximum Iterations=2000" : settings;
-      const Counts shared = countsFor(systems, limited);
+      const Counts shared = countsFor(systems, settings);
       EXPECT_LE(shared.worstResidual, 1e-8);
       EXPECT_LE(shared.total, 1.15 * plain.total + 10);
-      const Counts twoSided = countsFor(systems, limited + kTwoSided);
+      const Counts twoSided = countsFor(systems, settings + kTwoSided);
       EXPECT_LE(twoSided.worstResidual, 1e-8)
           << testing::PrintToString(twoSided.each) << testing::PrintToString(plain.each);
       ++numCompared;

@@ -7,6 +7,7 @@
 #include "EntryBroadcast.hpp"
 #include "RBiCG_DistributedFiles.hpp"
 #include "RBiCG_HostColumns.hpp"
+#include "RootTransfer.hpp"
 #include "ShapeChecks.hpp"
 #include "Tpetra_CrsMatrix.hpp"
 
@@ -34,7 +35,8 @@ class OwnEntries : public MatrixSink {
 
   void add(const std::vector<MatrixEntry>& batch) override {
     for (const MatrixEntry& entry : batch) {
-      const int row = map_.getLocalElement(isTransposed_ ? entry.column : entry.row);
+      const int row = map_.getLocalElement(map_.getMinAllGlobalIndex() +
+                                           (isTransposed_ ? entry.column : entry.row));
       if (row == Teuchos::OrdinalTraits<int>::invalid()) continue;
       entries.push_back(
           {row, static_cast<int>(isTransposed_ ? entry.row : entry.column), entry.value});
@@ -54,7 +56,8 @@ class OwnEntries : public MatrixSink {
   bool isTransposed_ = false;
 };
 
-MatrixRows sortIntoRows(OwnEntries& own, int numRows) {
+MatrixRows sortIntoRows(OwnEntries& own, const Map& map) {
+  const int numRows = localSize(map);
   MatrixRows rows;
   rows.isComplex = own.shape.isComplex;
   rows.starts.assign(numRows + 1, 0);
@@ -67,7 +70,7 @@ MatrixRows sortIntoRows(OwnEntries& own, int numRows) {
   for (; !own.entries.empty(); own.entries.pop_front()) {
     const auto& entry = own.entries.front();
     const std::size_t slot = next[entry.row]++;
-    rows.columns[slot] = entry.column;
+    rows.columns[slot] = map.getMinAllGlobalIndex() + entry.column;
     rows.real[slot] = entry.value.real();
     if (rows.isComplex) rows.imaginary[slot] = entry.value.imag();
   }
@@ -120,7 +123,7 @@ std::optional<MatrixShape> readEmbeddedShape(const std::string& path, const Comm
 
 MatrixParts readMatrix(const std::string& path, const Teuchos::RCP<const Map>& map,
                        const ReadProgress& progress) {
-  const auto size = static_cast<std::int64_t>(map->getGlobalNumElements());
+  const auto size = Details::lengthInFile(*map);
   const auto inspect = [&](const MatrixShape& shape) {
     Details::requireSquare(path, shape);
     if (shape.rows != size) {
@@ -136,7 +139,7 @@ MatrixParts readMatrix(const std::string& path, const Teuchos::RCP<const Map>& m
   MatrixRows rows;
   failTogether(comm, [&] {
     Details::requireEntriesFor(path, size, "rows", own.numSeen, Details::kMostEmptyRows);
-    rows = sortIntoRows(own, localSize(*map));
+    rows = sortIntoRows(own, *map);
   });
   MatrixParts matrix = assemble(map, rows);
   failTogether(comm, [&] {
@@ -162,7 +165,7 @@ int countVectors(const std::string& path, const MatrixShape& shape, std::int64_t
 
 VectorParts readVectors(const std::string& path, const Teuchos::RCP<const Map>& map,
                         VectorLayout layout) {
-  const auto length = static_cast<std::int64_t>(map->getGlobalNumElements());
+  const auto length = Details::lengthInFile(*map);
   OwnEntries own(
       *map,
       [&](const MatrixShape& shape) { return holdsVectorsAsRows(path, shape, length, layout); },

@@ -96,11 +96,11 @@ void writeVectorsAsRows(const std::string& path, const MultiVector<double>& vect
   std::vector<MatrixEntry> entries;
   for (int i = 0; i < columns.length(); ++i) {
     for (int j = 0; j < columns.count(); ++j) {
-      if (columns[j][i] != 0) entries.push_back({j, map.getGlobalElement(i), columns[j][i]});
+      if (columns[j][i] != 0)
+        entries.push_back({j, map.getGlobalElement(i) - map.getMinAllGlobalIndex(), columns[j][i]});
     }
   }
-  writeEntries(path, *map.getComm(),
-               {columns.count(), static_cast<std::int64_t>(map.getGlobalNumElements())},
+  writeEntries(path, *map.getComm(), {columns.count(), Details::lengthInFile(map)},
                std::move(entries));
 }
 

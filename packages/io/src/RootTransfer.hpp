@@ -17,7 +17,7 @@ namespace RBiCG::Details {
 /// \throws InputError if the indices have gaps, or overlap.
 inline std::int64_t lengthInFile(const Map& map) {
   const auto size = static_cast<std::int64_t>(map.getGlobalNumElements());
-  if (map.getMaxAllGlobalIndex() - map.getMinAllGlobalIndex() + 1 != size) {
+  if (size > 0 && map.getMaxAllGlobalIndex() - map.getMinAllGlobalIndex() + 1 != size) {
     throw InputError("only vectors whose global indices have no gaps can be stored in a file");
   }
   return size;
@@ -30,14 +30,14 @@ class RootTransfer {
 
   /// \brief Vector j by ascending global index; empty on the other ranks.
   std::vector<double> gather(const MultiVector<double>& vectors, int j) {
-    whole_.doImport(*vectors.subView(Teuchos::Range1D(j, j)), importer_, Tpetra::INSERT);
+    whole_.doImport(*vectors.getVector(j), importer_, Tpetra::INSERT);
     const HostColumns<const double> values(whole_);
     return {values[0], values[0] + values.length()};
   }
 
   void scatter(const std::vector<double>& values, MultiVector<double>& vectors, int j) {
     std::copy(values.begin(), values.end(), HostColumns<double>(whole_)[0]);
-    vectors.subViewNonConst(Teuchos::Range1D(j, j))->doExport(whole_, importer_, Tpetra::INSERT);
+    vectors.getVectorNonConst(j)->doExport(whole_, importer_, Tpetra::INSERT);
   }
 
  private:

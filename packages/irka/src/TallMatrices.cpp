@@ -89,7 +89,7 @@ QrFactors orthonormalize(const Teuchos::RCP<Tall>& columns) {
   const int width = widthOf(*columns);
   QrFactors result{columns, DenseMatrix(width, width)};
   for (int j = 0; j < width; ++j) {
-    const auto column = columns->subViewNonConst(Teuchos::Range1D(j, j));
+    const auto column = columns->getVectorNonConst(j);
     const DenseMatrix r = appendToBasis(*columns, j, *column);
     result.r.setBlock(0, j, r);
     result.independence = r(j) > 0 ? std::min(result.independence, r(j) / r.frobeniusNorm()) : 0;

@@ -3,6 +3,7 @@
 #ifndef RBICG_STRATIMIKOS_HPP
 #define RBICG_STRATIMIKOS_HPP
 
+#include "RBiCG_ThyraEntries.hpp"
 #include "Stratimikos_DefaultLinearSolverBuilder.hpp"
 
 namespace RBiCG {

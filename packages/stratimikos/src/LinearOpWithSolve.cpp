@@ -1,11 +1,13 @@
 #include "LinearOpWithSolve.hpp"
 
+#include <iostream>
 #include <optional>
 #include <sstream>
 #include <stdexcept>
 
 #include "BelosThyraAdapter.hpp"
 #include "KeptManager.hpp"
+#include "RBiCG_ThyraEntries.hpp"
 #include "SolveCriteria.hpp"
 #include "ThyraTpetra.hpp"
 #include "Thyra_DefaultScaledAdjointLinearOp.hpp"
@@ -233,9 +235,13 @@ Thyra::SolveStatus<double> LinearOpWithSolve::solveImpl(Thyra::EOpTransp mode,
                                                         const Teuchos::Ptr<ThyraVectors>& x,
                                                         Criteria criteria) const {
   requireInitialized();
-  const SolveRequest request{solverName_,
-                             criteria.is_null() ? options_ : withCriteria(options_, *criteria),
-                             Thyra::real_trans(mode) != Thyra::NOTRANS};
+  SolveRequest request{solverName_,
+                       criteria.is_null() ? options_ : withCriteria(options_, *criteria),
+                       Thyra::real_trans(mode) != Thyra::NOTRANS};
+  // "Output File" and setOStream() hold unless the solver has been given a stream of its own.
+  if (request.options.outputStream.get() == &std::cout && getOStream() != getDefaultOStream()) {
+    request.options.outputStream = getOStream();
+  }
   DirectionSolver& solver = request.isTransposed ? solvers_->transposed : solvers_->forward;
   SystemResult result;
   try {

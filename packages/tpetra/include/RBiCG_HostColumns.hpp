@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "RBiCG_Types.hpp"
+#include "Tpetra_Vector.hpp"
 
 namespace RBiCG {
 
@@ -31,11 +32,12 @@ class HostColumns {
       hold(vectors, count);
       return;
     }
+    // The one-column subView() of such a view is another column.
     for (std::size_t j = 0; j < count; ++j) {
       if constexpr (std::is_const_v<T>) {
-        hold(*vectors.subView(Teuchos::Range1D(j, j)), 1);
+        hold(*vectors.getVector(j), 1);
       } else {
-        hold(*vectors.subViewNonConst(Teuchos::Range1D(j, j)), 1);
+        hold(*vectors.getVectorNonConst(j), 1);
       }
     }
   }

@@ -3,6 +3,7 @@
 #ifndef RBICG_TEST_BELOS_CASE_TEST_HPP
 #define RBICG_TEST_BELOS_CASE_TEST_HPP
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 #include <tuple>
@@ -51,6 +52,15 @@ inline auto allCases() { return testing::Combine(allMethods(), testing::Bool());
 
 inline std::string caseName(const testing::TestParamInfo<Case>& info) {
   return nameOf(std::get<Method>(info.param)) + (std::get<bool>(info.param) ? "Later" : "First");
+}
+
+/// \brief For results that rounding decides: BiCG's residuals can grow by many digits before they
+/// fall, so a single seed says little, and another compiler would give another result for it.
+inline constexpr int kNumSeeds = 9;
+
+inline double medianOf(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return values.at(values.size() / 2);
 }
 
 /// \brief Takes BiCG some 60 iterations.

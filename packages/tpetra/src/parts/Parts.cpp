@@ -48,9 +48,8 @@ VectorParts VectorParts::zeros(const Teuchos::RCP<const Map>& map, int count, bo
 }
 
 VectorParts VectorParts::column(int j) const {
-  const Teuchos::Range1D range(j, j);
-  return {real->subViewNonConst(range),
-          isComplex() ? imaginary->subViewNonConst(range) : Teuchos::null};
+  return {real->getVectorNonConst(j),
+          isComplex() ? imaginary->getVectorNonConst(j) : Teuchos::null};
 }
 
 VectorParts VectorParts::copy(bool makeComplex) const {

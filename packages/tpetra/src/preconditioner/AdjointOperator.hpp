@@ -70,8 +70,14 @@ class AdjointOperator : public Operator<SC>,
     if (mode == Teuchos::TRANS && Teuchos::ScalarTraits<SC>::isComplex) {
       throw std::logic_error("RBiCG: the adjoint operator has no plain transpose.");
     }
-    op_->apply(x, y, mode == Teuchos::NO_TRANS ? Teuchos::CONJ_TRANS : Teuchos::NO_TRANS, alpha,
-               beta);
+    if (mode != Teuchos::NO_TRANS) return op_->apply(x, y, Teuchos::NO_TRANS, alpha, beta);
+    try {
+      op_->apply(x, y, Teuchos::CONJ_TRANS, alpha, beta);
+    } catch (const std::logic_error& error) {
+      // That is how Ifpack2's operators refuse the mode, even some that claim it.
+      throw Belos::AdjointError(std::string("RBiCG: an operator has no adjoint (") + error.what() +
+                                ")");
+    }
   }
 
   // This is the adjoint of the forward system's right preconditioner, `right` that of its left.

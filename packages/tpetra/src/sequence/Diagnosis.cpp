@@ -9,6 +9,7 @@
 #include "RBiCG_Collective.hpp"
 #include "RBiCG_HostColumns.hpp"
 #include "Tpetra_CrsMatrix.hpp"
+#include "control/BelosHugeRows.hpp"
 #include "kernels/Pack.hpp"
 
 namespace RBiCG {
@@ -44,7 +45,8 @@ MultiVector<SC> convertedColumn(const MultiVector<SC>& vectors, int j, const Con
 
 // Without overflow in the squares.
 template <class SC>
-double safeNorm(MultiVector<SC> vector) {
+double safeNorm(const MultiVector<SC>& given) {
+  MultiVector<SC> vector(given, Teuchos::Copy);
   const double largest = vector.getVector(0)->normInf();
   if (!std::isnormal(largest)) return largest;
   vector.scale(SC(1 / largest));
@@ -144,6 +146,9 @@ Examination examine(const CrsMatrix<SC>& A, const Belos::BySide<const MultiVecto
       return {isPrimary ? "The right-hand side" : "The dual right-hand side"};
     if (holdsNonFinite(*x[side])) return {isPrimary ? "The guess" : "The dual guess"};
     const Teuchos::ETransp mode = isPrimary ? Teuchos::NO_TRANS : Teuchos::CONJ_TRANS;
+    MultiVector<SC> probe(b[side]->getMap(), 1), image(b[side]->getMap(), 1);
+    const Belos::Details::HugeRows<SC, MultiVector<SC>> hugeRows(
+        [&](const auto& in, auto& out) { A.apply(in, out, mode); }, probe, image);
     for (int j = 0; j < static_cast<int>(b[side]->getNumVectors()); ++j) {
       MultiVector<SC> residual(*b[side]->getVector(j), Teuchos::Copy);
       A.apply(*x[side]->getVector(j), residual, mode, SC(-1), SC(1));
@@ -151,6 +156,13 @@ Examination examine(const CrsMatrix<SC>& A, const Belos::BySide<const MultiVecto
       magnitudes.apply(convertedColumn(*x[side], j, magnitudeOf), terms, mode, SC(1), SC(1));
       const double rhs = safeNorm(convertedColumn(*b[side], j, magnitudeOf));
       const double relative = rhs > 0 ? safeNorm(residual) / rhs : 0;
+      if (const double dominance = hugeRows.dominanceIn(*b[side]->getVector(j), rhs);
+          dominance > 0) {
+        // The rounding errors of the other rows are already taken off.
+        const double excess =
+            dominance * hugeRows.excessIn(residual, x[side]->getVector(j)->norm2()) / rhs;
+        if (excess > std::max(relative, worst.residual)) worst = {"", excess, 0};
+      }
       if (relative <= worst.residual) continue;
       worst = {"", relative, std::numeric_limits<double>::epsilon() * safeNorm(terms) / rhs};
     }

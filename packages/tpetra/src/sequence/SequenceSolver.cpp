@@ -32,7 +32,7 @@ struct SequenceOptions {
 
 // setProblem() would compute two initial residuals that the recycling solvers never read.
 template <class SC>
-struct ReadyProblem : DualProblem<SC> {
+struct ReadyProblem : DualProblem<SC>, Belos::Details::HasPlainApplies {
   using DualProblem<SC>::DualProblem;
   void markAsSet() { this->isSet_ = true; }
 
@@ -45,6 +45,9 @@ void requireFit(const typename SequenceSolver<SC>::System& system) {
   if (system.A.is_null() || system.x.is_null() || system.b.is_null() ||
       system.y.is_null() != system.c.is_null()) {
     throw InputError("a system needs A, x and b, and either both or neither of y and c");
+  }
+  if (!system.A->getDomainMap()->isSameAs(*system.A->getRangeMap())) {
+    throw InputError("the matrix's domain and range maps must be the same");
   }
   const MultiVector<SC>* vectors[] = {system.x.get(), system.b.get(), system.y.get(),
                                       system.c.get()};

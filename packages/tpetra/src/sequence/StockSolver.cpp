@@ -1,11 +1,13 @@
 #include "sequence/StockSolver.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
 
 #include "BelosSolverFactory_Tpetra.hpp"
 #include "RBiCG_Tpetra.hpp"
+#include "control/BelosHugeRows.hpp"
 #include "parameters/BelosParameterSchema.hpp"
 #include "sequence/ForeignParameters.hpp"
 
@@ -13,6 +15,13 @@ namespace RBiCG::Details {
 namespace {
 
 constexpr const char* kTolerance = "Convergence Tolerance";
+constexpr const char* kLimit = "Maximum Iterations";
+constexpr const char* kOuterSolver = "Outer Solver";
+
+// A correction that was too hopeful once is likely to be so again, so the next aims lower.
+constexpr double kLaterAim = 0.5;
+// A pass that leaves more of the residual than this has met rounding errors.
+constexpr double kLeastGain = 0.7;
 
 template <class SC>
 double normOf(const MultiVector<SC>& vector) {
@@ -20,6 +29,44 @@ double normOf(const MultiVector<SC>& vector) {
   vector.norm2(Teuchos::arrayView(&norm, 1));
   return norm;
 }
+
+// The true residual of one system, relative to b.
+template <class SC>
+class TrueResidual {
+ public:
+  struct Norms {
+    double plain = 0;
+    double judged = 0;     // With regard to huge rows.
+    double reducible = 0;  // Of vector(), which lacks their rounding errors.
+  };
+
+  TrueResidual(const Operator<SC>& A, const MultiVector<SC>& b, MultiVector<SC>& scratch)
+      : A_(A),
+        b_(b),
+        vector_(Teuchos::rcp(new MultiVector<SC>(b.getMap(), 1))),
+        hugeRows_([&](const auto& in, auto& out) { A.apply(in, out); }, scratch, *vector_),
+        rhsNorm_(normOf(b)),
+        dominance_(hugeRows_.dominanceIn(b, rhsNorm_)) {}
+
+  Norms measure(const MultiVector<SC>& x) {
+    A_.apply(x, *vector_);
+    vector_->update(SC(1), b_, SC(-1));
+    const double plain = rhsNorm_ == 0 ? 0 : normOf(*vector_) / rhsNorm_;
+    if (dominance_ == 0) return {plain, plain, plain};
+    hugeRows_.clearRoundingErrors(*vector_, b_, 1);
+    return {plain, std::max(plain, dominance_ * hugeRows_.excessIn(*vector_, normOf(x)) / rhsNorm_),
+            normOf(*vector_) / rhsNorm_};
+  }
+
+  const Teuchos::RCP<MultiVector<SC>>& vector() const { return vector_; }
+
+ private:
+  const Operator<SC>& A_;
+  const MultiVector<SC>& b_;
+  Teuchos::RCP<MultiVector<SC>> vector_;
+  Belos::Details::HugeRows<SC, MultiVector<SC>> hugeRows_;
+  double rhsNorm_, dominance_;
+};
 
 }  // namespace
 
@@ -41,20 +88,43 @@ StockSolver<SC>::StockSolver(std::string name) : name_(std::move(name)) {
 
 template <class SC>
 void StockSolver<SC>::create() {
-  manager_ = Belos::SolverFactory<SC, MV, OP>().create(name_, Teuchos::parameterList(params_));
-  toleranceInEffect_ = params_.get<double>(kTolerance);
+  manager_ = Belos::SolverFactory<SC, MV, OP>().create(name_, Teuchos::parameterList());
+  const auto valid = manager_->getValidParameters();
+  isPolynomial_ = !valid.is_null() && valid->isParameter(kOuterSolver);
+  configure(params_.get<double>(kTolerance));
+}
+
+// Hybrid GMRES is a polynomial preconditioner, and leaves the iteration to an outer solver.
+template <class SC>
+void StockSolver<SC>::configure(double tolerance) {
+  const auto params = Teuchos::parameterList(params_);
+  params->set(kTolerance, tolerance);
+  if (isPolynomial_) {
+    if (params->get(kOuterSolver, "").empty()) params->set(kOuterSolver, "Block GMRES");
+    for (const char* name : {kTolerance, kLimit}) {
+      if (!params->isParameter(name)) continue;
+      params->sublist("Outer Solver Params").setEntry(name, params->getEntry(name));
+      params->remove(name);
+    }
+    // It takes that sublist only in its first list, and would keep the first matrix's polynomial.
+    manager_ = Belos::SolverFactory<SC, MV, OP>().create(name_, params);
+  } else {
+    manager_->setParameters(params);
+  }
+  toleranceInEffect_ = tolerance;
 }
 
 template <class SC>
 void StockSolver<SC>::setParameters(const Teuchos::ParameterList& params) {
-  const auto valid = manager_->getValidParameters();
-  params_.setParameters(valid.is_null() ? params : conformTo(*valid, true, params, name_));
+  const auto known = manager_->getValidParameters();
+  Teuchos::ParameterList valid = known.is_null() ? Teuchos::ParameterList() : *known;
+  if (isPolynomial_) valid.set(kTolerance, 0.0).set(kLimit, 0).sublist("Outer Solver Params");
+  params_.setParameters(known.is_null() ? params : conformTo(valid, true, params, name_));
   try {
-    manager_->setParameters(Teuchos::parameterList(params_));
+    configure(params_.get<double>(kTolerance));
   } catch (const std::logic_error& error) {
     throw Teuchos::Exceptions::InvalidParameterValue(name_ + ": " + error.what());
   }
-  toleranceInEffect_ = params_.get<double>(kTolerance);
 }
 
 template <class SC>
@@ -81,41 +151,38 @@ Belos::SolveStatistics StockSolver<SC>::solve(const Teuchos::RCP<const OP>& A,
   if (!map_.is_null() && !map_->isSameAs(*b.getMap())) create();  // GCRODR keeps vectors.
   map_ = b.getMap();
   const double tolerance = params_.get<double>(kTolerance);
-  const double rhsNorm = normOf(b);
-  if (rhsNorm == 0) x.putScalar(SC(0));
-  const auto residual = Teuchos::rcp(new MV(map_, 1));
+  if (normOf(b) == 0) x.putScalar(SC(0));
   const auto candidate = Teuchos::rcp(new MV(map_, 1));
-  const auto relativeResidualOf = [&](const MV& solution) {
-    A->apply(solution, *residual);
-    residual->update(SC(1), b, SC(-1));
-    return rhsNorm == 0 ? 0 : normOf(*residual) / rhsNorm;
-  };
+  TrueResidual<SC> residual(*A, b, *candidate);
+  auto norms = residual.measure(x);
 
   Belos::SolveStatistics result;
-  result.residual = relativeResidualOf(x);
-  result.status = std::isfinite(result.residual) ? Belos::SolveStatus::Converged
-                                                 : Belos::SolveStatus::NotFinite;
-  for (int pass = 0; result.status == Belos::SolveStatus::Converged && result.residual > tolerance;
+  result.status =
+      std::isfinite(norms.plain) ? Belos::SolveStatus::Converged : Belos::SolveStatus::NotFinite;
+  for (int pass = 0; result.status == Belos::SolveStatus::Converged && norms.judged > tolerance;
        ++pass) {
     candidate->putScalar(SC(0));
-    const auto problem = Teuchos::rcp(new Belos::LinearProblem<SC, MV, OP>(A, candidate, residual));
+    const auto problem =
+        Teuchos::rcp(new Belos::LinearProblem<SC, MV, OP>(A, candidate, residual.vector()));
     problem->setRightPrec(preconditioner);
     problem->setProblem();
     result.status =
-        runOnce(problem, (pass == 0 ? 1 : 0.5) * tolerance / result.residual, result.iterations);
+        runOnce(problem, (pass == 0 ? 1 : kLaterAim) * tolerance / norms.judged, result.iterations);
     result.restarts = pass;
 
     candidate->update(SC(1), x, SC(1));
-    const double achieved = relativeResidualOf(*candidate);
-    if (result.status == Belos::SolveStatus::Converged && !(achieved < 0.7 * result.residual)) {
+    const auto achieved = residual.measure(*candidate);
+    const double left =
+        std::min(achieved.judged / norms.judged, achieved.reducible / norms.reducible);
+    if (result.status == Belos::SolveStatus::Converged && !(left < kLeastGain))
       result.status = Belos::SolveStatus::Stagnation;
-    }
-    if (achieved < result.residual) {
+    if (left < 1) {
       x.assign(*candidate);
-      result.residual = achieved;
+      norms = achieved;
     }
   }
-  if (result.residual <= tolerance) result.status = Belos::SolveStatus::Converged;
+  if (norms.judged <= tolerance) result.status = Belos::SolveStatus::Converged;
+  result.residual = norms.judged <= tolerance ? norms.plain : norms.judged;
   return result;
 }
 
@@ -123,11 +190,7 @@ template <class SC>
 Belos::SolveStatus StockSolver<SC>::runOnce(
     const Teuchos::RCP<Belos::LinearProblem<SC, MV, OP>>& problem, double tolerance,
     int& iterations) {
-  if (tolerance != toleranceInEffect_) {
-    const auto params = Teuchos::parameterList(params_);
-    params->set(kTolerance, toleranceInEffect_ = tolerance);
-    manager_->setParameters(params);
-  }
+  if (isPolynomial_ || tolerance != toleranceInEffect_) configure(tolerance);
   manager_->setProblem(problem);
   try {
     const bool converged = manager_->solve() == Belos::Converged;
@@ -135,6 +198,9 @@ Belos::SolveStatus StockSolver<SC>::runOnce(
     if (converged || manager_->isLOADetected()) return Belos::SolveStatus::Converged;
     return std::isfinite(normOf(*problem->getLHS())) ? Belos::SolveStatus::IterationLimit
                                                      : Belos::SolveStatus::Breakdown;
+  } catch (const Belos::AdjointError&) {
+    create();
+    throw;
   } catch (const std::logic_error&) {
     // That is how several stock solvers report a breakdown, and it leaves them in no defined state.
     create();

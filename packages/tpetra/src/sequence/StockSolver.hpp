@@ -29,6 +29,7 @@ class StockSolver {
 
  private:
   void create();
+  void configure(double tolerance);
   Belos::SolveStatus runOnce(const Teuchos::RCP<Belos::LinearProblem<SC, MV, OP>>& problem,
                              double tolerance, int& iterations);
 
@@ -37,6 +38,7 @@ class StockSolver {
   Teuchos::RCP<Belos::SolverManager<SC, MV, OP>> manager_;
   Teuchos::RCP<const Map> map_;
   double toleranceInEffect_ = 0;
+  bool isPolynomial_ = false;
 };
 
 }  // namespace RBiCG::Details
