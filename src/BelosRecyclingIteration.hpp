@@ -116,6 +116,12 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
         .plus(setup_.projector->basis(which), side.isAtBest ? side.zeta : side.bestZeta);
   }
 
+  /// \brief Lets the current update count as the best, whatever its residual.
+  void takeCurrentAsBest(SystemSide side) {
+    sides_[side].isAtBest = true;
+    sides_[side].bestNorm = sides_[side].norm;
+  }
+
   /// \brief The norm of the current residual.
   MagnitudeType residualNorm(SystemSide side) const { return sides_[side].norm; }
   /// \brief The least residual norm of this run.

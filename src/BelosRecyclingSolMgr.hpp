@@ -348,7 +348,7 @@ void RecyclingSolMgr<SC, MV, OP>::solveColumns() {
   });
   auto pair = Details::timed(timers_.apply, [&] { return Details::fusedPairOf(*problem_); });
   iterations_.setProblem(problem_, !pair.is_null(), options_, timers_);
-  if (hugeRows[PrimarySide].exist() && !operators.isPreconditioned() && !observers_.hasTests()) {
+  if (hugeRows[PrimarySide].areFew() && !operators.isPreconditioned() && !observers_.hasTests()) {
     pair = Teuchos::rcp(
         new Details::RowWeightedPair<SC, MV, OP>(operators, hugeRows[PrimarySide], *layout_));
   } else if (pair.is_null()) {

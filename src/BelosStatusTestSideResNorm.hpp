@@ -58,6 +58,8 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
     userTest_ = test;
     combo_ = combo;
   }
+  /// \brief Whether the user's test passed at its last check.
+  bool hasPassedUserTest() const { return userStatus_ == Passed; }
   /// \brief Whether the user's test has passed, and that suffices.
   bool isAcceptedByUser() const { return combo_ == Combo::OR && userStatus_ == Passed; }
   /// \brief Whether the user's test must pass, and has not.

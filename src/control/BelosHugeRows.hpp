@@ -8,6 +8,7 @@
 #include <complex>
 #include <limits>
 #include <numeric>
+#include <optional>
 #include <vector>
 
 #include "BelosPreconditionedPair.hpp"
@@ -24,34 +25,31 @@ class HugeRows {
  public:
   HugeRows() = default;
 
-  /// \brief Measures the rows by one product with a random vector. Overwrites both vectors.
-  /// \param apply Takes a vector and writes its product to another.
+  /// \brief Measures the rows by products with random vectors, as a rule one. Overwrites both
+  /// vectors. \param apply Takes a vector and writes its product to another.
   template <class Apply>
   HugeRows(const Apply& apply, MV& probe, MV& image) {
     if (!Entries::areAtHand(probe)) return;
-    RecyclingKernels<SC, MV>::randomize(probe, kSeed);
-    // An entry near 0 would hide its column.
-    for (SC& entry : Entries::modify(probe)) entry += SC(std::real(entry) < 0 ? -1 : 1);
-    apply(probe, image);
+    std::vector<double> sizes;
+    measure(apply, probe, image, 0, sizes);
+    if (!usualBin(histogramOf(sizes, image))) return;
+    for (unsigned round = 1; round < kNumProbes; ++round)
+      measure(apply, probe, image, round, sizes);
+    const std::vector<double> counts = histogramOf(sizes, image);
+    const std::optional<int> usual = usualBin(counts);
+    if (!usual) return;
 
-    std::vector<double> counts(kNumBins);
-    for (const SC entry : Entries::read(image)) {
-      if (std::isnormal(sizeOf(entry))) ++counts[binOf(sizeOf(entry))];
-    }
-    counts = Entries::sum(image, counts);
-    const int numOrdinary = binsBelowGap(counts);
-    if (numOrdinary == 0) return;
-    counts.resize(numOrdinary);
-    ordinarySize_ = std::ldexp(1.0, numOrdinary + kLeastExponent);
-    // At the median, a weighted row adds no eigenvalue outside the spectrum of the others.
-    const double usualSize = std::ldexp(1.0, medianBin(counts) + kLeastExponent);
-    for (const SC entry : Entries::read(image)) {
-      weights_.push_back(sizeOf(entry) > ordinarySize_ ? usualSize / sizeOf(entry) : 1);
-    }
+    // At the usual size, a weighted row adds no eigenvalue outside the spectrum of the others.
+    const double usualSize = std::ldexp(1.0, *usual + kLeastExponent);
+    ordinarySize_ = std::ldexp(usualSize, kOrdinarySpread);
+    areMost_ = quantileBin(counts, kLeastOrdinaryShare) >= *usual + kOrdinarySpread;
+    for (const double size : sizes) weights_.push_back(size > ordinarySize_ ? usualSize / size : 1);
   }
 
-  /// \brief The same on all processes.
+  /// \brief The same on all processes, like the next.
   bool exist() const { return ordinarySize_ > 0; }
+  /// \brief Whether W is a fit preconditioner. Its entries are too rough to scale most rows by.
+  bool areFew() const { return exist() && !areMost_; }
 
   /// \brief ||b|| / ||W b|| if huge rows dominate b, and otherwise 0.
   double dominanceIn(const MV& b, double rhsNorm) const {
@@ -87,15 +85,20 @@ class HugeRows {
  private:
   using Entries = LocalEntries<SC, MV>;
 
-  static constexpr unsigned kSeed = 3;
+  // A row's product can be small by chance, and the largest of several is not.
+  static constexpr unsigned kNumProbes = 4;
   // One bin for each binary exponent of a double.
   static constexpr int kLeastExponent = std::numeric_limits<double>::min_exponent - 1;
   static constexpr int kNumBins = std::numeric_limits<double>::max_exponent - kLeastExponent;
   // Empty bins between the ordinary and the huge rows. Graded meshes and smooth coefficients leave
   // none, and a penalty below this factor of 4000 imposes too little to be used.
   static constexpr int kLeastGap = 12;
-  // Below a gap lie at least this share of the rows. Fewer are tiny rows, or small by chance.
+  // Below such a gap lie at least this share of the rows. Fewer are small rows, as in an insulator.
   static constexpr double kLeastOrdinaryShare = 0.25;
+  // Rows that lie this far apart, by 7e7, are never both within a usual tolerance of one norm.
+  static constexpr int kWideGap = 26;
+  // Up to 16 times the usual size, a row costs the others little.
+  static constexpr int kOrdinarySpread = 4;
   // Less costs the other rows no more than a digit.
   static constexpr double kLeastDominance = 10;
   // In forming one entry of a residual.
@@ -104,23 +107,45 @@ class HugeRows {
   static double sizeOf(SC entry) { return std::abs(std::real(entry)) + std::abs(std::imag(entry)); }
   static int binOf(double size) { return std::ilogb(size) - kLeastExponent; }
 
-  static int medianBin(std::vector<double> counts) {
+  template <class Apply>
+  static void measure(const Apply& apply, MV& probe, MV& image, unsigned round,
+                      std::vector<double>& sizes) {
+    RecyclingKernels<SC, MV>::randomize(probe, round);
+    // An entry near 0 would hide its column.
+    for (SC& entry : Entries::modify(probe)) entry += SC(std::real(entry) < 0 ? -1 : 1);
+    apply(probe, image);
+    const auto entries = Entries::read(image);
+    sizes.resize(entries.size());
+    for (std::size_t i = 0; i < sizes.size(); ++i)
+      sizes[i] = std::max(sizes[i], sizeOf(entries[i]));
+  }
+
+  static std::vector<double> histogramOf(const std::vector<double>& sizes, const MV& like) {
+    std::vector<double> counts(kNumBins);
+    for (const double size : sizes) {
+      if (std::isnormal(size)) ++counts[binOf(size)];
+    }
+    return Entries::sum(like, counts);
+  }
+
+  static int quantileBin(std::vector<double> counts, double share) {
     std::partial_sum(counts.begin(), counts.end(), counts.begin());
-    return static_cast<int>(std::lower_bound(counts.begin(), counts.end(), counts.back() / 2) -
+    return static_cast<int>(std::lower_bound(counts.begin(), counts.end(), share * counts.back()) -
                             counts.begin());
   }
 
-  // 0 if no gap has rows above it.
-  static int binsBelowGap(const std::vector<double>& counts) {
-    const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
-    double below = 0;
-    for (int bin = 0, last = 0; bin < kNumBins; ++bin) {
+  // That of the ordinary rows, or nothing if no row is huge beside them.
+  static std::optional<int> usualBin(const std::vector<double>& counts) {
+    const int quartile = quantileBin(counts, kLeastOrdinaryShare);
+    int last = -1;
+    for (int bin = 0; bin < kNumBins; ++bin) {
       if (counts[bin] == 0) continue;
-      if (below >= kLeastOrdinaryShare * total && bin - last > kLeastGap) return last + 1;
-      below += counts[bin];
+      if (last >= 0 && bin - last > (last >= quartile ? kLeastGap : kWideGap)) {
+        return quantileBin({counts.begin(), counts.begin() + bin}, 0.5);
+      }
       last = bin;
     }
-    return 0;
+    return last - quartile > kWideGap ? std::optional(quartile) : std::nullopt;
   }
 
   double weightedNorm(const MV& vector) const {
@@ -133,7 +158,8 @@ class HugeRows {
     return std::sqrt(Entries::sum(vector, {sum})[0]);
   }
 
-  double ordinarySize_ = 0;      // A bound on the rows that are not huge.
+  double ordinarySize_ = 0;  // A bound on the rows that are not huge.
+  bool areMost_ = false;
   std::vector<double> weights_;  // Of this process's rows.
 };
 

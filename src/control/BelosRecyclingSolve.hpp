@@ -215,6 +215,8 @@ class RecyclingSolve {
     typename PreconditionedPair<SC, MV>::Arguments arguments;
     for (const SystemSide side : kBothSides) {
       if (!iteration().isSolving(side)) continue;
+      // That test has judged the current update, and no other.
+      if (progress_[side].test()->hasPassedUserTest()) iteration().takeCurrentAsBest(side);
       iteration().formBestUpdate(side, pass, systems_[side].update());
       arguments[side] = {&systems_[side].update(), &systems_[side].candidate()};
     }

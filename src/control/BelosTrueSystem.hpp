@@ -56,6 +56,10 @@ class TrueSystem {
     hasZeroGuess_ = largestEntry(x) == 0;
     initialNorm_ = residualNorm_ = hasZeroGuess_ ? rhsNorm_ : measureGuess();
     if (rhsNorm_ < kEpsilon<SC> * residualNorm_) discardGuess();
+    if (dominance_ == 0 && !hasZeroGuess_) {
+      // A guess that is off in the huge rows must not make a lax scale for all others.
+      initialNorm_ /= std::max(hugeRows.dominanceIn(*residual_, initialNorm_), 1.0);
+    }
     bestNorm_ = residualNorm_;
     bestPlainNorm_ = plainNorm_;
     isResidualOfBest_ = true;
@@ -167,7 +171,7 @@ class TrueSystem {
     copyVector(*b_, *residual_, SC(1 / unit_));
     hasZeroGuess_ = true;
     plainNorm_ = residualNorm_ = rhsNorm_;
-    if (!std::isfinite(initialNorm_)) initialNorm_ = rhsNorm_;
+    initialNorm_ = rhsNorm_;
   }
 
   void apply(const MV& x) { operators_->apply(ProblemPart::Matrix, side_, x, *residual_); }

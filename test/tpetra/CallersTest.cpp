@@ -69,6 +69,37 @@ TEST_P(Callers, PenaltyRowsDoNotDecideConvergence) {
   }
 }
 
+TEST_P(Callers, PenaltiesMayBeManyOrGradedOrMissedByTheGuess) {
+  const std::function<double(int)> penalties[] = {
+      [](int i) { return i % kSide < 17 ? 1e20 : 0; },
+      [](int i) { return isHeld(i) ? std::pow(10.0, i % kSide) : 0; },
+      [](int i) {
+        return isHeld(i) ? 1e20 : (i % 100 == 50 ? std::pow(1e3, (i - 50) / 100.0) : 0);
+      }};
+  const VectorParts exact = randomVectors(map, 1, 1), zero = VectorParts::zeros(map, 1, false);
+  const auto heldBy = [&](const std::function<double(int)>& penalty) {
+    return transformed(
+        A, [&](int i, int j, double value) { return i == j ? value + penalty(i) : value; });
+  };
+  for (const auto& penalty : penalties) {
+    const MatrixParts held = heldBy(penalty);
+    const VectorParts b = residualOf(held, exact, zero);
+    b.real->scale(-1);
+    const auto system = systemOf(held, b);
+    solveChecked(*PartsSolver::create(parametersOf({solverType()}), false), system);
+    EXPECT_LT(relativeDistance(system.x, exact), 1e-6);
+  }
+  for (const double penalty : {1e12, 1e30}) {
+    auto system = systemOf(heldBy([&](int i) { return isHeld(i) ? penalty : 0; }), exact);
+    system.x.real->putScalar(1);
+    PartsSolver::create(
+        parametersOf({solverType(), "Solver/Explicit Residual Scaling=Norm of Initial Residual"}),
+        false)
+        ->solve(system);
+    EXPECT_LT(trueResidual(system), 1e-6);
+  }
+}
+
 TEST_P(Callers, ScatteredColumnsAreSolvedInPlace) {
   SplitIlut<double> ilut;
   ilut.compute(*A.real);

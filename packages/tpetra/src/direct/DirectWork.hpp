@@ -76,7 +76,8 @@ inline DirectWork mumpsWork(const FactorCounts& counts, int ranks) {
   const double share = std::pow(ranks, -kScalingExponent);
   const double bytes = counts.entries * counts.scalarBytes();
   // Symmetric factors take half of the arithmetic, and one call for both systems.
-  const double half = counts.isSymmetric ? 0.55 : 1;
+  constexpr double kSymmetricShare = 0.55;
+  const double half = counts.isSymmetric ? kSymmetricShare : 1;
   const double factor = half * (kForEachFlop * counts.realFlops() + kForEachEntryByte * bytes) +
                         kForEachFront * counts.fronts;
   const double solve = kSolveForEachEntryByte * bytes + kSolveForEachFront * counts.fronts;

@@ -61,7 +61,8 @@ void callMumps(ZMUMPS_STRUC_C& data) { zmumps_c(&data); }
 
 bool hasDenseRows(const Pattern& pattern) {
   // The bound that AMD uses, beyond which a row makes minimum-degree orders quadratic.
-  const double dense = 10 * std::sqrt(pattern.numRows());
+  constexpr double kDenseFactor = 10;
+  const double dense = kDenseFactor * std::sqrt(pattern.numRows());
   std::vector<int> degree(pattern.numRows());
   for (int i = 0; i < pattern.numRows(); ++i) degree[i] = pattern.starts[i + 1] - pattern.starts[i];
   for (const int j : pattern.columns) ++degree[j];

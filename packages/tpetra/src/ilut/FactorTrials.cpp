@@ -29,7 +29,9 @@ bool isScattered(const CrsMatrix<SC>& matrix) {
   for (std::size_t e = 0; e < entries.size(); ++e) own[0] += isForeign[entries(e)];
   std::array<double, 2> all{};
   Teuchos::reduceAll(*matrix.getComm(), Teuchos::REDUCE_SUM, 2, own.data(), all.data());
-  return all[0] > std::max(kTooFewToMatter, all[1] / 4);
+  // Beyond this share of the entries, most rows would wait for another rank.
+  constexpr double kMostCrossingShare = 0.25;
+  return all[0] > std::max(kTooFewToMatter, kMostCrossingShare * all[1]);
 }
 
 template <class SC>

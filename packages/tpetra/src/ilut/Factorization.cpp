@@ -124,6 +124,8 @@ std::optional<BadRow> findBadRow(const Rows<SC>& matrix, const PlainFactors<SC>&
 
 template <class SC>
 bool isNearlyExact(const Rows<SC>& matrix, const PlainFactors<SC>& factors, int size) {
+  // Above the rounding errors of exact factors, and far below what a useful drop tolerance leaves.
+  constexpr double kExactError = 1e-6;
   const auto scaleOf = [&](int i) { return 1 / std::sqrt(std::abs(factors.pivots[i])); };
   std::vector<SC> probe(matrix.numRows());
   for (int i = 0; i < size; ++i) probe[i] = (1 + i % 7) * scaleOf(i);
@@ -131,7 +133,7 @@ bool isNearlyExact(const Rows<SC>& matrix, const PlainFactors<SC>& factors, int 
   for (int i = 0; i < size; ++i) {
     half[i] = factors.pivots[i] * probe[i] + rowTimes(factors.upper, i, probe);
     const SC whole = half[i] + rowTimes(factors.lower, i, half);
-    if (std::abs(rowTimes(matrix, i, probe) - whole) * scaleOf(i) > 1e-6) return false;
+    if (std::abs(rowTimes(matrix, i, probe) - whole) * scaleOf(i) > kExactError) return false;
   }
   return true;
 }

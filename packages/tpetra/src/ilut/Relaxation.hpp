@@ -24,7 +24,10 @@ void relaxPivots(const Stage<SC>& stage, double relax, PlainFactors<SC>& factors
   const int size = stage.firstBorderColumn();
   // Two sides relax a border row, which leaves it too soft. Holding back five times as much there,
   // and at most a tenth, saves about a seventh of the iterations on 4 to 16 ranks.
-  const double borderShare = std::max(0.9, 1 - 5 * (1 - relax));
+  constexpr double kBorderHoldback = 5, kLeastBorderShare = 0.9;
+  // Of a pivot, which so keeps its sign and stays clear of zero.
+  constexpr double kMostChange = 0.5;
+  const double borderShare = std::max(kLeastBorderShare, 1 - kBorderHoldback * (1 - relax));
   std::vector<SC> upperSum(size), rowSum(size), growth(size);
   for (int i = 0; i < size; ++i) {
     for (int e = upper.starts[i]; e < upper.starts[i + 1]; ++e) upperSum[i] += upper.values[e];
@@ -40,7 +43,7 @@ void relaxPivots(const Stage<SC>& stage, double relax, PlainFactors<SC>& factors
     }
     const SC change = relax * defect + drift;
     if (i < stage.numFree()) {
-      const double kept = 1 - std::clamp(std::real(change / pivots[i]), -0.5, 0.5);
+      const double kept = 1 - std::clamp(std::real(change / pivots[i]), -kMostChange, kMostChange);
       pivots[i] *= kept;
       growth[i] = 1 / kept;
       continue;

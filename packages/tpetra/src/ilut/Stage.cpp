@@ -95,7 +95,8 @@ class StageAssembler {
     for (const auto& entry : row_) magnitude += std::abs(entry.second);
     const int row = stage_.matrix.numRows();
     // With the zero below, this brings the row's mean magnitude near that of a whole row.
-    row_.emplace_back(row, magnitude > 0 ? 4 * magnitude : 1);
+    constexpr double kDiagonalWeight = 4;
+    row_.emplace_back(row, magnitude > 0 ? kDiagonalWeight * magnitude : 1);
     // Ifpack2 never drops a given entry, so the complement keeps its diagonal.
     row_.emplace_back(row + static_cast<int>(stage_.border.size()), 0);
     appendSorted(row_, stage_.matrix);

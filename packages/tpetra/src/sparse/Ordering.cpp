@@ -126,8 +126,10 @@ double typicalLevelWidth(const Pattern& pattern) {
 }
 
 const std::vector<int>& KeptOrder::orderFor(const Pattern& graph, const std::vector<char>& isGoal) {
+  // A new order costs the recycle space, which a few new entries are not worth.
+  constexpr double kBearableWidening = 1.5;
   if (static_cast<int>(order_.size()) != graph.numRows() ||
-      meanBandwidth(graph, order_) > 1.5 * bandwidth_) {
+      meanBandwidth(graph, order_) > kBearableWidening * bandwidth_) {
     order_ = orderTowards(graph, isGoal);
     bandwidth_ = meanBandwidth(graph, order_);
   }

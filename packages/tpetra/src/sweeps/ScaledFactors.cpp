@@ -64,11 +64,13 @@ void scaleAndPair(PlainFactors<SC> plain, IlutOptions::Precision precision,
       [&] { inUpper = scale(plain.upper, factors.rowScale, factors.columnScale); });
 
   constexpr std::size_t kEntriesThatFitCache = 50000;
+  // Of an entry. Larger ones magnify the rounding of single precision, and then overflow in it.
+  constexpr double kLargestAccurate = 1e3, kLargestFinite = 1e30;
   const double largest = std::max(inLower, inUpper);
   const std::size_t numEntries = plain.lower.values.size() + plain.upper.values.size();
   factors.isSingle = precision == IlutOptions::Precision::Auto
-                         ? numEntries > kEntriesThatFitCache && largest < 1e3
-                         : precision == IlutOptions::Precision::Single && largest < 1e30;
+                         ? numEntries > kEntriesThatFitCache && largest < kLargestAccurate
+                         : precision == IlutOptions::Precision::Single && largest < kLargestFinite;
   runSideBySide(
       "RBiCG::pairFactors", size,
       [&] { factors.lower = pairUp(plain.lower, plain.upper, factors.isSingle); },
