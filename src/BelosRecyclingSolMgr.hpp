@@ -157,7 +157,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   }
 
   /// \brief Replaces the monitor, which may be empty.
-  void setProgressMonitor(ProgressMonitor monitor) { observers_.monitor = std::move(monitor); }
+  void setProgressMonitor(const ProgressMonitor& monitor) { observers_.monitor = monitor; }
 
   /// \brief `Problem` sets the problem again; `RecycleSubspace` forgets all that was recycled.
   void reset(const ResetType type) override {

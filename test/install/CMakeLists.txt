@@ -23,3 +23,7 @@ foreach(way IN LISTS ways)
   # In turn, so that the compiler cache serves the outside program after its first build.
   set_tests_properties(install.${way} PROPERTIES RESOURCE_LOCK outside_program)
 endforeach()
+
+# Never built here. It tells clang-tidy how the released program is compiled.
+add_library(rbicg_released_program OBJECT EXCLUDE_FROM_ALL released/main.cpp)
+target_link_libraries(rbicg_released_program PRIVATE RBiCG::io)
