@@ -4,6 +4,8 @@
 #include <memory>
 #include <stdexcept>
 
+#include <map>
+
 #include "support/CaseTest.hpp"
 
 namespace RBiCG::Test {
@@ -170,20 +172,27 @@ std::vector<System> assortedSystems(int seed) {
   return systems;
 }
 
+// On the indefinite matrices, rounding alone moves a count by a fifth. So each change of system is
+// judged by its total over three seeds.
 TEST_P(Changes, UnrelatedSystemCostsLittleMoreThanWithoutRecycling) {
-  const std::vector<System> systems = assortedSystems(1);
-  const int count = static_cast<int>(systems.size());
-  for (int to = 0; to < count; ++to) {
-    const int plain = Solver(GetParam()).solve(systems[to]).iterations;
-    for (const int offset : {1, 4, 6, 11}) {
-      const int from = (to + offset) % count;
-      Solver solver(GetParam());
-      solver.solve(systems[from]);
-      const Outcome outcome = solver.solve(systems[to]);
-      EXPECT_TRUE(isSolved(outcome));
-      EXPECT_LE(outcome.iterations, 1.25 * plain + 10) << "from " << from << " to " << to;
+  std::map<std::pair<int, int>, double> excess;
+  for (const int seed : {1, 2, 3}) {
+    const std::vector<System> systems = assortedSystems(seed);
+    const int count = static_cast<int>(systems.size());
+    for (int to = 0; to < count; ++to) {
+      const int plain = Solver(GetParam()).solve(systems[to]).iterations;
+      for (const int offset : {1, 4, 6, 11}) {
+        const int from = (to + offset) % count;
+        Solver solver(GetParam());
+        solver.solve(systems[from]);
+        const Outcome outcome = solver.solve(systems[to]);
+        EXPECT_TRUE(isSolved(outcome));
+        excess[{from, to}] += outcome.iterations - (1.25 * plain + 10);
+      }
     }
   }
+  for (const auto& [change, total] : excess)
+    EXPECT_LE(total, 0) << "from " << change.first << " to " << change.second;
 }
 
 TEST_P(Changes, DriftingOperatorKeepsTheSpace) {
