@@ -25,8 +25,8 @@ class HugeRows {
  public:
   HugeRows() = default;
 
-  /// \brief Measures the rows by products with random vectors, as a rule one. Overwrites both
-  /// vectors. \param apply Takes a vector and writes its product to another.
+  /// \brief Measures the rows by products with random vectors, as a rule one.
+  /// \param apply Writes the product of `probe` to `image`. Both are overwritten.
   template <class Apply>
   HugeRows(const Apply& apply, MV& probe, MV& image) {
     if (!Entries::areAtHand(probe)) return;
