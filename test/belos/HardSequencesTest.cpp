@@ -172,8 +172,8 @@ std::vector<System> assortedSystems(int seed) {
   return systems;
 }
 
-// On the indefinite matrices, rounding alone moves a count by a fifth. So each change of system is
-// judged by its total over three seeds.
+// Counts on the indefinite matrices are erratic: a run from a restart can take a fifth more than
+// one from zero. So each change of system is judged by its total over three seeds.
 TEST_P(Changes, UnrelatedSystemCostsLittleMoreThanWithoutRecycling) {
   std::map<std::pair<int, int>, double> excess;
   for (const int seed : {1, 2, 3}) {
