@@ -85,20 +85,27 @@ class GenericRecyclingKernels {
   }
 
   static void agreeOn(SmallMatrix<SC>& matrix, const MV& distributedLike) {
-    const int count = matrix.rows() * matrix.cols();
-    if (count == 0) return;
-    if constexpr (kIsLikeEpetra<MV>) {
-      distributedLike.Comm().Broadcast(matrix.data(), count, 0);
-    } else if constexpr (kIsLikeTpetra<MV>) {
-      commOf(distributedLike)
-          ->broadcast(0, count * static_cast<int>(sizeof(SC)),
-                      reinterpret_cast<char*>(matrix.data()));
-    }
+    // Ranks that round differently can also keep different numbers of vectors.
+    int shape[] = {matrix.rows(), matrix.cols()};
+    broadcast(shape, 2, distributedLike);
+    if (shape[0] != matrix.rows() || shape[1] != matrix.cols())
+      matrix = SmallMatrix<SC>(shape[0], shape[1]);
+    if (shape[0] * shape[1] > 0) broadcast(matrix.data(), shape[0] * shape[1], distributedLike);
   }
 
  private:
   using MVT = MultiVecTraits<SC, MV>;
   using Dense = Teuchos::SerialDenseMatrix<int, SC>;
+
+  template <class T>
+  static void broadcast(T* values, int count, const MV& like) {
+    if constexpr (kIsLikeEpetra<MV>) {
+      like.Comm().Broadcast(values, count, 0);
+    } else {
+      commOf(like)->broadcast(0, count * static_cast<int>(sizeof(T)),
+                              reinterpret_cast<char*>(values));
+    }
+  }
 
   static void combine(const Combination<SC, MV>& combination) {
     const int width = combination.coefficients.cols();

@@ -63,9 +63,11 @@ TEST(HeadersAlone, SolversStartAfreshAfterRepartitioning) {
 
 TEST(HeadersAlone, RanksAgreeOnSmallMatrices) {
   const MV like(mapWithRuns(1), 1);
-  Belos::Details::SmallMatrix<double> matrix(2, 2);
-  matrix(1, 1) = 7 + like.getMap()->getComm()->getRank();
+  const int rank = like.getMap()->getComm()->getRank();
+  Belos::Details::SmallMatrix<double> matrix(2, 2 + rank);
+  matrix(1, 1) = 7 + rank;
   Belos::RecyclingKernels<double, MV>::agreeOn(matrix, like);
+  EXPECT_EQ(matrix.cols(), 2);
   EXPECT_EQ(matrix(1, 1), 7);
 }
 
