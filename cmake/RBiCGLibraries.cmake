@@ -1,4 +1,4 @@
-# The kind of RBiCG's own libraries, and the optional ones behind the direct factors.
+# The kind of RBiCG's own libraries, and the optional ones behind direct factors and multigrid.
 
 # A static Trilinos need not be position-independent, and then fits into no shared library.
 set(shared ON)
@@ -9,6 +9,8 @@ option(RBiCG_SHARED_LIBS "Build shared libraries; the default is the kind of Tri
 
 option(RBiCG_WITH_MUMPS "Offer direct factors, if MUMPS is found" ON)
 option(RBiCG_WITH_SUPERLU "Use SuperLU for direct factors on one rank, if it is found" ON)
+option(RBiCG_WITH_HYPRE "Build multigrid levels with hypre, if it is found" ON)
+option(RBiCG_WITH_MUELU "Build multigrid levels with MueLu, if Trilinos has it" ON)
 
 # Defines RBiCG::<name> if the header and all of the libraries are found.
 function(rbicg_find_library name header)
@@ -36,4 +38,7 @@ if(RBiCG_WITH_MUMPS AND TARGET MPI::MPI_CXX)
 endif()
 if(RBiCG_WITH_SUPERLU)
   rbicg_find_library(SUPERLU slu_ddefs.h superlu)
+endif()
+if(RBiCG_WITH_HYPRE AND TARGET MPI::MPI_CXX)
+  rbicg_find_library(HYPRE _hypre_parcsr_ls.h HYPRE)
 endif()

@@ -4,7 +4,7 @@
 
 BUILD_PACKAGES=(g++ gfortran cmake ninja-build ccache trilinos-all-dev libopenmpi-dev openmpi-bin
   libopenblas-dev libscotch-dev libptscotch-dev libmetis-dev libmumps-dev libsuperlu-dev
-  libcli11-dev nlohmann-json3-dev libfast-float-dev libexpat1-dev zlib1g-dev)
+  libhypre-dev libcli11-dev nlohmann-json3-dev libfast-float-dev libexpat1-dev zlib1g-dev)
 TEST_PACKAGES=(libgtest-dev libgmock-dev git dpkg-dev file)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck doxygen flake8 mypy python3-scipy)
 BENCH_PACKAGES=(pkg-config libpetsc-real-dev libsuitesparse-dev)

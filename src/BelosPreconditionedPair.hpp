@@ -16,7 +16,7 @@ struct ApplyArguments {
   MV* out = nullptr;       ///< As many columns, and no overlap with `in`.
 };
 
-/// \brief Factors that solve with A, or with a matrix close to it, almost exactly.
+/// \brief A preconditioner so strong that a solve takes few steps, and a recycle space saves none.
 template <class MV>
 class NearInverse {
  public:
@@ -24,6 +24,10 @@ class NearInverse {
 
   /// \brief M^-1 on the primary side, M^-H on the dual.
   virtual void solve(const BySide<ApplyArguments<MV>>& arguments) = 0;
+
+  /// \brief Whether it solves with A, or a matrix close to it, almost exactly, as direct factors do
+  /// and a multigrid cycle does not.
+  virtual bool isNearlyExact() const { return true; }
 };
 
 /// \brief L^-1 A R^-1 and its adjoint, where L^-1 and R^-1 are the left and right preconditioners.
@@ -56,8 +60,12 @@ class PreconditionedPair {
 
   /// \brief The whole preconditioner if it is a near inverse, and otherwise null.
   ///
-  /// A solve then starts with iterative refinement, which applies it less often than BiCG would.
+  /// A solve then starts with an iteration that applies it less often than RBiCG would.
   virtual NearInverse<MV>* nearInverse() { return nullptr; }
+
+  /// \brief A and its adjoint without the preconditioners, if that is faster than applying them in
+  /// turn, and otherwise null.
+  virtual PreconditionedPair* withoutPreconditioners() { return nullptr; }
 };
 
 /// \brief A preconditioner that inherits from this can offer a faster PreconditionedPair.

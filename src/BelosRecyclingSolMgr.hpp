@@ -260,9 +260,13 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     }
     const BySide<MV*> solutions{x.get(), y.get()};
     const BySide<const MV*> rightHandSides{b.get(), c.get()};
-    if (NearInverse<MV>* inverse = observers_.hasTests() ? nullptr : pair.nearInverse()) {
-      Details::UnpreconditionedPair<SC, MV, OP> plain(*problem_->getOperator());
-      record = Solve(context, refinementRecycler_, plain, inverse, record)
+    NearInverse<MV>* inverse = observers_.hasTests() ? nullptr : pair.nearInverse();
+    if (inverse != nullptr && iterations_.canRefineWith(*inverse) &&
+        (inverse->isNearlyExact() || options_.isAdaptive())) {
+      Details::UnpreconditionedPair<SC, MV, OP> inTurn(*problem_->getOperator());
+      auto* together = pair.withoutPreconditioners();
+      record = Solve(context, refinementRecycler_, together != nullptr ? *together : inTurn,
+                     inverse, record)
                    .solve(solutions, rightHandSides);
       if (record.statistics.status != SolveStatus::Breakdown) return record;
     }

@@ -11,7 +11,8 @@ endfunction()
 set_target_properties(rbicg_tpetra PROPERTIES UNITY_BUILD_MODE GROUP)
 
 # In a larger unit, the compiler would inline less into the hot loops.
-rbicg_tpetra_sources("" Instantiation.cpp kernels/TiledPass.cpp sweeps/Sweeps.cpp)
+rbicg_tpetra_sources("" Instantiation.cpp kernels/TiledPass.cpp sweeps/Sweeps.cpp
+  multigrid/LevelKernels.cpp)
 rbicg_tpetra_sources(basics
   Collective.cpp
   kernels/CpuDispatch.cpp
@@ -19,12 +20,14 @@ rbicg_tpetra_sources(basics
   kernels/HugePages.cpp
   kernels/TpetraKernels.cpp
   sparse/Balance.cpp
+  sparse/DistributedRows.cpp
   sparse/Halo.cpp
   sparse/Matching.cpp
   sparse/Ordering.cpp
   sparse/OwnRows.cpp
   sparse/Pivoting.cpp
   sparse/SparseRows.cpp
+  sweeps/PairedProduct.cpp
   sweeps/ScaledFactors.cpp
   sweeps/ScaledMatrix.cpp)
 rbicg_tpetra_sources(ilut
@@ -38,6 +41,18 @@ rbicg_tpetra_sources(ilut
   ilut/Stage.cpp
   ilut/StagedIlut.cpp)
 rbicg_tpetra_sources(direct direct/DirectFactors.cpp preconditioner/MemoryBudget.cpp)
+rbicg_tpetra_sources(multigrid
+  multigrid/Cycle.cpp
+  multigrid/FinestRows.cpp
+  multigrid/GivenLevels.cpp
+  multigrid/Hierarchy.cpp
+  multigrid/LevelMatrix.cpp
+  multigrid/LevelSolver.cpp
+  multigrid/Multigrid.cpp
+  multigrid/MultigridForecast.cpp
+  multigrid/Nodes.cpp
+  multigrid/Smoother.cpp
+  multigrid/Transfer.cpp)
 rbicg_tpetra_sources(stock
   preconditioner/DualPreconditioner.cpp
   preconditioner/Ifpack2Preconditioner.cpp
@@ -69,6 +84,18 @@ if(TARGET RBiCG::MUMPS)
       target_compile_definitions(rbicg_tpetra PRIVATE RBICG_HAVE_${library})
     endif()
   endforeach()
+endif()
+
+if(TARGET RBiCG::HYPRE)
+  rbicg_tpetra_sources("" multigrid/Hypre.cpp)
+  rbicg_link_library(rbicg_tpetra HYPRE)
+  target_compile_definitions(rbicg_tpetra PRIVATE RBICG_HAVE_HYPRE)
+endif()
+if(RBiCG_WITH_MUELU AND TARGET RBiCG::TrilinosMueLu)
+  rbicg_tpetra_sources("" multigrid/MueLu.cpp)
+  rbicg_allow_epetra(rbicg_tpetra)
+  target_link_libraries(rbicg_tpetra PRIVATE RBiCG::TrilinosMueLu)
+  target_compile_definitions(rbicg_tpetra PRIVATE RBICG_HAVE_MUELU)
 endif()
 
 target_include_directories(rbicg_tpetra PRIVATE src)

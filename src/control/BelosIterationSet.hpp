@@ -11,6 +11,7 @@
 #include "BelosAdjointCheck.hpp"
 #include "BelosRBiCGIter.hpp"
 #include "iteration/BelosRefinementIter.hpp"
+#include "iteration/BelosUnsplitBiCGIter.hpp"
 
 namespace Belos::Details {
 
@@ -22,7 +23,10 @@ class IterationSet {
 
   /// \param adjointFree The solver's own iteration if it needs no adjoints, and null for RBiCG.
   IterationSet(const std::string& solverName, std::unique_ptr<Iter> adjointFree)
-      : solverName_(solverName), adjointFree_(std::move(adjointFree)), refinement_(solverName) {}
+      : solverName_(solverName),
+        adjointFree_(std::move(adjointFree)),
+        refinement_(solverName),
+        unsplit_(solverName) {}
 
   /// \brief For each call of solve(), since operators can change in place. The last two arguments
   /// must outlive it.
@@ -60,10 +64,16 @@ class IterationSet {
     return &failed != adjointFree_.get() || findAdjointObstacle(like) ? nullptr : &prepared(bicg_);
   }
 
+  /// \brief Whether there is an iteration for it in the user's coordinates.
+  bool canRefineWith(const NearInverse<MV>& inverse) const {
+    return inverse.isNearlyExact() || !adjointFree_;
+  }
+
   /// \param inverse Must outlive the solve.
   Iter& refinementWith(NearInverse<MV>& inverse) {
     refinement_.setInverse(inverse);
-    return prepared(refinement_);
+    unsplit_.setInverse(inverse);
+    return inverse.isNearlyExact() ? prepared(refinement_) : prepared(unsplit_);
   }
 
  private:
@@ -98,6 +108,7 @@ class IterationSet {
   std::unique_ptr<Iter> adjointFree_;
   RBiCGIter<SC, MV, OP> bicg_{Teuchos::null, Teuchos::null};
   RefinementIter<SC, MV, OP> refinement_;
+  UnsplitBiCGIter<SC, MV, OP> unsplit_;
   Teuchos::RCP<LinearProblem<SC, MV, OP>> problem_;
   bool areAdjointsSound_ = false;
   bool areAdjointsTrusted_ = false;

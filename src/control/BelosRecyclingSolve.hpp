@@ -122,7 +122,9 @@ class RecyclingSolve {
   }
 
   void begin() {
-    recycler_.beginSolve(context_.options, context_.timers, inverse_ == nullptr);
+    const bool mayUseSpace =
+        inverse_ == nullptr && (pair_.nearInverse() == nullptr || !context_.options.isAdaptive());
+    recycler_.beginSolve(context_.options, context_.timers, mayUseSpace);
     usual_ = inverse_ != nullptr ? &context_.iterations.refinementWith(*inverse_)
                                  : &context_.iterations.first(recycler_.plansNewSpace(), layout());
     usual_->allocate(layout());

@@ -18,8 +18,8 @@
 #include "Teuchos_StandardParameterEntryValidators.hpp"
 
 // An options struct lists its members once, in `template <class V> void visit(V& v)`, with calls to
-// v.number(), v.flag(), v.text(), v.choice() and v.sublist(). The reader and the writer below are
-// the two V.
+// v.number(), v.flag(), v.text(), v.choice(), v.sublist(), v.group() and v.object(). The reader and
+// the writer below are the two V.
 namespace Belos::Details {
 
 inline std::string lowerCase(std::string text) {
@@ -118,6 +118,31 @@ class ParameterReader {
     value = list_.sublist(name);
   }
 
+  /// \brief A sublist with options of its own.
+  template <class Options>
+  void group(const std::string& name, Options& options) {
+    Teuchos::ParameterList entries;
+    sublist(name, entries);
+    ParameterReader reader(entries, owner_ + '/' + name);
+    options.visit(reader);
+    reader.rejectUnknownNames();
+  }
+
+  /// \brief What only a program can put into a list.
+  /// \param type Its name, for the message.
+  template <class T>
+  void object(const std::string& name, Teuchos::RCP<const T>& value, const std::string& type) {
+    const auto* entry = find(name);
+    if (entry == nullptr) return;
+    if (entry->isType<Teuchos::RCP<T>>()) {
+      value = Teuchos::getValue<Teuchos::RCP<T>>(*entry);
+    } else if (entry->isType<Teuchos::RCP<const T>>()) {
+      value = Teuchos::getValue<Teuchos::RCP<const T>>(*entry);
+    } else {
+      refuse(name, "a Teuchos::RCP to a " + type);
+    }
+  }
+
   /// \param names The enumerators' names, in their order.
   template <class Enum>
   void choice(const std::string& name, Enum& value, const std::vector<std::string>& names,
@@ -204,6 +229,18 @@ class ParameterWriter {
 
   void sublist(const std::string& name, const Teuchos::ParameterList& value) {
     list_.set(name, value);
+  }
+
+  template <class Options>
+  void group(const std::string& name, Options& options) {
+    ParameterWriter writer(list_.sublist(name));
+    options.visit(writer);
+  }
+
+  template <class T>
+  void object(const std::string& name, const Teuchos::RCP<const T>& value,
+              const std::string& /*type*/) {
+    if (!value.is_null()) list_.set(name, value);
   }
 
   Teuchos::ParameterList& list() { return list_; }

@@ -65,6 +65,17 @@ CLI::App* addSolve(CLI::App& app, Overrides& overrides) {
   flags.add<std::string>("--dual-guess", "Dual Guess", "FILE", "The initial y, likewise [zero]");
   flags.add<std::string>("--load-recycle", "Load Recycle", "DIR", "Starts with a saved space");
   flags.add<std::string>("--save-recycle", "Save Recycle", "DIR", "Saves the space as it goes");
+  flags.add<std::string>("--coordinates", "Coordinates", "FILE",
+                         "For multigrid: a row for each node");
+  flags.add<std::string>("--near-null-space", "Near Null Space", "FILE",
+                         "For multigrid: a column for each vector");
+  const auto storeBlockSize = [&](int size) {
+    overrides.assignments.push_back("Preconditioner/Multigrid/Block Size=" + std::to_string(size));
+  };
+  verb->add_option_function<int>("--block-size", storeBlockSize,
+                                 "For multigrid: the unknowns of a node")
+      ->type_name("N")
+      ->check(kFromOne);
   addCommonFlags(*verb, overrides);
   verb->footer(R"(Examples:
   rbicg solve --matrix A_?.mtx --rhs b_?.mtx --dual-rhs c_?.mtx --out run

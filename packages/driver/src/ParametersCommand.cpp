@@ -53,12 +53,15 @@ std::string describeParameters(bool asMarkdown) {
       "# Parameters\n\n"
       "`./dev docs` generates this page from the code; `rbicg parameters` prints the same as XML.\n"
       "A solver manager takes the `Solver` list, `RBiCG::SplitIlut` the `Preconditioner` list up\n"
-      "to `Rank Coupling`, `RBiCG::DirectFactors` its `Memory Limit`, and the driver all of them.\n"
+      "to `Rank Coupling`, `RBiCG::DirectFactors` its `Memory Limit`, `RBiCG::Multigrid` its\n"
+      "`Multigrid` sublist, and the driver all of them.\n"
       "An int may stand for a double, choices are in any letter case, and an unknown name is an\n"
       "error that suggests the nearest valid one.\n" +
       tableOf(all, "Top level");
   for (const char* name : {"Solver", "Preconditioner", "IRKA", "Driver"}) {
     page += tableOf(all.sublist(name), name);
+    if (all.sublist(name).isSublist("Multigrid"))
+      page += tableOf(all.sublist(name).sublist("Multigrid"), "Preconditioner/Multigrid");
   }
   return page;
 }

@@ -23,8 +23,8 @@ MatrixParts readMatrixAloud(const std::string& path, const Teuchos::RCP<const Ma
 }
 
 Sequence::Sequence(const DriverOptions& options, const Teuchos::RCP<const Comm>& comm,
-                   Console& console)
-    : options_(options), comm_(comm), console_(console) {
+                   Console& console, int blockSize)
+    : options_(options), comm_(comm), console_(console), blockSize_(blockSize) {
   if (options.matrices.empty()) throw InputError("solve needs --matrix");
   if (!options.dualGuess.empty() && options.dualRhs.empty()) {
     throw InputError("--dual-guess needs --dual-rhs");
@@ -99,6 +99,9 @@ void Sequence::requireFit(Role role) const {
 
 std::vector<std::string> Sequence::files() const {
   std::vector<std::string> paths = options_.matrices;
+  for (const std::string& path : {options_.coordinates, options_.nearNullSpace}) {
+    if (!path.empty()) paths.push_back(path);
+  }
   for (const Vectors& vectors : vectors_) {
     for (const Source& source : vectors.sources) {
       if (source.column == 0 && source.path != kOnes) paths.push_back(source.path);
@@ -137,13 +140,20 @@ VectorParts Sequence::vectorOf(Role role, int system) {
   return vectors.open.column(source.column);
 }
 
+const Teuchos::RCP<const Map>& Sequence::firstMap() {
+  if (map_.is_null()) map_ = distributeRows(matrixName(0), comm_, blockSize_);
+  return map_;
+}
+
 PartsSolver::System Sequence::read(int system) {
   const std::string& path = matrixName(system);
   if (path != openMatrixPath_) {
     matrix_ = {};
     // Keeping the distribution keeps the recycle space.
-    if (system == 0 || unknownsOf(system) != unknownsOf(system - 1)) {
-      map_ = distributeRows(path, comm_);
+    if (system == 0) {
+      firstMap();
+    } else if (unknownsOf(system) != unknownsOf(system - 1)) {
+      map_ = distributeRows(path, comm_, blockSize_);
     }
     matrix_ = readMatrixAloud(path, map_, console_);
     openMatrixPath_ = path;

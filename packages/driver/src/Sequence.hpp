@@ -18,7 +18,11 @@ class Sequence {
  public:
   enum Role { Rhs, DualRhs, Guess, DualGuess };
 
-  Sequence(const DriverOptions& options, const Teuchos::RCP<const Comm>& comm, Console& console);
+  Sequence(const DriverOptions& options, const Teuchos::RCP<const Comm>& comm, Console& console,
+           int blockSize);
+
+  /// \brief The distribution of the first matrix's rows.
+  const Teuchos::RCP<const Map>& firstMap();
 
   int size() const { return size_; }
   bool isComplex() const { return isComplex_; }
@@ -54,6 +58,7 @@ class Sequence {
   const DriverOptions& options_;
   Teuchos::RCP<const Comm> comm_;
   Console& console_;
+  int blockSize_;
   std::vector<std::int64_t> unknowns_;  // Of each matrix.
   std::array<Vectors, 4> vectors_;
   int size_ = 0;

@@ -59,6 +59,8 @@ struct VisitableOptions : DriverOptions {
     v.text("Dual Guess", dualGuess, "--dual-guess");
     v.text("Load Recycle", loadRecycle, "--load-recycle");
     v.text("Save Recycle", saveRecycle, "--save-recycle");
+    v.text("Coordinates", coordinates, "--coordinates");
+    v.text("Near Null Space", nearNullSpace, "--near-null-space");
     v.text("Model", model, "--model");
     v.number("Input", input, {0}, "--input, counted from 1. 0 takes all inputs.");
     v.number("Output", output, {0}, "--output, counted from 1. 0 takes all outputs.");
@@ -121,7 +123,8 @@ Teuchos::ParameterList toList(DriverOptions options) {
   std::for_each(options.rhs.begin(), options.rhs.end(), makeVectorAbsolute);
   std::for_each(options.dualRhs.begin(), options.dualRhs.end(), makeVectorAbsolute);
   for (auto* path : {&options.guess, &options.dualGuess}) makeVectorAbsolute(*path);
-  for (auto* path : {&options.loadRecycle, &options.saveRecycle, &options.model}) {
+  for (auto* path : {&options.loadRecycle, &options.saveRecycle, &options.coordinates,
+                     &options.nearNullSpace, &options.model}) {
     makeAbsolute(*path);
   }
   // A repeated run must not overwrite the first, wherever that went.

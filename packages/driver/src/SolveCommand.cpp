@@ -3,6 +3,7 @@
 #include <set>
 
 #include "Commands.hpp"
+#include "NodeFiles.hpp"
 #include "OutputFolder.hpp"
 #include "Report.hpp"
 #include "Sequence.hpp"
@@ -29,15 +30,18 @@ std::vector<double> withFourDigits(std::vector<double> values) {
   return values;
 }
 
-std::unique_ptr<PartsSolver> createSolver(const Settings& settings, bool isComplex) {
+std::unique_ptr<PartsSolver> createSolver(const Settings& settings, const NodeFiles& nodes,
+                                          Sequence& sequence) {
+  const bool isComplex = sequence.isComplex();
   Teuchos::ParameterList params = settings.library;
   params.remove("IRKA", false);
+  if (nodes.exist()) nodes.addTo(params, sequence.firstMap());
   auto solver = PartsSolver::create(params, isComplex);
   params = solver->parameters();
   if (settings.driver.saveRecycle.empty() ||
       params.get<std::string>("Preconditioner Type") != "Auto")
     return solver;
-  // Behind direct factors, no space would be built.
+  // Behind multigrid or direct factors, no space would be built.
   params.sublist("Preconditioner").set("Prefer ILUT", true);
   return PartsSolver::create(params, isComplex);
 }
@@ -48,8 +52,9 @@ class SolveRun {
       : options_(settings.driver),
         comm_(*comm),
         console_(options_.quiet || comm->getRank() != 0),
-        sequence_(options_, comm, console_),
-        solver_(createSolver(settings, sequence_.isComplex())),
+        nodes_(settings, *comm),
+        sequence_(options_, comm, console_, nodes_.blockSize()),
+        solver_(createSolver(settings, nodes_, sequence_)),
         folder_(settings, *comm, sequence_.files(), solutionNames(sequence_)) {
     const Teuchos::ParameterList inEffect = solver_->parameters();
     const bool keepsSpace = !options_.loadRecycle.empty() || !options_.saveRecycle.empty();
@@ -199,6 +204,7 @@ class SolveRun {
   const DriverOptions& options_;
   const Comm& comm_;
   Console console_;
+  NodeFiles nodes_;
   Sequence sequence_;
   std::unique_ptr<PartsSolver> solver_;
   OutputFolder folder_;

@@ -34,6 +34,9 @@ std::optional<MatrixShape> readEmbeddedShape(const std::string& path, const Comm
 /// because each entry between two ranks costs messages and makes a row of ILUT wait.
 Teuchos::RCP<const Map> distributeRows(const std::string& path,
                                        const Teuchos::RCP<const Comm>& comm);
+/// \brief The same, with each block of this many consecutive rows on one rank.
+Teuchos::RCP<const Map> distributeRows(const std::string& path,
+                                       const Teuchos::RCP<const Comm>& comm, int blockSize);
 
 /// \brief Reads a square matrix of the map's size. Each rank keeps only its own rows.
 MatrixParts readMatrix(const std::string& path, const Teuchos::RCP<const Map>& map,

@@ -17,11 +17,13 @@ namespace {
 
 // Only rank 0 holds the pattern, without values, and only until the rows are assigned.
 struct Edges : MatrixSink {
+  explicit Edges(int blockSize) : blockSize(blockSize) {}
   void begin(const MatrixShape& /*shape*/) override {}
   void add(const std::vector<MatrixEntry>& entries) override {
     numEntries += static_cast<std::int64_t>(entries.size());
     for (const MatrixEntry& entry : entries) {
-      if (entry.row != entry.column) list.emplace_back(entry.row, entry.column);
+      const auto from = entry.row / blockSize, to = entry.column / blockSize;
+      if (from != to) list.emplace_back(from, to);
     }
   }
 
@@ -32,7 +34,8 @@ struct Edges : MatrixSink {
     });
   }
 
-  std::deque<std::pair<int, int>> list;
+  int blockSize;
+  std::deque<std::pair<int, int>> list;  // Between blocks of rows.
   std::int64_t numEntries = 0;
 };
 
@@ -71,11 +74,12 @@ std::vector<idx_t> partitionGraph(const Edges& edges, idx_t size, idx_t numParts
   return status == METIS_OK ? owners : std::vector<idx_t>();
 }
 
-// The rank of each row, or nothing if consecutive blocks will do.
-std::vector<int> betterOwners(const std::string& path, int size, int numRanks) {
-  Edges edges;
+// The rank of each block of rows, or nothing if consecutive ones will do.
+std::vector<int> betterOwners(const std::string& path, int size, int blockSize, int numRanks) {
+  Edges edges(blockSize);
   readMatrixEntries(path, edges);
-  Details::requireEntriesFor(path, size, "rows", edges.numEntries, Details::kMostEmptyRows);
+  Details::requireEntriesFor(path, std::int64_t{size} * blockSize, "rows", edges.numEntries,
+                             Details::kMostEmptyRows);
   const std::size_t blockCut =
       edges.cutBy([&](int row) { return std::int64_t{row} * numRanks / size; });
   const bool isScattered = blockCut * 25 > edges.list.size();
@@ -90,21 +94,36 @@ std::vector<int> betterOwners(const std::string& path, int size, int numRanks) {
 
 Teuchos::RCP<const Map> distributeRows(const std::string& path,
                                        const Teuchos::RCP<const Comm>& comm) {
+  return distributeRows(path, comm, 1);
+}
+
+Teuchos::RCP<const Map> distributeRows(const std::string& path,
+                                       const Teuchos::RCP<const Comm>& comm, int blockSize) {
   const MatrixShape shape = readShape(path, *comm);
   const auto size = static_cast<int>(shape.rows);
+  if (blockSize < 1 || size % blockSize != 0) {
+    throw InputError(path + ": the block size " + std::to_string(blockSize) +
+                     " does not divide its " + std::to_string(size) + " rows");
+  }
+  const int numBlocks = size / blockSize;
   const int numRanks = comm->getSize();
   std::vector<int> owners;
   onRootRank(*comm, [&] {
     Details::requireSquare(path, shape);
-    if (numRanks > 1 && size >= 4 * numRanks) owners = betterOwners(path, size, numRanks);
+    if (numRanks > 1 && numBlocks >= 4 * numRanks)
+      owners = betterOwners(path, numBlocks, blockSize, numRanks);
   });
-  if (!onAnyRank(*comm, !owners.empty())) return Teuchos::rcp(new Map(size, 0, comm));
+  if (!onAnyRank(*comm, !owners.empty())) {
+    if (blockSize == 1) return Teuchos::rcp(new Map(size, 0, comm));
+    return Teuchos::rcp(new Map(
+        size, static_cast<std::size_t>(blockSize) * localSize(Map(numBlocks, 0, comm)), 0, comm));
+  }
 
-  owners.resize(size);
-  Teuchos::broadcast(*comm, 0, size, owners.data());
+  owners.resize(numBlocks);
+  Teuchos::broadcast(*comm, 0, numBlocks, owners.data());
   std::vector<GlobalIndex> mine;
   for (int row = 0; row < size; ++row) {
-    if (owners[row] == comm->getRank()) mine.push_back(row);
+    if (owners[row / blockSize] == comm->getRank()) mine.push_back(row);
   }
   return Teuchos::rcp(new Map(size, Teuchos::arrayViewFromVector(mine), 0, comm));
 }

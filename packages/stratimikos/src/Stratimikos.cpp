@@ -48,6 +48,8 @@ void enableInStratimikos(Stratimikos::DefaultLinearSolverBuilder& builder) {
                                                              "Split ILUT");
   offer<FixedPreconditioner<DirectFactors<double>, DirectOptions>>(builder, preconditioners,
                                                                    "Direct Factors");
+  offer<FixedPreconditioner<Multigrid<double>, MultigridOptions>>(builder, preconditioners,
+                                                                  "Multigrid");
   offer<Details::AutoPreconditioner>(builder, preconditioners, "Auto");
   if (const char* name = "Ifpack2"; !preconditioners.isSublist(name)) {
     using Ifpack2Factory = Thyra::Ifpack2PreconditionerFactory<CrsMatrix<double>>;

@@ -19,6 +19,8 @@ struct PreconditionerCosts {
   double setup = 0;
   /// \brief Of applying it once to both systems.
   double apply = 0;
+  /// \brief Of DualPreconditioner::update(), or 0 if that is no cheaper than computing it again.
+  double update = 0;
 };
 
 /// \brief A preconditioner for A x = b whose adjoint serves A^H y = c.
@@ -36,6 +38,9 @@ class DualPreconditioner {
   /// \brief Builds it for this matrix, which may later change or be destroyed. Collective.
   /// \throws InputError on all ranks.
   virtual void compute(const CrsMatrix<SC>& matrix) = 0;
+
+  /// \brief Brings it up to date for a changed matrix, and keeps what is dearest. Collective.
+  virtual void update(const CrsMatrix<SC>& matrix) { compute(matrix); }
 
   /// \brief The left preconditioner, or null.
   virtual Teuchos::RCP<const Operator<SC>> left() const { return Teuchos::null; }

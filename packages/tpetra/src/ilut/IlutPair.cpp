@@ -72,45 +72,21 @@ void IlutPair<SC>::recover(const Arguments& arguments) {
 template <class SC>
 template <class Work>
 void IlutPair<SC>::forEachBatch(const Arguments& arguments, const Work& work) {
-  Belos::BySide<HostColumns<const SC>> in;
-  Belos::BySide<HostColumns<SC>> out;
-  for (const Belos::SystemSide side : Belos::kBothSides) {
-    if (arguments[side].in == nullptr) continue;
-    in[side] = HostColumns<const SC>(*arguments[side].in);
-    out[side] = HostColumns<SC>(*arguments[side].out);
-    if (in[side].length() != localSize(*map()) || out[side].length() != in[side].length() ||
-        out[side].count() != in[side].count()) {
-      throw std::invalid_argument(
-          "RBiCG::SplitIlut: the vectors do not fit the factors; call compute() for a matrix of "
-          "another size.");
-    }
-  }
-
-  const int count = std::max(in[0].count(), in[1].count());
-  for (int first = 0; first < count; first += Lanes<SC>::kWidest / 2) {
-    const bool hasBoth = std::min(in[0].count(), in[1].count()) > first;
-    Lanes<SC> lanes;
-    lanes.width = count - first > 1 ? Lanes<SC>::kWidest : hasBoth ? 2 : 1;
-    lanes.firstSide = lanes.width == 1 && in[0].count() <= first ? 1 : 0;
-    const SC* anyInput = in[0].count() > first ? in[0][first] : in[1][first];
-    for (int lane = 0; lane < lanes.width; ++lane) {
-      const int side = lanes.sideOf(lane);
-      const int column = first + lane / 2;
-      // A spare lane computes something harmless; attachWorkspace() gives it a place to go.
-      lanes.in[lane] = column < in[side].count() ? in[side][column] : anyInput;
-      lanes.out[lane] = column < in[side].count() ? out[side][column] : nullptr;
-    }
-
-    Batch batch{lanes};
-    // Without slabs, the two sides are the only independent work there is for threads. Between
-    // stages, all ranks must send the same lanes.
-    if (lanes.width == 2 && factors_.slabStarts.size() == 2 && factors_.laterStages.empty() &&
-        numTasksFor(factors_.size()) > 1) {
-      batch = {{1, 0, {lanes.in[0]}, {lanes.out[0]}}, {1, 1, {lanes.in[1]}, {lanes.out[1]}}};
-    }
-    attachWorkspace(batch);
-    work(batch);
-  }
+  if (arguments[0].in == nullptr && arguments[1].in == nullptr) return;
+  forEachLaneSet<SC>(arguments, localSize(*map()), "RBiCG::SplitIlut",
+                     [&](const LaneVectors<SC>& lanes) {
+                       Batch batch{{lanes}};
+                       // Without slabs, the two sides are the only independent work there is for
+                       // threads. Between stages, all ranks must send the same lanes.
+                       if (lanes.width == 2 && factors_.slabStarts.size() == 2 &&
+                           factors_.laterStages.empty() && numTasksFor(factors_.size()) > 1) {
+                         batch.resize(2);
+                         for (const int side : {0, 1})
+                           batch[side] = {{{1, side}, {lanes.in[side]}, {lanes.out[side]}}};
+                       }
+                       attachWorkspace(batch);
+                       work(batch);
+                     });
 }
 
 template <class SC>

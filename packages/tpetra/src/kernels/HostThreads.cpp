@@ -1,8 +1,8 @@
 #include "kernels/HostThreads.hpp"
 
 #include <algorithm>
-#include <array>
 #include <exception>
+#include <vector>
 
 #include "Kokkos_Core.hpp"
 
@@ -24,6 +24,20 @@ void forEachTask(const char* label, int count, const std::function<void(int)>& t
   space.fence();
 }
 
+void forEachThrowingTask(const char* label, int count, const std::function<void(int)>& task) {
+  std::vector<std::exception_ptr> errors(count);
+  forEachTask(label, count, [&](int index) {
+    try {
+      task(index);
+    } catch (...) {
+      errors[index] = std::current_exception();
+    }
+  });
+  for (const auto& error : errors) {
+    if (error) std::rethrow_exception(error);
+  }
+}
+
 void runSideBySide(const char* label, int rows, const std::function<void()>& first,
                    const std::function<void()>& second) {
   if (numTasksFor(rows) == 1) {
@@ -31,17 +45,7 @@ void runSideBySide(const char* label, int rows, const std::function<void()>& fir
     second();
     return;
   }
-  std::array<std::exception_ptr, 2> errors;
-  forEachTask(label, 2, [&](int task) {
-    try {
-      (task == 0 ? first : second)();
-    } catch (...) {
-      errors[task] = std::current_exception();
-    }
-  });
-  for (const auto& error : errors) {
-    if (error) std::rethrow_exception(error);
-  }
+  forEachThrowingTask(label, 2, [&](int task) { (task == 0 ? first : second)(); });
 }
 
 void forEachRowRange(const char* label, int rows, const std::function<void(int, int)>& work) {

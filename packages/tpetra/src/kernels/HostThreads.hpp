@@ -15,6 +15,9 @@ int numTasksFor(int rows);
 /// \brief task(0), ..., task(count - 1) as one Kokkos kernel. A task must not throw.
 void forEachTask(const char* label, int count, const std::function<void(int)>& task);
 
+/// \brief The same for tasks that may throw. The first one's exception is passed on.
+void forEachThrowingTask(const char* label, int count, const std::function<void(int)>& task);
+
 /// \brief Two jobs on this many rows, at the same time if that pays. Either may throw.
 void runSideBySide(const char* label, int rows, const std::function<void()>& first,
                    const std::function<void()>& second);

@@ -10,6 +10,10 @@
 #include <cstring>
 #include <type_traits>
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 namespace RBiCG::Details {
 
 inline double conjugated(double value) { return value; }
@@ -52,6 +56,17 @@ struct Pack {
   template <class Stored>
   static Pack alternating(const Stored* pair) {
     return alternating(SC(pair[0]), SC(pair[1]));
+  }
+  /// \brief All lanes times a stored value of any precision, which may be real where they are not.
+  template <class Stored>
+  Pack timesStored(Stored value) const {
+    if constexpr (std::is_floating_point_v<Stored>) {
+      Pack pack;
+      for (int i = 0; i < N; ++i) pack.lanes[i] = lanes[i] * static_cast<double>(value);
+      return pack;
+    } else {
+      return filled(SC(value)) * *this;
+    }
   }
   Pack conjugate() const {
     Pack pack;
@@ -105,6 +120,10 @@ struct Pack<double, N, std::enable_if_t<(N > 1)>> {
     }
   }
   static Pack alternating(const float* pair) {
+#ifdef __SSE2__
+    // GCC would convert the two one by one.
+    if constexpr (N == 2) return {_mm_cvtps_pd(_mm_castsi128_ps(_mm_loadu_si64(pair)))};
+#endif
     std::uint64_t both = 0;
     std::memcpy(&both, pair, sizeof both);
     const auto repeated = both + typename VectorOf<std::uint64_t, N / 2>::Type{};
@@ -112,6 +131,7 @@ struct Pack<double, N, std::enable_if_t<(N > 1)>> {
     std::memcpy(&singles, &repeated, sizeof singles);
     return {__builtin_convertvector(singles, Vector)};
   }
+  Pack timesStored(double value) const { return {value * lanes}; }
   Pack conjugate() const { return *this; }
   friend Pack operator*(const Pack& a, const Pack& b) { return {a.lanes * b.lanes}; }
   void operator+=(const Pack& other) { lanes += other.lanes; }

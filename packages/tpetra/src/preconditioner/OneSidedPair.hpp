@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "preconditioner/SidedOperator.hpp"
+#include "sweeps/PairedProduct.hpp"
 
 namespace RBiCG::Details {
 
@@ -39,8 +40,9 @@ class OneSidedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
   /// \param inverse M itself, if it is a near inverse.
   static Teuchos::RCP<Pair> of(const Operator<SC>& A, const SidedOperator<SC>& M, bool isLeft,
                                Inverse* inverse = nullptr) {
-    if (plainMatrixOn(*M.getDomainMap(), A) == nullptr) return Teuchos::null;
-    return Teuchos::rcp(new OneSidedPair(A, M, isLeft, inverse));
+    const auto* matrix = plainMatrixOn(*M.getDomainMap(), A);
+    if (matrix == nullptr) return Teuchos::null;
+    return Teuchos::rcp(new OneSidedPair(*matrix, M, isLeft, inverse));
   }
 
   void apply(const Arguments& arguments) override {
@@ -63,10 +65,15 @@ class OneSidedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
   }
 
   Inverse* nearInverse() override { return inverse_; }
+  Pair* withoutPreconditioners() override { return &product_; }
 
  private:
-  OneSidedPair(const Operator<SC>& A, const SidedOperator<SC>& M, bool isLeft, Inverse* inverse)
-      : A_(A), M_(M), inverse_(inverse), last_(isLeft ? Belos::PrimarySide : Belos::DualSide) {}
+  OneSidedPair(const CrsMatrix<SC>& A, const SidedOperator<SC>& M, bool isLeft, Inverse* inverse)
+      : A_(A),
+        product_(A),
+        M_(M),
+        inverse_(inverse),
+        last_(isLeft ? Belos::PrimarySide : Belos::DualSide) {}
 
   void multiply(Belos::SystemSide side, const MultiVector<SC>& in, MultiVector<SC>& out) const {
     A_.apply(in, out, side == Belos::PrimarySide ? Teuchos::NO_TRANS : Teuchos::CONJ_TRANS);
@@ -79,6 +86,7 @@ class OneSidedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
   }
 
   const Operator<SC>& A_;
+  PairedProduct<SC> product_;
   const SidedOperator<SC>& M_;
   Inverse* inverse_;
   Belos::SystemSide last_;  // The side that applies the preconditioner after the matrix.

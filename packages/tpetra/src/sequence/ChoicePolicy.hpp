@@ -1,5 +1,5 @@
 /// \file
-/// \brief Weighs ILUT against direct factors, by their predicted work over the sequence.
+/// \brief Weighs ILUT, multigrid and direct factors, by their predicted work over the sequence.
 #ifndef RBICG_CHOICE_POLICY_HPP
 #define RBICG_CHOICE_POLICY_HPP
 
@@ -9,11 +9,14 @@
 #include <optional>
 
 #include "ilut/IlutForecast.hpp"
+#include "multigrid/MultigridForecast.hpp"
 #include "sequence/SolveForecast.hpp"
 
 namespace RBiCG::Details {
 
 /// \brief Counts in, decisions out. Work is in passes over one vector, as in PreconditionerCosts.
+///
+/// It follows one iterative preconditioner at a time, ILUT or multigrid, which is called `current`.
 class ChoicePolicy {
  public:
   /// \brief Direct factors, with the work that it takes to find out more about them.
@@ -43,20 +46,22 @@ class ChoicePolicy {
     horizon_ = systemsLeft > 0 ? systemsLeft : std::max(kUsualLength, numSolves_);
   }
 
-  /// \brief Before ILUT has been tried.
+  /// \brief ILUT is about to be tried.
   void expectOfIlut(IlutOutlook outlook) {
     constexpr std::array kIterations{kUsualIlutIterations, kUncertainIlutIterations,
                                      kDoubtfulIlutIterations};
-    expectedIterations_ = kIterations.at(static_cast<std::size_t>(outlook));
+    expect(kIterations.at(static_cast<std::size_t>(outlook)), kRecyclingGain);
   }
+  /// \brief Multigrid is about to be tried.
+  void expectOfMultigrid(const Prospect& multigrid) { expect(multigrid.iterations, 1); }
 
-  /// \brief A solve with ILUT has converged.
-  void noteIlutSolve(const PreconditionerCosts& ilut, int iterations) {
+  /// \brief A solve has converged.
+  void noteSolve(const PreconditionerCosts& current, int iterations) {
     ++numSolves_;
-    spent_ += iterations * iterationWork(ilut);
-    // Later solves recycle, and the mean leans towards the recent ones.
+    spent_ += iterations * iterationWork(current);
+    // The mean leans towards the recent solves.
     usualIterations_ =
-        usualIterations_ ? (*usualIterations_ + iterations) / 2 : kRecyclingGain * iterations;
+        usualIterations_ ? (*usualIterations_ + iterations) / 2 : laterShare_ * iterations;
   }
 
   /// \brief The work of one iteration with a preconditioner of these costs.
@@ -64,39 +69,69 @@ class ChoicePolicy {
     return costs.apply + productWork_ + kVectorWork;
   }
 
+  /// \brief What the rest of the sequence takes with the current preconditioner.
+  struct Remainder {
+    double work = 0;
+    bool isObserved = false;  ///< Whether that rests on iterations that were taken.
+  };
+
   /// \brief Before a solve.
-  /// \param ilutIsDue Whether ILUT would have to be computed first.
-  bool prefersDirect(const PreconditionerCosts& ilut, bool ilutIsDue, const Direct& direct) const {
-    // Before any solve both sides get the benefit of the doubt. A working ILUT is left only for a
-    // sure gain.
+  /// \param isDue Whether it would have to be computed first.
+  Remainder remainderWith(const PreconditionerCosts& current, bool isDue) const {
     const double iterations = usualIterations_.value_or(expectedIterations_);
-    return isWorthIt((ilutIsDue ? ilut.setup : 0) + horizon_ * iterations * iterationWork(ilut),
-                     direct, usualIterations_ ? kFastStep : kSlowStep);
+    return {(isDue ? current.setup : 0) + horizon_ * iterations * iterationWork(current),
+            usualIterations_.has_value()};
   }
 
-  /// \brief During a solve with ILUT.
-  bool prefersDirect(const PreconditionerCosts& ilut, const SolveForecast& forecast,
-                     const Direct& direct) const {
+  /// \brief During a solve.
+  Remainder remainderWith(const PreconditionerCosts& current, const SolveForecast& forecast) const {
     // Forecasts from the start of a solve are too gloomy, so it is trusted as far as it has come.
     const double remaining = std::min<double>(forecast.remaining(), forecast.done());
-    const double later = kRecyclingGain * (forecast.done() + remaining);
-    return isWorthIt(
-        (remaining + (horizon_ - 1) * usualIterations_.value_or(later)) * iterationWork(ilut),
-        direct, kFastStep);
+    const double later = laterShare_ * (forecast.done() + remaining);
+    return {
+        (remaining + (horizon_ - 1) * usualIterations_.value_or(later)) * iterationWork(current),
+        true};
+  }
+
+  // Before any solve both sides get the benefit of the doubt. A preconditioner that works is left
+  // only for a sure gain.
+  bool prefersDirect(const Remainder& current, const Direct& direct) const {
+    return workWith(direct, current.isObserved ? kFastStep : kSlowStep) + negligibleWork_ <
+           current.work;
+  }
+  bool prefersMultigrid(const Remainder& ilut, const Prospect& multigrid) const {
+    constexpr double kMarginOfSureGain = 2;
+    return (ilut.isObserved ? kMarginOfSureGain : 1) * workWith(multigrid) + negligibleWork_ <
+           ilut.work;
+  }
+  /// \brief After ILUT has failed.
+  bool prefersDirect(const Prospect& multigrid, const Direct& direct) const {
+    return workWith(direct, kSlowStep) < workWith(multigrid) + negligibleWork_;
+  }
+
+  /// \brief Whether multigrid takes so many iterations that its coarse levels are of no use.
+  static bool hasMultigridFailed(const SolveForecast& forecast) {
+    // The pace shows within the length of three sound solves.
+    constexpr int kLeastTrial = 40, kLongestSolve = 400;
+    return forecast.done() >= kLeastTrial && forecast.done() + forecast.remaining() > kLongestSolve;
+  }
+
+  /// \brief Whether a solve has all but stopped gaining.
+  static bool isHopeless(const SolveForecast& forecast) {
+    // Sound solves of high-contrast problems stand still for some tens of iterations at first.
+    constexpr int kLongestPlateau = 60;
+    constexpr int kHopelessLength = 1000;
+    return forecast.done() >= kLongestPlateau && forecast.remaining() > kHopelessLength;
   }
 
   /// \brief Whether ILUT is getting nowhere, and has had its share of what the next choice costs.
   bool isUseless(const PreconditionerCosts& ilut, const SolveForecast& forecast,
                  double nextSetup) const {
-    // Sound solves of high-contrast problems stand still for some tens of iterations at first.
-    constexpr int kLongestPlateau = 60;
-    constexpr int kHopelessLength = 1000;
     // One that has solved a system of this sequence is borne with for longer.
     constexpr double kShareIfUnproven = 0.25;
     const double share = numSolves_ > 0 ? 1 : kShareIfUnproven;
     return forecast.willMissLimit() ||
-           (forecast.done() >= kLongestPlateau && forecast.remaining() > kHopelessLength &&
-            forecast.done() * iterationWork(ilut) >= share * nextSetup);
+           (isHopeless(forecast) && forecast.done() * iterationWork(ilut) >= share * nextSetup);
   }
 
   /// \brief Whether an analysis is small beside the work so far. It can then replace the estimate
@@ -114,10 +149,10 @@ class ChoicePolicy {
     return kExpectedRatio * failed.setup < direct.setup;
   }
 
-  /// \brief Where rounding has stopped ILUT, direct factors may gain a digit. Not at any price.
-  bool isWorthALastDigit(const PreconditionerCosts& ilut, const Direct& direct) const {
+  /// \brief Where rounding has stopped a solve, direct factors may gain a digit. Not at any price.
+  bool isWorthALastDigit(const PreconditionerCosts& current, const Direct& direct) const {
     return direct.analysis + direct.costs.setup <
-           negligibleWork_ + ilut.setup + kUsualIlutIterations * iterationWork(ilut);
+           negligibleWork_ + current.setup + kUsualIlutIterations * iterationWork(current);
   }
 
  private:
@@ -132,7 +167,7 @@ class ChoicePolicy {
   static constexpr double kUncertainIlutIterations = 60;
   // Where it may well fail, and then has to be replaced anyway.
   static constexpr double kDoubtfulIlutIterations = 200;
-  // The iterations of later solves, over those of the first.
+  // The iterations of later solves with ILUT, over those of the first.
   static constexpr double kRecyclingGain = 0.7;
   // Until a second matrix shows how fast they change: as in time steps, or as in design steps.
   static constexpr double kSlowStep = 0.005, kFastStep = 0.1;
@@ -148,18 +183,27 @@ class ChoicePolicy {
     return std::min(setup, (steps - 1) * stepWork + setup * change / kBearableChange);
   }
 
-  bool isWorthIt(double ilutWork, const Direct& direct, double assumedStep) const {
+  double workWith(const Direct& direct, double assumedStep) const {
     const double setup = direct.costs.setup;
     const double step = iterationWork(direct.costs);
     const double newMatrices = (horizon_ - 1.0) * std::min(numMatrices_ / (numSolves_ + 1.0), 1.0);
     const double later =
         newMatrices * workForNewMatrix(setup, step, usualStep_.value_or(assumedStep));
-    return direct.analysis + setup + horizon_ * step + later + negligibleWork_ < ilutWork;
+    return direct.analysis + setup + horizon_ * step + later;
+  }
+  double workWith(const Prospect& prospect) const {
+    return prospect.costs.setup + horizon_ * prospect.iterations * iterationWork(prospect.costs);
+  }
+
+  void expect(double iterations, double laterShare) {
+    expectedIterations_ = iterations;
+    laterShare_ = laterShare;
+    usualIterations_.reset();
   }
 
   double productWork_ = 0, negligibleWork_ = 0;
   int numSolves_ = 0, numMatrices_ = 0, horizon_ = kUsualLength;
-  double expectedIterations_ = kUsualIlutIterations;
+  double expectedIterations_ = kUsualIlutIterations, laterShare_ = kRecyclingGain;
   std::optional<double> usualIterations_, usualStep_;
   double spent_ = 0;
 };

@@ -112,6 +112,14 @@ Finding findingForIteration(const Examination& data, const PreconditionerFacts& 
             "The preconditioner failed: ILUT's factors are unstable, and magnify errors by " +
                 rounded(facts.unstableError) + "." + remedy};
   }
+  if (facts.isMultigrid) {
+    return {FailureCause::Preconditioner,
+            "Multigrid cannot handle this matrix: it stalls at a residual of " +
+                rounded(data.residual) +
+                ". It suits problems like diffusion, and a system of equations needs its "
+                "coordinates or near null space." +
+                remedy};
+  }
   return {FailureCause::Preconditioner,
           name +
               (result.status == Belos::SolveStatus::NotFinite ? " overflowed on finite data"

@@ -35,6 +35,7 @@ Examination examine(const CrsMatrix<SC>& A, const Belos::BySide<const MultiVecto
 struct PreconditionerFacts {
   bool isAuto = false;
   bool isStale = false;
+  bool isMultigrid = false;
   bool isExact = false;
   bool isSingular = false;        ///< Known only if it is exact.
   double unstableError = 0;       ///< SplitIlut::factorError(), if ILUT is unstable.

@@ -57,22 +57,33 @@ void KeptPreconditioner<SC>::prepareFor(const CrsMatrix<SC>& matrix) {
   change_ = isUnknown ? 0 : drift_.changeOf(matrix);
   const bool isDue =
       isUnknown ||
-      (isRenewable() && (options_.reuse == Reuse::Never || !hasServed_ || renewal_.isDue(change_)));
+      (isStale() && (options_.reuse != Reuse::Adaptive || !hasServed_ || renewal_.isDue(change_)));
   if (isUnknown) choice_->noteNewMatrix(std::nullopt);
   if (!isUnknown && drift_.lastStep() > 0) choice_->noteNewMatrix(drift_.lastStep());
   const bool hasMoved = choice_->reconsider(matrix, isDue, systemsLeft_);
   setupSeconds_ += clock.seconds();
-  if (isDue || hasMoved) renew(matrix);
+  if (isDue || hasMoved) renew(matrix, !isUnknown);
 }
 
 template <class SC>
-void KeptPreconditioner<SC>::renew(const CrsMatrix<SC>& matrix) {
+void KeptPreconditioner<SC>::renew(const CrsMatrix<SC>& matrix, bool mayUpdate) {
   const Stopwatch clock;
   drift_.forget();  // If this fails, the next matrix starts afresh.
-  choice_->compute(matrix);
+  changeSinceBuilt_ += change_;
+  const bool isUpdateEnough =
+      options_.reuse == Reuse::Transfers ||
+      (options_.reuse == Reuse::Adaptive && hasServed_ && !rebuilding_.isDue(changeSinceBuilt_));
+  const bool isUpdated = mayUpdate && isUpdateEnough && renewedGeneration_ == generation() &&
+                         current().costs().update > 0 && choice_->update(matrix);
+  if (!isUpdated) choice_->compute(matrix);
   drift_.remember(matrix);
-  if (std::exchange(renewedGeneration_, generation()) != generation()) renewal_ = {};
-  renewal_.noteRenewal(current().costs().setup / choice_->iterationWork());
+  if (std::exchange(renewedGeneration_, generation()) != generation()) renewal_ = rebuilding_ = {};
+  const PreconditionerCosts costs = current().costs();
+  if (!isUpdated) {
+    changeSinceBuilt_ = 0;
+    rebuilding_.noteRenewal((costs.setup - costs.update) / choice_->iterationWork());
+  }
+  renewal_.noteRenewal((costs.update > 0 ? costs.update : costs.setup) / choice_->iterationWork());
   change_ = 0;
   wasRenewed_ = true;
   hasServed_ = false;
@@ -91,7 +102,8 @@ SystemResult KeptPreconditioner<SC>::solve(const CrsMatrix<SC>& matrix, Resumabl
     static_cast<Belos::SolveStatistics&>(result) = solve.run(current(), generation(), monitor);
     if (result.status == Belos::SolveStatus::Converged || !findBetter(matrix, solve, result.status))
       break;
-    renew(matrix);
+    hasServed_ = true;
+    renew(matrix, change_ != 0);
   }
   hasServed_ = true;
   result.preconditioner = current().name();
@@ -120,7 +132,8 @@ Belos::ProgressMonitor KeptPreconditioner<SC>::monitorFor(const CrsMatrix<SC>& m
       forecast = SolveForecast(iterationLimit);
     forecast.note(progress);
     if (progress.decadesToGo == 0 || progress.iterations >= iterationLimit) return false;
-    if (isRenewable() && renewal_.shouldInterrupt(forecast)) return true;
+    if (isStale() && renewal_.shouldInterrupt(forecast)) return true;
+    if (change_ == 0 && isRebuildable() && rebuilding_.shouldInterrupt(forecast)) return true;
     if (change_ == 0 && choice_->direct() != nullptr) return forecast.done() >= kMostExactSteps;
     const Stopwatch clock;
     const bool leaves = choice_->shouldInterrupt(matrix, forecast);
@@ -140,8 +153,9 @@ bool KeptPreconditioner<SC>::findBetter(const CrsMatrix<SC>& matrix,
   const Examination data = isPuzzling ? solve.examineWith(matrix) : Examination{"", 1, 0};
   if (!data.nonFinitePart.empty()) return false;
   const bool hasIterationsLeft = status != SolveStatus::IterationLimit || !solve.iterationLimit();
-  if (isRenewable() && !choice_->isDirectCheaper()) {
-    if (!data.isAtRoundingLevel()) renewal_.noteFailure(change_);
+  if ((isStale() || isRebuildable()) && !choice_->isOtherCheaper()) {
+    if (!data.isAtRoundingLevel())
+      isStale() ? renewal_.noteFailure(change_) : rebuilding_.noteFailure(changeSinceBuilt_);
     return hasIterationsLeft;
   }
   const Stopwatch clock;
@@ -164,6 +178,8 @@ void KeptPreconditioner<SC>::learnFrom(const Belos::SolveStatistics& statistics,
     if (first > 0) decades = std::max(decades, std::log10(first / last));
   }
   renewal_.noteSolve(iterations, decades, change_, drift_.lastStep());
+  if (change_ == 0)
+    rebuilding_.noteSolve(iterations, decades, changeSinceBuilt_, drift_.lastStep());
   choice_->noteConverged(iterations);
 }
 
@@ -176,6 +192,7 @@ PreconditionerFacts KeptPreconditioner<SC>::facts() const {
   facts.isSingular = facts.isExact && choice_->direct()->isSingular();
   if (choice_->ilut() != nullptr && choice_->ilut()->isUnstable())
     facts.unstableError = choice_->ilut()->factorError();
+  facts.isMultigrid = choice_->multigrid() != nullptr;
   facts.hasDirectFactors = DirectFactors<SC>::isAvailable();
   facts.memoryObstacle = choice_->memoryObstacle();
   return facts;

@@ -68,8 +68,9 @@ class KeptPreconditioner {
   using Reuse = PreconditionerOptions::Reuse;
 
   Teuchos::ParameterList withoutReuse(const Teuchos::ParameterList& params);
-  bool isRenewable() const { return change_ != 0 && options_.reuse != Reuse::Always; }
-  void renew(const CrsMatrix<SC>& matrix);
+  bool isStale() const { return change_ != 0 && options_.reuse != Reuse::Always; }
+  bool isRebuildable() const { return changeSinceBuilt_ != 0 && options_.reuse == Reuse::Adaptive; }
+  void renew(const CrsMatrix<SC>& matrix, bool mayUpdate);
   Belos::ProgressMonitor monitorFor(const CrsMatrix<SC>& matrix, int iterationLimit);
   bool findBetter(const CrsMatrix<SC>& matrix, const ResumableSolve<SC>& solve,
                   Belos::SolveStatus status);
@@ -80,9 +81,11 @@ class KeptPreconditioner {
   Teuchos::ParameterList params_;
   PreconditionerOptions options_;
   std::optional<PreconditionerChoice<SC>> choice_;
-  RenewalPolicy renewal_;
+  RenewalPolicy renewal_;     // Going on, against an update or a new one.
+  RenewalPolicy rebuilding_;  // An update, against a new one.
   MatrixDrift<SC> drift_;
-  double change_ = 0;  // Of the matrix, since the preconditioner was computed.
+  double change_ = 0;            // Of the matrix, since the preconditioner was computed or updated.
+  double changeSinceBuilt_ = 0;  // From the last compute() to the last update().
   int systemsLeft_ = 0;
   int renewedGeneration_ = 0;
   bool hasServed_ = false;  // In solve(), since the last renewal.

@@ -21,7 +21,7 @@ constexpr int kMostFullness = 2;
 constexpr double kDropToleranceStep = 0.05;
 constexpr double kFillStep = 4;
 
-constexpr const char* kCheaper = "they are predicted to take less work";
+constexpr const char* kCheaper = "that is predicted to take less work";
 
 template <class SC>
 struct NoPreconditioner : DualPreconditioner<SC> {
@@ -62,6 +62,8 @@ PreconditionerChoice<SC>::PreconditionerChoice(PreconditionerKind kind,
     current_ = Teuchos::rcp(new NoPreconditioner<SC>);
   } else if (kind == PreconditionerKind::Direct) {
     current_ = Teuchos::rcp(new DirectFactors<SC>(options.direct));
+  } else if (kind == PreconditionerKind::Multigrid) {
+    current_ = Teuchos::rcp(new Multigrid<SC>(options.multigrid));
   } else {
     current_ = Teuchos::rcp(new SplitIlut<SC>(options.ilut));
   }
@@ -70,9 +72,10 @@ PreconditionerChoice<SC>::PreconditionerChoice(PreconditionerKind kind,
 template <class SC>
 std::string PreconditionerChoice<SC>::takeNote() {
   if (reasonForMove_.empty()) return "";
-  const char* target = direct() != nullptr ? "direct factors"
-                       : fullness_ > 0     ? "a fuller ILUT"
-                                           : "ILUT";
+  const char* target = direct() != nullptr      ? "direct factors"
+                       : multigrid() != nullptr ? "multigrid"
+                       : fullness_ > 0          ? "a fuller ILUT"
+                                                : "ILUT";
   return std::string("Auto goes on with ") + target + ", because " +
          std::exchange(reasonForMove_, "") + ".";
 }
@@ -83,7 +86,11 @@ void PreconditionerChoice<SC>::startWith(const CrsMatrix<SC>& matrix) {
                            std::max<double>(matrix.getGlobalNumRows(), 1);
   policy_.setSizes(rowLength * (2 * sizeof(SC) + sizeof(int)) / sizeof(SC),
                    meanVectorBytes(matrix));
-  expectedIlut_ = usualIlutCosts(rowLength, sizeof(SC));
+  usualIlut_ = usualIlutCosts(rowLength, sizeof(SC));
+  multigridProspect_.reset();
+  if (Multigrid<SC>::isAvailable(options_.multigrid.coarsening))
+    multigridProspect_ = bestOfMultigrid(rowLength, sizeof(SC));
+  isMultigridExamined_ = false;
   estimate_.reset();
   analyzed_ = Teuchos::null;
   isDirectBarred_ = false;
@@ -96,21 +103,52 @@ template <class SC>
 bool PreconditionerChoice<SC>::reconsider(const CrsMatrix<SC>& matrix, bool isDue,
                                           int systemsLeft) {
   policy_.lookAhead(systemsLeft);
-  if (!canLeaveIlut() || options_.prefersIlut || !isDirectPossible()) return false;
+  if (!canMove() || options_.prefersIlut) return false;
   const bool isUntried = current_->costs().apply == 0;
-  if (isUntried && isDue) {
-    const IlutForecast forecast = forecastIlut(matrix, options_.ilut);
-    expectedIlut_ = forecast.costs;
-    policy_.expectOfIlut(forecast.outlook);
-  }
-  const auto isCheaper = [&](const auto& direct) {
-    return policy_.prefersDirect(ilutCosts(), isDue, direct);
-  };
+  const int before = generation_;
+  if (isUntried && isDue && ilut() != nullptr) chooseIterative(matrix);
   if (estimate_ && policy_.canAffordAnalysis(estimate_->analysis)) analyzeDirect(matrix);
-  if (!isDirectWanted(matrix, isCheaper)) return false;
-  if (!isUntried) reasonForMove_ = kCheaper;
-  take(analyzed_);
-  return true;
+  if (const auto kind = cheaperThan(matrix, policy_.remainderWith(costs(), isDue))) {
+    if (!isUntried) reasonForMove_ = kCheaper;
+    takeCheaper(*kind);
+  }
+  return generation_ != before;
+}
+
+// A closer look at ILUT takes time, and can only make it look worse.
+template <class SC>
+void PreconditionerChoice<SC>::chooseIterative(const CrsMatrix<SC>& matrix) {
+  const auto beatsIlut = [&](const Prospect& prospect) {
+    return policy_.prefersMultigrid(policy_.remainderWith(expected_, true), prospect);
+  };
+  if (isMultigridWanted(matrix, beatsIlut)) return takeMultigrid();
+  if (!isDirectPossible() && !multigridProspect_) return;
+  const IlutForecast forecast = forecastIlut(matrix, options_.ilut);
+  expected_ = forecast.costs;
+  policy_.expectOfIlut(forecast.outlook);
+  if (isMultigridWanted(matrix, beatsIlut)) takeMultigrid();
+}
+
+template <class SC>
+std::optional<PreconditionerKind> PreconditionerChoice<SC>::cheaperThan(
+    const CrsMatrix<SC>& matrix, const ChoicePolicy::Remainder& remainder) {
+  if (options_.prefersIlut) return std::nullopt;
+  const bool wantsMultigrid =
+      ilut() != nullptr && isMultigridWanted(matrix, [&](const Prospect& prospect) {
+        return policy_.prefersMultigrid(remainder, prospect);
+      });
+  if (isDirectWanted(matrix, [&](const auto& direct) {
+        return wantsMultigrid ? policy_.prefersDirect(*multigridProspect_, direct)
+                              : policy_.prefersDirect(remainder, direct);
+      })) {
+    return PreconditionerKind::Direct;
+  }
+  return wantsMultigrid ? std::optional(PreconditionerKind::Multigrid) : std::nullopt;
+}
+
+template <class SC>
+void PreconditionerChoice<SC>::takeCheaper(PreconditionerKind kind) {
+  kind == PreconditionerKind::Direct ? take(analyzed_) : takeMultigrid();
 }
 
 template <class SC>
@@ -118,58 +156,113 @@ void PreconditionerChoice<SC>::compute(const CrsMatrix<SC>& matrix) {
   for (;;) {
     try {
       current_->compute(matrix);
-      if (!canLeaveIlut() || !ilut()->isUnstable() ||
+      if (!isAuto() || ilut() == nullptr || !ilut()->isUnstable() ||
           !strengthen(matrix, "ILUT's factors are unstable"))
         return;
     } catch (const PivotError&) {
-      if (canLeaveIlut() && strengthen(matrix, "ILUT met a zero or overflowing pivot")) continue;
+      if (canMove() && strengthen(matrix, "ILUT met a zero or overflowing pivot")) continue;
       if (memoryObstacle_.empty()) throw;
       throw MemoryError("ILUT met a zero or overflowing pivot, and " + memoryObstacle_);
+    } catch (const MultigridError&) {
+      if (!isAuto()) throw;
+      leaveMultigrid(matrix, "multigrid cannot handle the matrix");
     } catch (const MemoryError& error) {
-      if (!isAuto() || direct() == nullptr) throw;
+      if (!isAuto() || ilut() != nullptr) throw;
+      if (multigrid() != nullptr) {
+        leaveMultigrid(matrix, "multigrid does not fit into memory");
+        continue;
+      }
       barDirect(error);
       reasonForMove_ = "direct factors do not fit into memory";
       if (hasIlutFailed_ && hasFullerIlut()) ++fullness_;
       takeIlut(matrix);
+      if (!options_.prefersIlut) chooseIterative(matrix);
     }
+  }
+}
+
+template <class SC>
+bool PreconditionerChoice<SC>::update(const CrsMatrix<SC>& matrix) {
+  try {
+    current_->update(matrix);
+    return true;
+  } catch (const MultigridError&) {
+    return false;
   }
 }
 
 template <class SC>
 bool PreconditionerChoice<SC>::shouldInterrupt(const CrsMatrix<SC>& matrix,
                                                const SolveForecast& forecast) {
-  if (!canLeaveIlut()) return false;
-  const PreconditionerCosts costs = ilutCosts();
-  isDirectCheaper_ = !options_.prefersIlut && isDirectWanted(matrix, [&](const auto& direct) {
-    return policy_.prefersDirect(costs, forecast, direct);
-  });
-  return isDirectCheaper_ ||
-         isDirectWanted(matrix,
-                        [&](const auto& direct) {
-                          return policy_.isUseless(costs, forecast, direct.costs.setup);
-                        }) ||
-         (hasFullerIlut() &&
-          policy_.isUseless(costs, forecast, kFillStep * kFillStep * costs.setup));
+  if (!canMove()) return multigrid() != nullptr && ChoicePolicy::isHopeless(forecast);
+  const PreconditionerCosts own = costs();
+  cheaper_ = cheaperThan(matrix, policy_.remainderWith(own, forecast));
+  if (cheaper_) return true;
+  if (multigrid() != nullptr)
+    return forecast.willMissLimit() || ChoicePolicy::hasMultigridFailed(forecast);
+  const auto isUselessBeside = [&](const auto& next) {
+    return policy_.isUseless(own, forecast, next.costs.setup);
+  };
+  return isMultigridWanted(matrix, isUselessBeside) || isDirectWanted(matrix, isUselessBeside) ||
+         (hasFullerIlut() && policy_.isUseless(own, forecast, kFillStep * kFillStep * own.setup));
 }
 
 template <class SC>
 bool PreconditionerChoice<SC>::moveOn(const CrsMatrix<SC>& matrix, bool isAtRoundingLevel) {
-  if (!canLeaveIlut()) return false;
-  const bool isCheaper = std::exchange(isDirectCheaper_, false);
-  if (!isCheaper && !isAtRoundingLevel) return strengthen(matrix, "ILUT does not converge");
-  if (!isCheaper && !isDirectWanted(matrix, [&](const auto& direct) {
-        return policy_.isWorthALastDigit(ilutCosts(), direct);
-      })) {
-    return false;
+  if (!canMove()) return false;
+  if (const auto kind = std::exchange(cheaper_, std::nullopt)) {
+    reasonForMove_ = kCheaper;
+    takeCheaper(*kind);
+    return true;
   }
-  reasonForMove_ = isCheaper ? kCheaper : "ILUT stopped short of the tolerance";
+  if (!isAtRoundingLevel) {
+    if (ilut() != nullptr) return strengthen(matrix, "ILUT does not converge");
+    leaveMultigrid(matrix, "multigrid does not converge");
+    return true;
+  }
+  if (!isDirectWanted(
+          matrix, [&](const auto& direct) { return policy_.isWorthALastDigit(costs(), direct); }))
+    return false;
+  reasonForMove_ =
+      std::string(ilut() != nullptr ? "ILUT" : "multigrid") + " stopped short of the tolerance";
   take(analyzed_);
   return true;
 }
 
 template <class SC>
 void PreconditionerChoice<SC>::noteConverged(int iterations) {
-  if (canLeaveIlut()) policy_.noteIlutSolve(ilutCosts(), iterations);
+  if (canMove()) policy_.noteSolve(costs(), iterations);
+}
+
+// As isDirectWanted().
+template <class SC>
+template <class Judge>
+bool PreconditionerChoice<SC>::isMultigridWanted(const CrsMatrix<SC>& matrix, const Judge& judge) {
+  if (!multigridProspect_ || !judge(*multigridProspect_)) return false;
+  if (!std::exchange(isMultigridExamined_, true))
+    multigridProspect_ = forecastMultigrid(matrix, options_.multigrid);
+  return multigridProspect_ && judge(*multigridProspect_);
+}
+
+template <class SC>
+void PreconditionerChoice<SC>::takeMultigrid() {
+  const Prospect prospect = std::exchange(multigridProspect_, std::nullopt).value_or(Prospect());
+  take(Teuchos::rcp(new Multigrid<SC>(options_.multigrid)));
+  expected_ = prospect.costs;
+  policy_.expectOfMultigrid(prospect);
+}
+
+// For ILUT or direct factors, as if multigrid had never been an option.
+template <class SC>
+void PreconditionerChoice<SC>::leaveMultigrid(const CrsMatrix<SC>& matrix,
+                                              const std::string& reason) {
+  takeIlut(matrix);
+  if (!hasIlutFailed_ || !strengthen(matrix, reason)) {
+    chooseIterative(matrix);
+    if (const auto kind = cheaperThan(matrix, policy_.remainderWith(costs(), true)))
+      takeCheaper(*kind);
+  }
+  reasonForMove_ = reason;
 }
 
 template <class SC>
@@ -178,8 +271,8 @@ bool PreconditionerChoice<SC>::hasFullerIlut() const {
 }
 
 template <class SC>
-PreconditionerCosts PreconditionerChoice<SC>::ilutCosts() const {
-  return current_->costs().apply > 0 ? current_->costs() : expectedIlut_;
+PreconditionerCosts PreconditionerChoice<SC>::costs() const {
+  return current_->costs().apply > 0 ? current_->costs() : expected_;
 }
 
 template <class SC>
@@ -221,10 +314,15 @@ void PreconditionerChoice<SC>::barDirect(const InputError& error) {
 template <class SC>
 bool PreconditionerChoice<SC>::strengthen(const CrsMatrix<SC>& matrix, const std::string& reason) {
   hasIlutFailed_ = true;
+  const bool hasMultigrid =
+      isMultigridWanted(matrix, [](const Prospect& /*prospect*/) { return true; });
   if (isDirectWanted(matrix, [&](const auto& direct) {
-        return !hasFullerIlut() || !ChoicePolicy::prefersFullerIlut(ilutCosts(), direct.costs);
+        if (hasMultigrid) return policy_.prefersDirect(*multigridProspect_, direct);
+        return !hasFullerIlut() || !ChoicePolicy::prefersFullerIlut(costs(), direct.costs);
       })) {
     take(analyzed_);
+  } else if (hasMultigrid) {
+    takeMultigrid();
   } else if (hasFullerIlut()) {
     ++fullness_;
     takeIlut(matrix);
@@ -242,6 +340,8 @@ void PreconditionerChoice<SC>::takeIlut(const CrsMatrix<SC>& matrix) {
   options.dropTolerance *= std::pow(kDropToleranceStep, fullness_);
   options.levelOfFill *= std::pow(kFillStep, fullness_);
   take(Teuchos::rcp(new SplitIlut<SC>(options)));  // Frees what the last one held.
+  expected_ = usualIlut_;
+  policy_.expectOfIlut(IlutOutlook::Sound);
 
   const auto bytesWith = [&](double fill) {
     const double own = mostIlutBytes(localSize(*matrix.getRowMap()),

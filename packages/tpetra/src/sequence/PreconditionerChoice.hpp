@@ -6,14 +6,16 @@
 #include <optional>
 #include <string>
 
+#include "RBiCG_Multigrid.hpp"
 #include "RBiCG_SplitIlut.hpp"
 #include "sequence/ChoicePolicy.hpp"
 #include "sequence/PreconditionerOptions.hpp"
 
 namespace RBiCG::Details {
 
-/// \brief Auto starts with ILUT or with direct factors. From ILUT it moves on to direct factors or,
-/// where those are out of reach, to fuller incomplete ones. Any other type stays as it is.
+/// \brief Auto starts with ILUT, multigrid or direct factors, and moves on when another is cheaper
+/// or the one in use fails. It does not return to multigrid, and leaves direct factors only for
+/// lack of memory. Any other type stays as it is.
 ///
 /// All members that take the matrix are collective.
 template <class SC>
@@ -30,6 +32,9 @@ class PreconditionerChoice {
   const SplitIlut<SC>* ilut() const { return dynamic_cast<const SplitIlut<SC>*>(current_.get()); }
   const DirectFactors<SC>* direct() const {
     return dynamic_cast<const DirectFactors<SC>*>(current_.get());
+  }
+  const Multigrid<SC>* multigrid() const {
+    return dynamic_cast<const Multigrid<SC>*>(current_.get());
   }
   /// \brief Counts the changes of current(), each of which changes the solver's coordinates.
   int generation() const { return generation_; }
@@ -51,21 +56,32 @@ class PreconditionerChoice {
   bool reconsider(const CrsMatrix<SC>& matrix, bool isDue, int systemsLeft);
   /// \brief Auto moves on while the factors cannot be had, or are unstable.
   void compute(const CrsMatrix<SC>& matrix);
+  /// \brief DualPreconditioner::update(). If it returns false, compute() is due.
+  bool update(const CrsMatrix<SC>& matrix);
 
   /// \brief During a solve. If it says yes, moveOn() will.
   bool shouldInterrupt(const CrsMatrix<SC>& matrix, const SolveForecast& forecast);
   /// \brief Whether that was for its costs, and not for a failure.
-  bool isDirectCheaper() const { return isDirectCheaper_; }
+  bool isOtherCheaper() const { return cheaper_.has_value(); }
   /// \brief After a solve has failed or was interrupted. Returns whether compute() is due.
   /// \param isAtRoundingLevel Whether the residual is about as small as any can be.
   bool moveOn(const CrsMatrix<SC>& matrix, bool isAtRoundingLevel);
   void noteConverged(int iterations);
 
  private:
-  bool canLeaveIlut() const { return isAuto() && ilut() != nullptr; }
+  bool canMove() const { return isAuto() && direct() == nullptr; }
   bool isDirectPossible() const { return DirectFactors<SC>::isAvailable() && !isDirectBarred_; }
   bool hasFullerIlut() const;
-  PreconditionerCosts ilutCosts() const;
+  PreconditionerCosts costs() const;
+  void chooseIterative(const CrsMatrix<SC>& matrix);
+  std::optional<PreconditionerKind> cheaperThan(const CrsMatrix<SC>& matrix,
+                                                const ChoicePolicy::Remainder& remainder);
+  void takeCheaper(PreconditionerKind kind);
+
+  template <class Judge>
+  bool isMultigridWanted(const CrsMatrix<SC>& matrix, const Judge& judge);
+  void takeMultigrid();
+  void leaveMultigrid(const CrsMatrix<SC>& matrix, const std::string& reason);
 
   const ChoicePolicy::Direct& directEstimate(const CrsMatrix<SC>& matrix);
   bool analyzeDirect(const CrsMatrix<SC>& matrix);
@@ -82,10 +98,13 @@ class PreconditionerChoice {
   Teuchos::RCP<DualPreconditioner<SC>> current_;
   int generation_ = 0;
   ChoicePolicy policy_;
-  PreconditionerCosts expectedIlut_;  // Until it has been computed.
-  int fullness_ = 0;                  // How often ILUT has been made fuller.
+  PreconditionerCosts usualIlut_;
+  PreconditionerCosts expected_;  // Until it has been computed.
+  int fullness_ = 0;              // How often ILUT has been made fuller.
   bool hasIlutFailed_ = false;
-  bool isDirectCheaper_ = false;  // The reason for an interruption.
+  std::optional<PreconditionerKind> cheaper_;  // The reason for an interruption.
+  std::optional<Prospect> multigridProspect_;  // None once it is out of the question.
+  bool isMultigridExamined_ = false;
   std::optional<ChoicePolicy::Direct> estimate_;
   Teuchos::RCP<DirectFactors<SC>> analyzed_;
   bool isDirectBarred_ = false;

@@ -9,17 +9,19 @@
 
 #include "RBiCG_DirectFactors.hpp"
 #include "RBiCG_IlutOptions.hpp"
+#include "RBiCG_MultigridOptions.hpp"
 
 namespace RBiCG::Details {
 
-enum class PreconditionerKind { Auto, Ilut, Direct, None, Other };
+enum class PreconditionerKind { Auto, Ilut, Direct, Multigrid, None, Other };
 
 /// \brief The entries of the list for RBiCG's own types.
 struct PreconditionerOptions {
-  enum class Reuse { Adaptive, Always, Never };
+  enum class Reuse { Adaptive, Always, Never, Transfers };
 
   IlutOptions ilut;
   DirectOptions direct;
+  MultigridOptions multigrid;
   Reuse reuse = Reuse::Adaptive;
   bool prefersIlut = false;
 
@@ -28,21 +30,25 @@ struct PreconditionerOptions {
     ilut.visit(v);
     direct.visit(v);
     v.flag("Prefer ILUT", prefersIlut,
-           "Auto leaves ILUT only where it fails, not where direct factors are cheaper. Loading a "
+           "Auto leaves ILUT only where it fails, not where another is cheaper. Loading a "
            "recycle space implies this, as does the driver's --save-recycle.");
     visitReuse(v);
+    v.group("Multigrid", multigrid);
+    multigrid.memoryLimit = direct.memoryLimit;
   }
 
   template <class Visitor>
   void visitReuse(Visitor& v) {
-    v.choice("Reuse", reuse, {"Adaptive", "Always", "Never"},
+    v.choice("Reuse", reuse, {"Adaptive", "Always", "Never", "Transfers"},
              "Whether the preconditioner is kept when the matrix changes. Adaptive renews it once "
-             "that is cheaper than going on. Ifpack2's other types are renewed unless this is "
+             "that is cheaper than going on. Transfers is like Never, but multigrid keeps its "
+             "transfers. Ifpack2's other types are renewed unless this is "
              "Always.");
   }
 };
 
-inline constexpr std::array<const char*, 4> kKindNames{"Auto", "ILUT", "Direct", "None"};
+inline constexpr std::array<const char*, 5> kKindNames{"Auto", "ILUT", "Direct", "Multigrid",
+                                                       "None"};
 
 /// \param type In any letter case.
 inline PreconditionerKind kindOf(const std::string& type) {
@@ -53,13 +59,16 @@ inline PreconditionerKind kindOf(const std::string& type) {
   return static_cast<PreconditionerKind>(name - kKindNames.begin());
 }
 
-/// \brief Who tunes ILUT means ILUT.
+/// \brief Who tunes ILUT means ILUT, and who brings a MueLu list or levels means multigrid.
 inline std::string defaultTypeFor(const Teuchos::ParameterList& list) {
   const Teuchos::ParameterList ilut = Belos::Details::writeOptions(IlutOptions(), "ILUT");
   for (auto entry = list.begin(); entry != list.end(); ++entry) {
     if (ilut.isParameter(list.name(entry))) return "ILUT";
   }
-  return "Auto";
+  if (!list.isSublist("Multigrid")) return "Auto";
+  const Teuchos::ParameterList& multigrid = list.sublist("Multigrid");
+  const bool hasList = multigrid.isSublist("MueLu") && multigrid.sublist("MueLu").numParams() > 0;
+  return hasList || multigrid.isParameter("Levels") ? "Multigrid" : "Auto";
 }
 
 }  // namespace RBiCG::Details

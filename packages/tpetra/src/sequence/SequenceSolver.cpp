@@ -21,11 +21,11 @@ struct SequenceOptions {
     v.text("Solver Type", solverType,
            "RBiCG, BiCG, RBiCGStab, or any other name that Belos's factory knows.");
     v.sublist("Solver", solver);
-    v.text(
-        "Preconditioner Type", preconditionerType,
-        "Auto, ILUT, Direct, None, or another Ifpack2 name. Auto chooses between ILUT and direct "
-        "factors. If the list sets a parameter of ILUT, the default is ILUT. Ifpack2 ILUT is the "
-        "stock class, which is not split.");
+    v.text("Preconditioner Type", preconditionerType,
+           "Auto, ILUT, Multigrid, Direct, None, or another Ifpack2 name. Auto chooses among the "
+           "next three. If the list sets a parameter of ILUT, the default is ILUT, and with a "
+           "MueLu list it is Multigrid. Ifpack2 ILUT is the "
+           "stock class, which is not split.");
     v.sublist("Preconditioner", preconditioner);
   }
 };

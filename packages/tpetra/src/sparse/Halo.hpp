@@ -109,14 +109,22 @@ struct Halo : Route {
   /// \brief Replaces each target i by position[i].
   void renumber(const std::vector<int>& position);
 
+  /// \brief Copies the owners' rows of an array with `width` lanes to the rows from `firstSlot` on.
+  /// Collective.
+  template <class T>
+  void fillSlots(T* array, int firstSlot, int width) const {
+    const auto at = [=](std::size_t row) { return array + row * width; };
+    fetch(
+        width, [&](int arrival, int lane) { return at(targets[arrival])[lane]; },
+        [&](int slot, int lane, T value) { at(firstSlot + slot)[lane] = value; });
+  }
+
   /// \brief Appends the owners' values, one for each slot, to this rank's own. Collective.
   template <class T>
   void appendCopies(std::vector<T>& values) const {
     const std::size_t size = values.size();
     values.resize(size + numSlots());
-    fetch(
-        1, [&](int arrival, int /*lane*/) { return values[targets[arrival]]; },
-        [&](int slot, int /*lane*/, T value) { values[size + slot] = value; });
+    fillSlots(values.data(), static_cast<int>(size), 1);
   }
 
   std::vector<int> targets;  ///< The unknown of this rank that each arrival is about.

@@ -29,7 +29,8 @@ OwnRows<SC>::OwnRows(const CrsMatrix<SC>& matrix, const std::string& owner) {
       appendSummed(row, *this);
     }
   });
-  ghosts = locate(map, foreign);
+  this->numOwnColumns = localSize(map);
+  this->ghosts = locate(map, foreign);
 }
 
 #define RBICG_INSTANTIATE(SC) template struct OwnRows<SC>;

@@ -6,22 +6,17 @@
 #include <string>
 #include <vector>
 
-#include "sparse/Halo.hpp"
-#include "sparse/SparseRows.hpp"
+#include "sparse/DistributedRows.hpp"
 
 namespace RBiCG::Details {
 
 /// \brief Sorted, finite and without duplicates.
-///
-/// The rank's own unknowns are the first columns, and the ghosts follow.
 template <class SC>
-struct OwnRows : Rows<SC> {
+struct OwnRows : DistributedRows<SC> {
   /// \brief Collective. The row map must be the domain map.
   /// \param owner Starts the message.
   /// \throws InputError on all ranks, for an entry that is not finite.
   OwnRows(const CrsMatrix<SC>& matrix, const std::string& owner);
-
-  std::vector<Unknown> ghosts;
 };
 
 /// \brief A local row, as messages name it.

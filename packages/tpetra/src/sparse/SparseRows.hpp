@@ -192,6 +192,15 @@ std::vector<T> randomEntries(int size) {
   return entries;
 }
 
+/// \brief Up to `count` indices below `size`, the same in every call. A stride could keep to one
+/// face of a grid.
+inline std::vector<int> sampleOf(int size, int count) {
+  std::minstd_rand generator;
+  std::vector<int> sample(std::min(size, count));
+  for (int& index : sample) index = static_cast<int>(generator() % size);
+  return sample;
+}
+
 std::vector<int> identityPermutation(int size);
 /// \brief Where each of `size` indices stands in `order`, or kNoEntry.
 std::vector<int> positionsIn(const std::vector<int>& order, int size);

@@ -3,30 +3,14 @@
 #ifndef RBICG_SCALED_FACTORS_HPP
 #define RBICG_SCALED_FACTORS_HPP
 
-#include <complex>
-#include <type_traits>
 #include <vector>
 
 #include "RBiCG_IlutOptions.hpp"
 #include "sparse/Halo.hpp"
+#include "sweeps/PairedMatrix.hpp"
 #include "sweeps/PlainFactors.hpp"
 
 namespace RBiCG::Details {
-
-template <class SC>
-using SinglePrecision = std::conditional_t<std::is_same_v<SC, double>, float, std::complex<float>>;
-
-/// \brief Compressed rows with two values an entry: the primary system's and the dual's.
-template <class SC>
-struct PairedMatrix : Pattern {
-  std::vector<SC> values;  ///< Empty if `singleValues` is used.
-  std::vector<SinglePrecision<SC>> singleValues;
-
-  std::size_t bytes() const {
-    return (starts.size() + columns.size()) * sizeof(int) + values.size() * sizeof(SC) +
-           singleValues.size() * sizeof(SinglePrecision<SC>);
-  }
-};
 
 /// \brief Rows that waited for the stage before, and the messages that lead to them.
 ///
@@ -42,10 +26,7 @@ struct LaterStage {
   /// \brief Copies the owners' rows of an array with `width` lanes into its slots.
   template <class SC>
   void fillSlots(SC* array, int width) const {
-    const auto at = [=](std::size_t row) { return array + row * width; };
-    halo.fetch(
-        width, [&](int arrival, int lane) { return at(halo.targets[arrival])[lane]; },
-        [&](int slot, int lane, SC value) { at(firstSlot + slot)[lane] = value; });
+    halo.fillSlots(array, firstSlot, width);
   }
 };
 

@@ -8,52 +8,6 @@
 namespace RBiCG::Details {
 namespace {
 
-// The raw arrays, in locals that the compiler knows no store can change.
-template <class SC, int N, class Stored>
-struct RowReader {
-  using P = Pack<SC, N>;
-  const int* starts;
-  const int* columns;
-  const Stored* values;  // For one lane, advanced to its side.
-
-  P term(std::ptrdiff_t e, const SC* x) const {
-    const P known = P::load(x + static_cast<std::size_t>(columns[e]) * N);
-    if constexpr (N == 1) {
-      return P::filled(SC(values[2 * e])) * known;
-    } else {
-      return P::alternating(values + 2 * e) * known;
-    }
-  }
-
-  // sum - row * x. Step -1 runs through the row backwards. Either way the entry next to the
-  // diagonal comes last, so the others need not wait for the row that was just solved.
-  template <int Step>
-  P subtractRow(P sum, int row, const SC* x) const {
-    std::ptrdiff_t e = Step > 0 ? starts[row] : starts[row + 1] - 1;
-    int count = starts[row + 1] - starts[row];
-    P other{};
-    for (; count > 2; count -= 2, e += 2 * Step) {
-      sum -= term(e, x);
-      other -= term(e + Step, x);
-    }
-    sum += other;
-    for (; count > 0; --count, e += Step) sum -= term(e, x);
-    return sum;
-  }
-};
-
-template <int N, class Stored, class SC>
-RowReader<SC, N, Stored> readerOf(const PairedMatrix<SC>& matrix, int firstSide) {
-  const Stored* values = nullptr;
-  if constexpr (std::is_same_v<Stored, SC>) {
-    values = matrix.values.data();
-  } else {
-    values = matrix.singleValues.data();
-  }
-  return {matrix.starts.data(), matrix.columns.data(),
-          values == nullptr ? values : values + firstSide};
-}
-
 template <int N, class Stored, class SC>
 class Sweeper {
  public:
@@ -94,7 +48,8 @@ class Sweeper {
             times(isDual(lane) ? conjugated(rowScale[i]) : columnScale[i], value.get(lane));
       });
     };
-    const auto multiply = [reader = readerOf<N, SC>(matrix, side), x = lanes_.backward](int i) {
+    const auto multiply = [reader = RowReader<SC, N, SC>(matrix, side),
+                           x = lanes_.backward](int i) {
       P product{};
       product -= reader.template subtractRow<1>(P{}, i, x);
       return product;
@@ -130,7 +85,7 @@ class Sweeper {
 
   template <class Source, class Sink>
   void forward(const Source& source, const Sink& sink) const {
-    const auto reader = readerOf<N, Stored>(factors_.lower, lanes_.firstSide);
+    const auto reader = RowReader<SC, N, Stored>(factors_.lower, lanes_.firstSide);
     SC* x = lanes_.forward;
     const bool hasSums = first_ >= factors_.firstLateRow() && first_ < factors_.size();
     for (int i = first_, last = last_; i < last; ++i) {
@@ -144,7 +99,7 @@ class Sweeper {
 
   template <class Source, class Sink>
   void backward(const Source& source, const Sink& sink) const {
-    const auto reader = readerOf<N, Stored>(factors_.upper, lanes_.firstSide);
+    const auto reader = RowReader<SC, N, Stored>(factors_.upper, lanes_.firstSide);
     SC* x = lanes_.backward;
     for (int i = last_ - 1, first = first_; i >= first; --i) {
       const P value = reader.template subtractRow<-1>(source(i), i, x);

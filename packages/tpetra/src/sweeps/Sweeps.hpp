@@ -3,27 +3,16 @@
 #ifndef RBICG_SWEEPS_HPP
 #define RBICG_SWEEPS_HPP
 
-#include <array>
-
+#include "sweeps/LaneVectors.hpp"
 #include "sweeps/ScaledFactors.hpp"
 
 namespace RBiCG::Details {
 
-/// \brief Vectors that go through the factors together, interleaved in the work arrays.
-///
-/// The width is 1, 2 or kWidest. Beyond 1, even lanes are primary and odd lanes dual.
+/// \brief With the work arrays of the sweeps.
 template <class SC>
-struct Lanes {
-  static constexpr int kWidest = 8;
-
-  int width = 0;
-  int firstSide = 0;  ///< 1 for a single dual vector.
-  std::array<const SC*, kWidest> in{};
-  std::array<SC*, kWidest> out{};
+struct Lanes : LaneVectors<SC> {
   SC* backward = nullptr;  ///< The backward sweep's result, followed by what other ranks sent.
   SC* forward = nullptr;
-
-  int sideOf(int lane) const { return (firstSide + lane) % 2; }
 };
 
 /// \brief On the primary side; the dual side has L^H for U, U^H for L, and rows for columns.

@@ -1,0 +1,48 @@
+/// \file
+/// \brief Products with a matrix and its adjoint in one pass over its own arrays.
+#ifndef RBICG_PAIRED_PRODUCT_HPP
+#define RBICG_PAIRED_PRODUCT_HPP
+
+#include <optional>
+#include <vector>
+
+#include "RBiCG_Tpetra.hpp"
+#include "Tpetra_CrsMatrix.hpp"
+
+namespace RBiCG::Details {
+
+/// \brief Each entry adds to its row in A x, and to its column in A^H y. Nothing is copied, so
+/// there is no set-up, and the matrix is read once.
+///
+/// It lives for one solve, and borrows the matrix, whose row map must be the domain map.
+template <class SC>
+class PairedProduct
+    : public Belos::Details::UnpreconditionedPair<SC, MultiVector<SC>, Operator<SC>> {
+ public:
+  using Base = Belos::Details::UnpreconditionedPair<SC, MultiVector<SC>, Operator<SC>>;
+
+  explicit PairedProduct(const CrsMatrix<SC>& matrix) : Base(matrix), matrix_(matrix) {}
+
+  void apply(const typename Base::Arguments& arguments) override;
+
+ private:
+  /// The rows of one thread. All but the first add up their part of A^H y by themselves.
+  struct Slice {
+    int firstRow = 0, lastRow = 0;
+    int firstColumn = 0;
+    std::vector<SC> sums{};
+  };
+
+  void applyToColumns(const MultiVector<SC>& x, MultiVector<SC>& product, const MultiVector<SC>& y,
+                      MultiVector<SC>& adjointProduct);
+  void multiply(const SC* x, SC* product, const SC* y, SC* adjointProduct, int numColumns);
+  void cutIntoSlices();
+
+  const CrsMatrix<SC>& matrix_;
+  std::vector<Slice> slices_;
+  std::optional<MultiVector<SC>> ghostedX_, ghostedSums_;
+};
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_PAIRED_PRODUCT_HPP
