@@ -22,6 +22,11 @@ rbicg_add_example(adjoint_sensitivity RBiCG::tpetra)
 rbicg_add_example(bilinear_forms RBiCG::tpetra)
 rbicg_add_example(model_reduction RBiCG::irka RBiCG::gallery)
 
+if(RBiCG_WITH_MUELU AND TARGET RBiCG::TrilinosMueLu)
+  rbicg_add_example(muelu_adjoint RBiCG::tpetra RBiCG::TrilinosMueLu)
+  rbicg_allow_epetra(rbicg_example_muelu_adjoint)
+endif()
+
 if(TARGET RBiCG::stratimikos AND "NOX" IN_LIST Trilinos_PACKAGE_LIST)
   rbicg_import_trilinos_packages(RBiCG::TrilinosNOX NOX)
   rbicg_add_example(nox_newton RBiCG::stratimikos RBiCG::TrilinosNOX)

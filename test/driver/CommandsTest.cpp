@@ -1,5 +1,6 @@
 #include <Commands.hpp>
 #include <RBiCG_DistributedFiles.hpp>
+#include <RBiCG_Multigrid.hpp>
 #include <fstream>
 #include <nlohmann/json.hpp>
 
@@ -94,6 +95,27 @@ TEST_F(Command, ItsParameterFileReproducesARunAndIsNotOverwritten) {
   run("solve --xml @first/parameters.xml --set Solver~Type=BiCG --out @first");
   EXPECT_EQ(folder_.read("first/parameters.xml"), xml);
   EXPECT_THAT(folder_.read("first/parameters-used.xml"), HasSubstr("value=\"BiCG\""));
+}
+
+TEST_F(Command, GivesMultigridTheCoordinatesAndKeepsNodesTogether) {
+  if (!Multigrid<double>::isAvailable()) GTEST_SKIP() << "built without hypre and MueLu";
+  run("gallery elasticity --cells 10 --count 1 --out @g");
+  const std::string solve =
+      "solve --matrix @g/A_0.mtx --rhs @g/b_0.mtx --set Preconditioner~Type=Multigrid "
+      "Preconditioner/Multigrid/Coarse~Size=200 ";
+  const auto iterationsIn = [&](const std::string& name) {
+    return reportIn(name)["systems"][0]["iterations"].get<int>();
+  };
+  run(solve + "--out @plain");
+  ASSERT_EQ(run(solve + "--coordinates @g/coordinates.mtx --out @nodes"), 0);
+  EXPECT_LT(iterationsIn("nodes"), iterationsIn("plain"));
+  ASSERT_EQ(run("solve --xml @nodes/parameters.xml --out @again"), 0);
+  EXPECT_EQ(iterationsIn("again"), iterationsIn("nodes"));
+  EXPECT_THAT(errorFor(solve + "--block-size 7"), HasSubstr("does not divide"));
+  EXPECT_THAT(errorFor(solve + "--block-size 2 --coordinates @g/coordinates.mtx"),
+              HasSubstr("a row for each node"));
+  EXPECT_THAT(errorFor(solve + "--near-null-space @g/coordinates.mtx"),
+              HasSubstr("coordinates.mtx"));
 }
 
 TEST_F(Command, AWholeRunCanBeWrittenInXml) {

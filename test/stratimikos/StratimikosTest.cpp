@@ -7,6 +7,7 @@
 
 #include "Ifpack2_Parameters.hpp"
 #include "RBiCG_DirectFactors.hpp"
+#include "RBiCG_Multigrid.hpp"
 #include "RBiCG_SplitIlut.hpp"
 #include "ThyraProblem.hpp"
 #include "Thyra_DefaultAddedLinearOp.hpp"
@@ -152,6 +153,21 @@ TEST_P(Stratimikos, DirectFactorsSolveInOneStepAndServeTheNextMatrix) {
     EXPECT_THAT(iterationsOf(solveChecked(*solver, next, mode, 1)),
                 AllOf(testing::Gt(1), testing::Lt(8)));
   }
+}
+
+TEST_P(Stratimikos, MultigridServesBothModesAndTakesCoordinates) {
+  if (!Multigrid<double>::isAvailable()) GTEST_SKIP() << "built without hypre and MueLu";
+  Strategy strategy(GetParam(), "Multigrid");
+  strategy.preconditioner().set("Coarse Size", 50);
+  const auto solver = Thyra::linearOpWithSolve(*strategy.factory(), op_);
+  for (const auto mode : {NOTRANS, TRANS})
+    EXPECT_THAT(iterationsOf(solveChecked(*solver, op_, mode, 0)),
+                AllOf(testing::Gt(2), testing::Lt(20)));
+
+  const auto tooFew = Teuchos::rcp(new Map(7, 0, Tpetra::getDefaultComm()));
+  strategy.preconditioner().set("Coordinates", Teuchos::rcp(new MultiVector<double>(tooFew, 2)));
+  EXPECT_THAT([&] { Thyra::linearOpWithSolve(*strategy.factory(), op_); },
+              ThrowsMessage<InputError>(HasSubstr("the coordinates have")));
 }
 
 TEST_P(Stratimikos, AutoMovesOnWithinASolveAndSaysSo) {

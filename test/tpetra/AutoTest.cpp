@@ -1,4 +1,5 @@
 #include <RBiCG_DirectFactors.hpp>
+#include <RBiCG_Multigrid.hpp>
 #include <RBiCG_SplitIlut.hpp>
 
 #include "support/Problems.hpp"
@@ -50,8 +51,9 @@ TEST_F(Auto, SolvesEveryKindInTheGallery) {
   }
 }
 
-TEST_F(Auto, TakesIlutIn3DAndDirectFactorsForALongSequenceIn2D) {
-  EXPECT_EQ(solveOnce(systemOf(Gallery::transport(3, 36, 0, world()))).preconditioner, "ILUT");
+TEST_F(Auto, IteratesIn3DAndTakesDirectFactorsForALongSequenceIn2D) {
+  EXPECT_EQ(solveOnce(systemOf(Gallery::transport(3, 36, 0, world()))).preconditioner,
+            Multigrid<double>::isAvailable() ? "Multigrid" : "ILUT");
   if (world()->getSize() > 1) return;  // On more ranks, ILUT gains more than direct factors do.
   const auto solver = PartsSolver::create({}, false);
   solver->expectSystems(100);
@@ -118,8 +120,8 @@ TEST_F(Auto, IteratesOrRefusesUnderAMemoryLimit) {
     return solver;
   };
   const auto system = [] { return systemOf(Gallery::highContrast(22, 0, world())); };
-  EXPECT_EQ(solveChecked(*solverWith(15.0 / world()->getSize()), system(), 1e-9).preconditioner,
-            "ILUT");
+  EXPECT_THAT(solveChecked(*solverWith(15.0 / world()->getSize()), system(), 1e-9).preconditioner,
+              testing::AnyOf("ILUT", "Multigrid"));
   EXPECT_THROW(solverWith(0.1)->solve(system()), MemoryError);
   EXPECT_THAT(errorOf([&] { solverWith(0.1)->solve(system()); }), HasSubstr("\"Memory Limit\""));
 }

@@ -76,23 +76,35 @@ class Choice : public testing::Test {
 
 TEST_F(Choice, DirectFactorsPayOverALongSequenceOrAgainstADoubtfulIlut) {
   policy.lookAhead(10);
-  EXPECT_FALSE(policy.prefersDirect(ilut, true, direct));
+  EXPECT_FALSE(policy.prefersDirect(policy.remainderWith(ilut, true), direct));
   policy.expectOfIlut(IlutOutlook::Doubtful);
-  EXPECT_TRUE(policy.prefersDirect(ilut, true, direct));
+  EXPECT_TRUE(policy.prefersDirect(policy.remainderWith(ilut, true), direct));
   policy.lookAhead(1);
-  EXPECT_FALSE(policy.prefersDirect(ilut, true, direct));
+  EXPECT_FALSE(policy.prefersDirect(policy.remainderWith(ilut, true), direct));
 }
 
 TEST_F(Choice, MeasuredIterationsReplaceTheExpectation) {
   policy.lookAhead(10);
-  policy.noteIlutSolve(ilut, 200);
+  policy.noteSolve(ilut, 200);
   // Direct factors pay only once the matrices are known to change slowly.
-  EXPECT_FALSE(policy.prefersDirect(ilut, false, {{100000, 500}, 0}));
+  EXPECT_FALSE(policy.prefersDirect(policy.remainderWith(ilut, false), {{100000, 500}, 0}));
   policy.noteNewMatrix(1e-3);
-  EXPECT_TRUE(policy.prefersDirect(ilut, false, {{100000, 500}, 0}));
-  EXPECT_TRUE(policy.prefersDirect(ilut, false, direct));
+  EXPECT_TRUE(policy.prefersDirect(policy.remainderWith(ilut, false), {{100000, 500}, 0}));
+  EXPECT_TRUE(policy.prefersDirect(policy.remainderWith(ilut, false), direct));
   policy.setSizes(20, 100);  // So small that nobody would notice.
-  EXPECT_FALSE(policy.prefersDirect(ilut, false, direct));
+  EXPECT_FALSE(policy.prefersDirect(policy.remainderWith(ilut, false), direct));
+}
+
+TEST_F(Choice, MultigridDisplacesAWorkingIlutOnlyForASureGain) {
+  policy.lookAhead(10);
+  const Prospect multigrid{{4000, 100}, 13};
+  EXPECT_TRUE(policy.prefersMultigrid(policy.remainderWith(ilut, true), multigrid));
+  policy.noteSolve(ilut, 50);
+  EXPECT_FALSE(policy.prefersMultigrid(policy.remainderWith(ilut, false), multigrid));
+  policy.noteSolve(ilut, 150);
+  EXPECT_TRUE(policy.prefersMultigrid(policy.remainderWith(ilut, false), multigrid));
+  EXPECT_FALSE(ChoicePolicy::hasMultigridFailed(forecastAfter(50, 0.1)));
+  EXPECT_TRUE(ChoicePolicy::hasMultigridFailed(forecastAfter(50, 0.01)));
 }
 
 TEST_F(Choice, APlateauIsBorneTheLongerTheDearerTheNextChoiceIs) {

@@ -44,6 +44,29 @@ Cost costAt(const Session& session, int cells) {
 
 }  // namespace
 
+void measureMultigrid(Session& session) {
+  session.results.startTable("Multigrid",
+                             {"one pair of       ", "unknowns", "iterations", "set-up s", "solve s",
+                              "us an unknown", "bytes an unknown"});
+  constexpr std::array<std::array<int, 2>, 8> kGrids{
+      {{2, 64}, {2, 324}, {2, 1024}, {3, 25}, {3, 46}, {3, 93}, {3, 100}, {3, 200}}};
+  for (const auto [dimensions, side] : kGrids) {
+    const Workload workload = session.catalogue.transport(dimensions, side + 1, 1);
+    const auto unknowns = static_cast<double>(workload.unknowns());
+    const double before = residentMegabytes();
+    std::ofstream("/proc/self/clear_refs") << 5;  // Resets the peak.
+    const SystemResult result =
+        PartsSolver::create(listOf({"Preconditioner Type=Multigrid"}), false)
+            ->solve(withZeroGuesses(workload.systems.front()));
+    if (result.status != Belos::SolveStatus::Converged) throw InputError(result.diagnosis);
+    session.results.addRow({std::to_string(dimensions) + "D transport", workload.unknowns(),
+                            result.iterations, result.setupSeconds, result.solveSeconds,
+                            1e6 * (result.setupSeconds + result.solveSeconds) / unknowns,
+                            1024 * 1024 * (megabytesIn("VmHWM:") - before) / unknowns},
+                           4);
+  }
+}
+
 void measureGrowth(Session& session, bool isQuick) {
   session.results.startTable("Growth",
                              {"2D transport               ", "ms an iteration", "megabytes"});

@@ -33,6 +33,8 @@ void compare(Session& session);
 void profileKernels(Session& session);
 /// \brief Time and memory against the size, and over many solves.
 void measureGrowth(Session& session, bool isQuick);
+/// \brief Iterations, time and memory of multigrid against the size.
+void measureMultigrid(Session& session);
 /// \brief RBiCG and a streaming loop on this run's ranks and threads.
 void measureParallelSpeed(Session& session);
 /// \brief The paper's tables, and IRKA's final shifts on its models.

@@ -15,6 +15,7 @@ constexpr const char* kParts = R"(Parts:
   compare   RBiCG and RBiCGStab beside Belos, PETSc and UMFPACK
   kernels   each kernel's share of the time and of the memory bandwidth
   growth    time and memory for ten times the unknowns, and over 1000 solves
+  multigrid one pair at sizes up to 8 million unknowns; needs 10 GB
   paper     the paper's three tables, and IRKA on its rail models
   speed     RBiCG on this run's ranks and threads
   scaling   through ./dev only: speed on one core, on two threads and on two ranks
@@ -46,7 +47,8 @@ int run(int argc, char** argv, const CommPointer& comm) {
   bool isAlone = false;
   CLI::App app("RBiCG's benchmark. It prints tables, and writes them to PART.json.", "rbicg-bench");
   app.add_option("part", part)
-      ->check(CLI::IsMember({"all", "quick", "compare", "kernels", "growth", "paper", "speed"}));
+      ->check(CLI::IsMember(
+          {"all", "quick", "compare", "kernels", "growth", "multigrid", "paper", "speed"}));
   app.add_option("--out", out, "The folder for the JSON file");
   app.add_option("--data", data, "The folder of public matrices");
   app.add_option("--only", workloads, "The workloads to run");
@@ -72,6 +74,7 @@ int run(int argc, char** argv, const CommPointer& comm) {
   if (wants("compare")) compare(session);
   if (wants("kernels")) profileKernels(session);
   if (wants("growth")) measureGrowth(session, isQuick);
+  if (part == "multigrid") measureMultigrid(session);
   if (part == "paper") reproducePaper(session);
   if (part == "speed") measureParallelSpeed(session);
   onRootRank(*comm, [&] {

@@ -70,7 +70,8 @@ CLI::App* addSolve(CLI::App& app, Overrides& overrides) {
   flags.add<std::string>("--near-null-space", "Near Null Space", "FILE",
                          "For multigrid: a column for each vector");
   const auto storeBlockSize = [&](int size) {
-    overrides.assignments.push_back("Preconditioner/Multigrid/Block Size=" + std::to_string(size));
+    overrides.flagAssignments.push_back("Preconditioner/Multigrid/Block Size=" +
+                                        std::to_string(size));
   };
   verb->add_option_function<int>("--block-size", storeBlockSize,
                                  "For multigrid: the unknowns of a node")

@@ -84,6 +84,8 @@ ExitStatus writeGallery(const GalleryRequest& request, const CommPointer& comm) 
     writeVectorsAsRows(path("C"), *model.CTransposed);
     unknowns = model.B->getGlobalLength();
   }
+  if (problem.name == "elasticity")
+    writeVectors(path("coordinates"), {Gallery::elasticityCoordinates(cells, comm)});
   for (int index = 0; index < count; ++index) {
     console.progress([&] { return formatted("writing system %d of %d", index, count); });
     const auto system = problem.member(cells, index);

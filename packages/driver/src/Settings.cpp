@@ -104,6 +104,8 @@ Settings::Settings(const Overrides& overrides, const Teuchos::Comm<int>& comm)
     failTogether(comm, [&] { library = parseParameterXml(text, xml); });
   }
   for (const std::string& assignment : overrides.assignments) applyAssignment(assignment, library);
+  for (const std::string& assignment : overrides.flagAssignments)
+    applyAssignment(assignment, library);
   overlay(overrides.flags, library);
   requireKnownNames(library);
   Teuchos::ParameterList own;

@@ -30,7 +30,8 @@ struct DriverOptions {
 struct Overrides {
   std::string xml;
   std::vector<std::string> assignments;
-  Teuchos::ParameterList flags;  ///< In the layout of the XML file.
+  std::vector<std::string> flagAssignments;  ///< From flags that stand for a --set.
+  Teuchos::ParameterList flags;              ///< In the layout of the XML file.
 };
 
 struct Settings {

@@ -74,6 +74,9 @@ DualSystem oseen(int cells, int index, double speed, const Teuchos::RCP<const Co
 /// at each node, and is clamped along one edge. A soft patch deepens from one member to the next. b
 /// loads a free corner, and c reads the deflection of the other.
 DualSystem elasticity(int cells, int index, const Teuchos::RCP<const Comm>& comm);
+/// \brief Of that plate's nodes, for Multigrid: a row for each, and three columns.
+Teuchos::RCP<MultiVector<double>> elasticityCoordinates(int cells,
+                                                        const Teuchos::RCP<const Comm>& comm);
 
 /// \brief Member `index` of a sequence of Darcy problems in 3D, in layered rock whose permeability
 /// varies over about eight orders of magnitude, and drifts. b is a well, and c a pressure gauge.

@@ -24,12 +24,12 @@ class Plate {
            component;
   }
 
+  double coordinateOf(GlobalIndex number, int direction) const {
+    return nodeAt(number)[direction] * kSides[direction];
+  }
+
   void addRow(GlobalIndex index, MatrixRows& rows) const {
-    const GlobalIndex number = index / 3;
-    const GlobalIndex column = number / (counts_[2] + 1);
-    const Triple node{static_cast<int>(column / (counts_[1] + 1)) + 1,
-                      static_cast<int>(column % (counts_[1] + 1)),
-                      static_cast<int>(number % (counts_[2] + 1))};
+    const Triple node = nodeAt(index / 3);
     for (int own = 0; own < kCorners; ++own) {
       const Triple brick = shifted(node, own, -1);
       if (!isBrick(brick)) continue;
@@ -54,6 +54,13 @@ class Plate {
   static Triple shifted(Triple place, int corner, int sign) {
     for (int d = 0; d < 3; ++d) place[d] += sign * offsetOf(corner, d);
     return place;
+  }
+
+  Triple nodeAt(GlobalIndex number) const {
+    const GlobalIndex column = number / (counts_[2] + 1);
+    return {static_cast<int>(column / (counts_[1] + 1)) + 1,
+            static_cast<int>(column % (counts_[1] + 1)),
+            static_cast<int>(number % (counts_[2] + 1))};
   }
 
   bool isBrick(const Triple& brick) const {
@@ -98,10 +105,31 @@ class Plate {
   double softening_;
 };
 
+Teuchos::RCP<const Map> nodeMapFor(int cells, const Teuchos::RCP<const Comm>& comm) {
+  const auto unknowns =
+      mapFor(cells, 3.0 * cells * (cells + 1.0) * (Plate::layersFor(cells) + 1), comm);
+  return Teuchos::rcp(new Map(unknowns->getGlobalNumElements() / 3, 0, comm));
+}
+
 }  // namespace
 
+Teuchos::RCP<MultiVector<double>> elasticityCoordinates(int cells,
+                                                        const Teuchos::RCP<const Comm>& comm) {
+  const auto map = nodeMapFor(cells, comm);
+  auto coordinates = Teuchos::rcp(new MultiVector<double>(map, 3));
+  const Plate plate(cells, 0);
+  const HostColumns<double> columns(*coordinates);
+  for (int direction = 0; direction < 3; ++direction) {
+    for (int i = 0; i < columns.length(); ++i)
+      columns[direction][i] = plate.coordinateOf(map->getGlobalElement(i), direction);
+  }
+  return coordinates;
+}
+
 DualSystem elasticity(int cells, int index, const Teuchos::RCP<const Comm>& comm) {
-  const auto map = mapFor(cells, 3.0 * cells * (cells + 1.0) * (Plate::layersFor(cells) + 1), comm);
+  const auto nodes = nodeMapFor(cells, comm);
+  const auto map = Teuchos::rcp(
+      new Map(3 * nodes->getGlobalNumElements(), std::size_t{3} * localSize(*nodes), 0, comm));
   const Plate plate(cells, index);
   constexpr int kUp = 2;
   return {

@@ -32,7 +32,7 @@ CoarseLevels coarsenWithHypre(const Teuchos::RCP<const Comm>& comm,
                               const MultigridOptions& options, const Nodes* nodes);
 
 /// \brief All levels, by the user's list or else by our own. Exists only in a build with MueLu.
-/// \throws InputError on all ranks, with MueLu's message.
+/// \throws InputError, or for our own list MultigridError, on all ranks, with MueLu's message.
 CoarseLevels coarsenWithMueLu(const Teuchos::RCP<const CrsMatrix<double>>& matrix,
                               const MultigridOptions& options, const Nodes& nodes);
 

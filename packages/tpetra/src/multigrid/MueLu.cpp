@@ -7,6 +7,7 @@
 #include "MueLu_Utilities.hpp"
 #include "RBiCG_HostColumns.hpp"
 #include "multigrid/Coarsening.hpp"
+#include "multigrid/FinestRows.hpp"
 
 namespace RBiCG {
 namespace {
@@ -93,6 +94,12 @@ Teuchos::ParameterList listFor(const MultigridOptions& options, const Details::N
     list.set("number of equations", nodes.blockSize);
   }
   const bool hasOwnData = list.isSublist("user data");
+  for (const char* name : {"Coordinates", "Nullspace"}) {
+    using Vectors = Teuchos::RCP<MultiVector<double>>;
+    if (!hasOwnData || !list.sublist("user data").isType<Vectors>(name)) continue;
+    list.sublist("user data")
+        .set(name, Xpetra::toXpetra(list.sublist("user data").get<Vectors>(name)));
+  }
   if (!hasOwnData && nodes.isSystem())
     list.sublist("user data").set("Nullspace", vectorsOf(nodes.nearNullSpace(), map));
   if (!hasOwnData && !nodes.coordinates.empty())
@@ -117,19 +124,24 @@ namespace Details {
 CoarseLevels coarsenWithMueLu(const Teuchos::RCP<const CrsMatrix<double>>& matrix,
                               const MultigridOptions& options, const Nodes& nodes) {
   Teuchos::RCP<MueLuHierarchy> hierarchy;
-  // What MueLu refuses is as a rule the list, and then it does so on all ranks.
-  failTogether(*matrix->getComm(), [&] {
-    try {
+  try {
+    // What MueLu refuses is the list or a norm, and so it does that on all ranks.
+    failTogether(*matrix->getComm(), [&] {
       // MueLu takes a matrix that it could change, and does not.
       const auto A =
           MueLu::TpetraCrs_To_XpetraMatrix(Teuchos::rcp_const_cast<CrsMatrix<double>>(matrix));
       A->SetFixedBlockSize(nodes.blockSize);
       hierarchy =
           MueLu::CreateXpetraPreconditioner(A, listFor(options, nodes, matrix->getRowMap()));
-    } catch (const std::logic_error& error) {
-      throw InputError(std::string("Multigrid: MueLu says: ") + error.what());
-    }
-  });
+    });
+  } catch (const MemoryError&) {
+    throw;
+  } catch (const InputError& error) {
+    const std::string text = error.what();
+    if (options.mueLu.numParams() > 0) throw InputError("Multigrid: MueLu says: " + text);
+    // Its last line has the cause, and the others its place in the source.
+    throw unfit("MueLu says \"" + text.substr(text.rfind('\n', text.size() - 2) + 1) + '"');
+  }
   std::vector<Teuchos::RCP<const CrsMatrix<double>>> matrices;
   for (int level = 1; level < hierarchy->GetNumLevels(); ++level)
     matrices.push_back(matrixOn(*hierarchy->GetLevel(level), "A"));

@@ -116,6 +116,13 @@ class ChoicePolicy {
     return forecast.done() >= kLeastTrial && forecast.done() + forecast.remaining() > kLongestSolve;
   }
 
+  /// \brief The same where the user has chosen it, and giving up ends the solve.
+  static bool isMultigridHopeless(const SolveForecast& forecast) {
+    // Thin plates stand still for over a hundred iterations, and then converge.
+    constexpr int kLeastTrial = 250;
+    return forecast.done() >= kLeastTrial && isHopeless(forecast);
+  }
+
   /// \brief Whether a solve has all but stopped gaining.
   static bool isHopeless(const SolveForecast& forecast) {
     // Sound solves of high-contrast problems stand still for some tens of iterations at first.

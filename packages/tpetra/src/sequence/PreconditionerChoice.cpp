@@ -194,7 +194,7 @@ bool PreconditionerChoice<SC>::update(const CrsMatrix<SC>& matrix) {
 template <class SC>
 bool PreconditionerChoice<SC>::shouldInterrupt(const CrsMatrix<SC>& matrix,
                                                const SolveForecast& forecast) {
-  if (!canMove()) return multigrid() != nullptr && ChoicePolicy::isHopeless(forecast);
+  if (!canMove()) return multigrid() != nullptr && ChoicePolicy::isMultigridHopeless(forecast);
   const PreconditionerCosts own = costs();
   cheaper_ = cheaperThan(matrix, policy_.remainderWith(own, forecast));
   if (cheaper_) return true;

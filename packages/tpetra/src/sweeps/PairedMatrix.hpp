@@ -55,24 +55,16 @@ class RowReader {
   /// thus comes last, and the others need not wait for the row that was just solved.
   template <int Step>
   P subtractRow(P sum, int row, const SC* x) const {
-    const std::ptrdiff_t first = starts_[row], end = starts_[row + 1];
-    if (first == end) return sum;
-    const std::ptrdiff_t last = Step > 0 ? end - 1 : first;
-    std::ptrdiff_t e = Step > 0 ? first : end - 1;
-    if ((end - first) % 2 == 0) {
+    std::ptrdiff_t e = Step > 0 ? starts_[row] : starts_[row + 1] - 1;
+    int count = starts_[row + 1] - starts_[row];
+    P other{};
+    for (; count > 2; count -= 2, e += 2 * Step) {
       sum -= term(e, x);
-      e += Step;
+      other -= term(e + Step, x);
     }
-    if (e != last) {
-      P other{};
-      do {
-        sum -= term(e, x);
-        other -= term(e + Step, x);
-        e += 2 * Step;
-      } while (e != last);
-      sum += other;
-    }
-    sum -= term(last, x);
+    sum += other;
+    if (count > 0) sum -= term(e, x);
+    if (count > 1) sum -= term(e + Step, x);
     return sum;
   }
 

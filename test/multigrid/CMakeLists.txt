@@ -1,0 +1,14 @@
+rbicg_add_test(NAME multigrid RANKS 1 2 3
+  SOURCES AdjointTest.cpp ConvergenceTest.cpp SequencesTest.cpp SystemsTest.cpp
+  LIBRARIES rbicg_test_support)
+target_include_directories(rbicg_test_multigrid PRIVATE ../../packages/tpetra/src)
+
+# Enough ranks for them to merge in several steps.
+rbicg_add_run(NAME multigrid.many RANKS 9
+  COMMAND rbicg_test_multigrid --gtest_filter=MultigridTest.IterationsHardlyGrowWithTheRanks)
+
+if(RBiCG_WITH_MUELU AND TARGET RBiCG::TrilinosMueLu)
+  rbicg_add_test(NAME muelu RANKS 1 3 SOURCES MueLuTest.cpp
+    LIBRARIES rbicg_test_support RBiCG::TrilinosMueLu)
+  rbicg_allow_epetra(rbicg_test_muelu)
+endif()

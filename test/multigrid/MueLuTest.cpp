@@ -1,0 +1,82 @@
+#include <MueLu_CreateTpetraPreconditioner.hpp>
+#include <RBiCG_MueLu.hpp>
+
+#include "multigrid/MultigridTest.hpp"
+
+namespace RBiCG::Testing {
+namespace {
+
+using testing::HasSubstr;
+
+class UsersMueLu : public testing::Test {
+ protected:
+  UsersMueLu() { list_.set("verbosity", "none").set("coarse: max size", 200); }
+
+  // By the list and by the finished hierarchy. Returns the latter's description.
+  std::string expectSameLevelsBothWays() {
+    Teuchos::ParameterList copy = list_;
+    const auto hierarchy =
+        MueLu::CreateTpetraPreconditioner(Teuchos::RCP<Operator<double>>(system_.A), copy)
+            ->GetHierarchy();
+    const auto numLevels = static_cast<std::size_t>(hierarchy->GetGlobalNumLevels());
+    std::vector<std::string> descriptions;
+    for (const auto& options : {Teuchos::ParameterList().set("MueLu", list_),
+                                Teuchos::ParameterList().set("Levels", levelsOf(*hierarchy))}) {
+      Multigrid<double> multigrid(options);
+      multigrid.compute(*system_.A);
+      EXPECT_EQ(multigrid.levelSizes().size(), numLevels);
+      EXPECT_LT(adjointDefect(*multigrid.whole()), 1e-12);
+      descriptions.push_back(multigrid.description().substr(multigrid.description().find(',')));
+      Teuchos::ParameterList params;
+      params.sublist("Preconditioner").set("Multigrid", options);
+      EXPECT_LE(iterationsFor(systemOf(system_), params), 30);
+    }
+    EXPECT_EQ(descriptions[0], descriptions[1]);
+    return descriptions[1];
+  }
+
+  Gallery::DualSystem system_ = Gallery::transport(2, 90, 0, world());
+  Teuchos::ParameterList list_;
+};
+
+TEST_F(UsersMueLu, KeepsItsDefaults) {
+  EXPECT_THAT(expectSameLevelsBothWays(), HasSubstr("Symmetric Gauss-Seidel"));
+}
+
+TEST_F(UsersMueLu, KeepsTheSmootherAndTheCycle) {
+  list_.set("cycle type", "W")
+      .set("smoother: type", "CHEBYSHEV")
+      .set("transpose: use implicit", true);
+  list_.sublist("smoother: params").set("chebyshev: degree", 3);
+  EXPECT_THAT(expectSameLevelsBothWays(), HasSubstr("W-cycle, Chebyshev"));
+}
+
+TEST_F(UsersMueLu, KeepsARestrictionOfItsOwn) {
+  list_.set("problem: symmetric", false)
+      .set("multigrid algorithm", "pg")
+      .set("smoother: type", "RILUK");
+  EXPECT_THAT(expectSameLevelsBothWays(), HasSubstr("ILUT"));
+}
+
+TEST_F(UsersMueLu, FollowsLevelsOntoFewerRanks) {
+  const auto map = system_.A->getRowMap();
+  list_.set("repartition: enable", true)
+      .set("repartition: start level", 1)
+      .set("repartition: min rows per proc", 5000);
+  list_.sublist("user data").set("Coordinates", randomVectors(map, 2, 1).real);
+  for (const bool movesTransfers : {false, true}) {
+    list_.set("repartition: rebalance P and R", movesTransfers);
+    expectSameLevelsBothWays();
+  }
+}
+
+TEST_F(UsersMueLu, AnErrorInTheListIsNamed) {
+  list_.set("aggregation: drop tollerance", 0.1);
+  Multigrid<double> multigrid(Teuchos::ParameterList().set("MueLu", list_));
+  EXPECT_THAT([&] { multigrid.compute(*system_.A); },
+              testing::ThrowsMessage<InputError>(HasSubstr("drop tollerance")));
+}
+
+}  // namespace
+
+}  // namespace RBiCG::Testing
