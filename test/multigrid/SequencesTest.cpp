@@ -18,6 +18,10 @@ TEST_F(MultigridTest, AnUpdateKeepsTheTransfersUnlessTheMapIsAnother) {
   EXPECT_NE(multigrid.levelSizes(), sizes);
   multigrid.update(*stencilMatrix(blockMap(3600), 60, 0).real);
   EXPECT_EQ(multigrid.levelSizes().front(), 3600);
+  multigrid.compute(*stencilMatrix(map, 80, 1e3).real);
+  EXPECT_EQ(multigrid.levelSizes().size(), 1U);
+  multigrid.update(*stencilMatrix(map, 80, 0).real);
+  EXPECT_EQ(multigrid.levelSizes(), sizes);
 }
 
 TEST_F(MultigridTest, IsRenewedByDegrees) {

@@ -85,6 +85,11 @@ TEST_F(MultigridTest, WhatIsKnownOfASystemSavesIterations) {
     EXPECT_LT(withCoordinates, withBlocks);
     EXPECT_NEAR(iterationsFor(system(), listWith("Coordinates", ofUnknowns, library)),
                 withCoordinates, 1);
+    const auto complexB = b.copy(true);
+    auto inComplex = listWith("Coordinates", ofNodes, library);
+    inComplex.sublist("Preconditioner").sublist("Multigrid").set("Block Size", 2);
+    EXPECT_NEAR(iterationsFor(systemOf(truss.A, complexB, complexB), inComplex), withCoordinates,
+                2);
     auto withModes = listWith("Near Null Space", modes, library);
     withModes.sublist("Preconditioner").sublist("Multigrid").set("Block Size", 2);
     EXPECT_LT(iterationsFor(system(), withModes), withBlocks);

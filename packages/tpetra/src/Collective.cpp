@@ -9,12 +9,16 @@ namespace RBiCG {
 void failTogether(const Teuchos::Comm<int>& comm, const std::function<void()>& work) {
   constexpr const char* kOutOfMemory = "out of memory";
   std::string message;
+  int lacksMemory = 0;
   int failedRank = comm.getRank();
   try {
     work();
     failedRank = comm.getSize();
   } catch (const std::bad_alloc&) {
     message = kOutOfMemory;
+  } catch (const MemoryError& error) {
+    message = error.what();
+    lacksMemory = 1;
   } catch (const std::exception& error) {
     message = error.what();
     if (message.find("failed to allocate") != std::string::npos) message = kOutOfMemory;  // Kokkos
@@ -23,7 +27,8 @@ void failTogether(const Teuchos::Comm<int>& comm, const std::function<void()>& w
   Teuchos::reduceAll(comm, Teuchos::REDUCE_MIN, 1, &failedRank, &first);
   if (first == comm.getSize()) return;
   message = broadcastText(comm, first, message);
-  if (message == kOutOfMemory) throw MemoryError(message);
+  Teuchos::broadcast(comm, first, 1, &lacksMemory);
+  if (lacksMemory != 0 || message == kOutOfMemory) throw MemoryError(message);
   throw InputError(message);
 }
 

@@ -120,7 +120,13 @@ bool Hierarchy<T>::addLevel(DistributedRows<T>& matrix, LevelSource& source) {
   }
   if (!coarse) {
     // Otherwise the rows are dominant or the graph is no mesh, and the smoother alone will do.
-    if (mayBeExact) addExactSolver(matrix);
+    try {
+      if (mayBeExact) addExactSolver(matrix);
+    } catch (const MemoryError&) {
+      throw;
+    } catch (const InputError& error) {
+      throw unfit(std::string("its coarsest level has no factors (") + error.what() + ')');
+    }
     return false;
   }
   gatherOnFewerRanks(*coarse, source.ready.empty() && !source.coarsen);
@@ -159,7 +165,7 @@ bool Hierarchy<T>::addStableSmoother(DistributedRows<T>& matrix) {
   pack();
   heldBytes_ += static_cast<double>(level.matrix->bytes());
   if (tryKind(options_.smoother)) return true;
-  if (level.globalSize <= kLargestExact && !isFinest()) return false;
+  if (level.globalSize <= kLargestExact) return false;  // It is solved exactly instead.
   // Added diffusion costs few iterations on a coarse level, and many on the finest.
   return isFinest() ? tryIlut() || tryUpwinded() : tryUpwinded() || tryIlut();
 }

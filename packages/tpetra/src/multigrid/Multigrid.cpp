@@ -111,23 +111,23 @@ class Multigrid<SC>::Cycles : public Details::SidedOperator<SC> {
     hierarchy.cycle().apply(same);
   }
 
-  // Two like equations that do not touch look the same. What the user has given may tell.
+  // Two real equations can look the same. The sizes of what the user has given tell, if any.
   bool isMeantAsComplex(const DistributedRows<Complex>& rows) const {
-    const auto isForRealRows = [&](const auto& vectors) {
-      return !vectors.is_null() && vectors->getGlobalLength() == map_->getGlobalNumElements();
-    };
-    const auto isForRealLevels = [&](const auto& transfers) {
-      return !transfers.empty() && !transfers[0].prolongation.is_null() &&
-             transfers[0].prolongation->getGlobalNumRows() == map_->getGlobalNumElements();
-    };
     const Comm& comm = *map_->getComm();
-    if (isForRealRows(options_.nearNullSpace) || isForRealRows(options_.coordinates) ||
-        (!options_.levels.is_null() &&
-         onAnyRank(comm, isForRealLevels(options_.levels->transfers)))) {
-      return false;
+    const Tpetra::global_size_t size = map_->getGlobalNumElements();
+    const auto blockSize = static_cast<std::size_t>(std::max(options_.blockSize, 1));
+    if (!options_.levels.is_null()) {
+      const auto& transfers = options_.levels->transfers;
+      return !onAnyRank(comm, !transfers.empty() && !transfers[0].prolongation.is_null() &&
+                                  transfers[0].prolongation->getGlobalNumRows() == size);
     }
-    const bool hasEvenBlocks = options_.blockSize > 0 && options_.blockSize % 2 == 0;
-    return !hasEvenBlocks ||
+    if (!options_.nearNullSpace.is_null()) return options_.nearNullSpace->getGlobalLength() != size;
+    if (!options_.coordinates.is_null()) {
+      const Tpetra::global_size_t length = options_.coordinates->getGlobalLength();
+      return length > 0 && size / 2 % length == 0 && length * blockSize != size;
+    }
+    if (onAnyRank(comm, rows.numRows() % blockSize != 0)) return false;
+    return blockSize % 2 == 1 ||
            onAnyRank(comm, std::any_of(rows.values.begin(), rows.values.end(),
                                        [](Complex value) { return value.imag() != 0; }));
   }
@@ -139,10 +139,10 @@ class Multigrid<SC>::Cycles : public Details::SidedOperator<SC> {
     auto rowFactors =
         Details::prepareFinestRows(*map_, rows, !isUsers || !std::is_same_v<T, double>);
     auto* same = std::get_if<std::unique_ptr<Hierarchy<T>>>(&before);
-    const bool keeps = same != nullptr && *same != nullptr;
-    LevelSource source{keeps ? (*same)->takeTransfers() : CoarseLevels()};
+    LevelSource source{same != nullptr && *same != nullptr ? (*same)->takeTransfers()
+                                                           : CoarseLevels()};
     before = {};
-    if (!keeps) source = newSourceFor(rows, matrix);
+    if (source.ready.empty()) source = newSourceFor(rows, matrix);
     source.isUsers = isUsers;
     hierarchy_ = std::make_unique<Hierarchy<T>>(map_->getComm(), options_, std::move(rows),
                                                 std::move(rowFactors), std::move(source));

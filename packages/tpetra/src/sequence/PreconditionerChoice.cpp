@@ -188,6 +188,8 @@ bool PreconditionerChoice<SC>::update(const CrsMatrix<SC>& matrix) {
     return true;
   } catch (const MultigridError&) {
     return false;
+  } catch (const MemoryError&) {
+    return false;
   }
 }
 
