@@ -1,4 +1,4 @@
-# The kind of RBiCG's own libraries, and the optional ones behind direct factors and multigrid.
+# The kind of RBiCG's own libraries, and the optional ones that they use.
 
 # A static Trilinos need not be position-independent, and then fits into no shared library.
 set(shared ON)
@@ -33,6 +33,7 @@ function(rbicg_find_library name header)
 endfunction()
 
 rbicg_find_library(METIS metis.h metis)
+rbicg_find_library(MATIO matio.h matio)
 if(RBiCG_WITH_MUMPS AND TARGET MPI::MPI_CXX)
   rbicg_find_library(MUMPS zmumps_c.h dmumps zmumps mumps_common)
 endif()

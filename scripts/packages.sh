@@ -4,11 +4,11 @@
 
 BUILD_PACKAGES=(g++ gfortran cmake ninja-build ccache trilinos-all-dev libopenmpi-dev openmpi-bin
   libopenblas-dev libscotch-dev libptscotch-dev libmetis-dev libmumps-dev libsuperlu-dev
-  libhypre-dev libcli11-dev nlohmann-json3-dev libfast-float-dev libexpat1-dev zlib1g-dev)
+  libhypre-dev libmatio-dev libcli11-dev nlohmann-json3-dev libfast-float-dev libexpat1-dev zlib1g-dev)
 TEST_PACKAGES=(libgtest-dev libgmock-dev git dpkg-dev file)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck doxygen flake8 mypy python3-scipy)
 BENCH_PACKAGES=(pkg-config libpetsc-real-dev libsuitesparse-dev)
-FUZZ_PACKAGES=(clang libclang-rt-dev libfast-float-dev zlib1g-dev)
+FUZZ_PACKAGES=(clang libclang-rt-dev libfast-float-dev libmatio-dev zlib1g-dev)
 
 can_be_root() {
   [[ $EUID -eq 0 ]] || { command -v sudo >/dev/null && { sudo -n true 2>/dev/null || sudo -v; }; }

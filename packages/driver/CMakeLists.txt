@@ -26,6 +26,7 @@ add_library(rbicg_driver STATIC
   src/Console.cpp
   src/GalleryCommand.cpp
   src/ModelFolder.cpp
+  src/ModelParts.cpp
   src/NodeFiles.cpp
   src/OutputFolder.cpp
   src/ParameterXmlReader.cpp

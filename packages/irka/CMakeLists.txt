@@ -1,12 +1,23 @@
 rbicg_add_library(irka
+  src/ConstantPart.cpp
   src/ErrorEstimates.cpp
   src/InitialShifts.cpp
   src/InnerSolves.cpp
   src/Interpolation.cpp
   src/Irka.cpp
+  src/Modes.cpp
   src/Pencil.cpp
   src/ReducedModel.cpp
+  src/SecondOrder.cpp
   src/Shifts.cpp
   src/SolverPool.cpp
-  src/TallMatrices.cpp)
+  src/Steps.cpp
+  src/TallMatrices.cpp
+  src/surrogate/DenseIrka.cpp
+  src/surrogate/Guide.cpp
+  src/surrogate/HessenbergModel.cpp
+  src/surrogate/ResponseTable.cpp
+  src/surrogate/Surrogate.cpp
+  src/surrogate/UnstablePoles.cpp)
+target_include_directories(rbicg_irka PRIVATE src ../tpetra/src)
 target_link_libraries(rbicg_irka PUBLIC RBiCG::tpetra)

@@ -138,6 +138,7 @@ void irkaSavings(Session& session) {
     const LinearModel model = session.catalogue.railModel(row.unknowns);
     const Assignments common =
         Assignments{std::string("IRKA/Initial Shifts=") + kThreeShifts,
+                    "IRKA/Method=Classic",
                     "IRKA/Recycled Shifts=1",
                     "Solver/Convergence Tolerance=1e-6",
                     "Solver/Num Recycled Blocks=20",
@@ -189,8 +190,9 @@ void finalShifts(Session& session) {
     const std::string start =
         expected.size() == 3 ? kThreeShifts : "1e-5 1.38e-4 1.91e-3 2.63e-2 3.63e-1 5.01";
     const Stopwatch clock;
-    const IrkaResult result =
-        reduceModel(model, listOf(session.ours + Assignments{"IRKA/Initial Shifts=" + start}));
+    const IrkaResult result = reduceModel(
+        model,
+        listOf(session.ours + Assignments{"IRKA/Method=Classic", "IRKA/Initial Shifts=" + start}));
     double error = 0;
     for (std::size_t j = 0; j < expected.size(); ++j) {
       error = std::max(error, std::abs(result.steps.back().shifts[j] / expected[j] - 1.0));

@@ -84,10 +84,10 @@ Workload Catalogue::transport(int dimensions, int cells, int count) const {
 
 Workload Catalogue::railShifts(int unknowns) const {
   const LinearModel model = railModel(unknowns);
-  const IrkaResult irka =
-      reduceModel(model, listOf({std::string("IRKA/Initial Shifts=") + kThreeShifts,
-                                 "IRKA/Maximum Steps=" + std::to_string(kSystems),
-                                 "Solver/Convergence Tolerance=1e-8"}));
+  const IrkaResult irka = reduceModel(
+      model, listOf({std::string("IRKA/Initial Shifts=") + kThreeShifts, "IRKA/Method=Classic",
+                     "IRKA/Maximum Steps=" + std::to_string(kSystems),
+                     "Solver/Convergence Tolerance=1e-8"}));
   Workload workload{"", 1e-6};
   for (const IrkaStep& step : irka.steps) {
     workload.systems.push_back({shiftedMatrix(model, step.shifts.front().real()),

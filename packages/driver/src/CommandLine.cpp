@@ -87,11 +87,20 @@ CLI::App* addSolve(CLI::App& app, Overrides& overrides) {
 
 CLI::App* addReduce(CLI::App& app, Overrides& overrides) {
   CLI::App* verb =
-      app.add_subcommand("reduce", "Reduces a model E x' = A x + B u, y = C x by IRKA");
+      app.add_subcommand("reduce", "Reduces a model E x' = A x + B u, y = C x + D u by IRKA");
   FlagGroup flags(*verb, overrides.flags, "Driver");
   FlagGroup irka(*verb, overrides.flags, "IRKA");
-  flags.add<std::string>("--model", "Model", "DIR", "Holds A, B, C and perhaps E, as .mtx[.gz]");
+  flags.add<std::string>("--model", "Model", "PATH",
+                         "A folder or .mat file with A, B and perhaps C, D, E; or with M, K, ...");
   irka.add<int>("--order", "Order", "R", "The states of the reduced model")->check(kFromOne);
+  const auto isShare = [](const std::string& text) {
+    return std::atof(text.c_str()) > 0 && std::atof(text.c_str()) < 1
+               ? ""
+               : text + " is out of range: it must be above 0 and below 1";
+  };
+  irka.add<double>("--error", "Target Error", "E",
+                   "In place of --order: the relative H2 error to reach")
+      ->check(CLI::Validator(isShare, ""));
   flags.add<int>("--input", "Input", "I", "One input, counted from 1 [all]")->check(kFromOne);
   flags.add<int>("--output", "Output", "J", "One output, counted from 1 [all]")->check(kFromOne);
   const auto storeShifts = [&](const Words& shifts) {
@@ -100,9 +109,13 @@ CLI::App* addReduce(CLI::App& app, Overrides& overrides) {
   verb->add_option_function<Words>("--shifts", storeShifts, "R initial shifts, as 0.1 2+3i 2-3i")
       ->type_name("S");
   irka.add<int>("--frequencies", "Frequency Points", "N", "Compares both models at N frequencies");
+  verb->add_flag_callback(
+      "--mat", [&] { overrides.flags.sublist("Driver").set("Write MAT", true); },
+      "Also writes the model as model.mat");
   addCommonFlags(*verb, overrides);
   verb->footer(R"(Examples:
   rbicg reduce --model plate --order 8 --frequencies 50 --out small
+  rbicg reduce --model beam.mat --error 1e-4 --mat
   rbicg reduce --model rail --input 2 --output 6 --shifts 1e-5 7.08e-3 5.01)");
   return verb;
 }

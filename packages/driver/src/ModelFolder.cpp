@@ -1,30 +1,16 @@
 #include "ModelFolder.hpp"
 
+#include <RBiCG_MatFile.hpp>
 #include <RBiCG_MatrixMarketWriter.hpp>
 #include <Tpetra_CrsMatrix.hpp>
-#include <filesystem>
 
 #include "Sequence.hpp"
 
 namespace RBiCG::Driver {
 namespace {
 
-std::string findPart(const std::string& folder, const std::string& name, const Comm& comm) {
-  std::string found;
-  onRootRank(comm, [&] {
-    if (!std::filesystem::is_directory(folder)) throw InputError(folder + ": no such folder");
-    for (const char* ending : {".mtx", ".mtx.gz"}) {
-      const auto path = std::filesystem::path(folder) / (name + ending);
-      // A broken link is an error to report, not an absent E.
-      if (!std::filesystem::exists(std::filesystem::symlink_status(path))) continue;
-      if (!found.empty()) throw InputError("both " + found + " and " + path.string() + " exist");
-      found = path.string();
-    }
-    if (found.empty() && name != "E") {
-      throw InputError(folder + ": it holds no " + name + ".mtx or " + name + ".mtx.gz");
-    }
-  });
-  return broadcastText(comm, 0, found);
+std::string sizeOf(const MatrixShape& shape) {
+  return std::to_string(shape.rows) + " x " + std::to_string(shape.columns);
 }
 
 const MatrixShape& requireReal(const std::string& path, const MatrixShape& shape) {
@@ -47,26 +33,141 @@ Teuchos::RCP<const MultiVector<double>> chosenOf(const VectorParts& all, int cho
 ModelFiles::ModelFiles(const DriverOptions& options, const Comm& comm)
     : input(options.input), output(options.output) {
   if (options.model.empty()) throw InputError("reduce needs --model");
-  A = findPart(options.model, "A", comm);
-  B = findPart(options.model, "B", comm);
-  C = findPart(options.model, "C", comm);
-  E = findPart(options.model, "E", comm);
-  const std::int64_t states = requireReal(A, readSquareShape(A, comm)).rows;
-  if (const auto rows = E.empty() ? states : requireReal(E, readSquareShape(E, comm)).rows;
-      rows != states) {
-    throw InputError(E + ": it has " + std::to_string(rows) + " rows, but A has " +
-                     std::to_string(states));
+  const ModelParts parts(options.model, comm);
+  assignParts(parts, options.model);
+  const std::string& first = A.empty() ? K : A;
+  const std::int64_t states = requireReal(first, readSquareShape(first, comm)).rows;
+  for (const std::string& path : {E, M, damping}) {
+    const auto rows = path.empty() ? states : requireReal(path, readSquareShape(path, comm)).rows;
+    if (rows != states)
+      throw InputError(path + ": it has " + std::to_string(rows) + " rows, but " +
+                       (A.empty() ? "K" : "A") + " has " + std::to_string(states));
   }
-  requireInRange("input", input, countVectors(B, requireReal(B, readShape(B, comm)), states));
-  requireInRange("output", output,
-                 countVectors(C, requireReal(C, readShape(C, comm)), states, VectorLayout::Rows));
+  const int inputs = countVectors(B, requireReal(B, readShape(B, comm)), states);
+  const int outputs =
+      C.empty() ? inputs
+                : countVectors(C, requireReal(C, readShape(C, comm)), states, VectorLayout::Rows);
+  requireInRange("input", input, inputs);
+  requireInRange("output", output, outputs);
+  if (!parts['D'].empty())
+    placeD(parts['D'], {outputs, inputs}, states, !parts['M'].empty() && !parts['K'].empty(), comm);
+  if (A.empty() && damping.empty())
+    notes.emplace_back("The model has M and K, but no damping as E or D.");
+
+  std::vector<std::string> unused = parts.others;
+  const std::vector<std::string> used{A, B, C, D, E, M, K, damping};
+  for (const auto& [letter, path] : parts.paths) {
+    if (std::find(used.begin(), used.end(), path) == used.end()) unused.push_back(path);
+  }
+  std::string list;
+  for (const std::string& path : unused)
+    list += (list.empty() ? "" : ", ") +
+            path.substr(path.find_last_of(parts.isMatlab ? ":/" : "/") + 1);
+  if (!list.empty()) notes.push_back("Not used as parts of the model: " + list + '.');
+}
+
+void ModelFiles::assignParts(const ModelParts& parts, const std::string& model) {
+  const auto refuse = [&](const std::string& letter, const std::string& alternative) {
+    throw InputError(
+        model + ": it holds no " +
+        (parts.isMatlab ? "variable " + letter : letter + ".mtx or " + letter + ".mtx.gz") +
+        alternative);
+  };
+  A = parts['A'];
+  B = parts['B'];
+  C = parts['C'];
+  if (A.empty() && (parts['M'].empty() || parts['K'].empty())) refuse("A", ", nor both M and K");
+  if (B.empty()) refuse("B", "");
+  if (C.empty()) notes.emplace_back("The model has no C, so C is the transpose of B.");
+  if (A.empty()) {
+    M = parts['M'];
+    damping = parts['E'];
+    K = parts['K'];
+    return;
+  }
+  E = parts['E'];
+  if (!E.empty() || parts['M'].empty() || !parts['K'].empty()) return;
+  E = parts['M'];
+  notes.emplace_back("The model has A and M but no E, so M is taken for E.");
+}
+
+// The letter stands for the feedthrough in control, and for the damping in mechanics.
+void ModelFiles::placeD(const std::string& path, const MatrixShape& ports, std::int64_t states,
+                        bool mayBeDamping, const Comm& comm) {
+  const MatrixShape shape = requireReal(path, readShape(path, comm));
+  const bool fitsPorts = shape.rows == ports.rows && shape.columns == ports.columns;
+  const bool fitsStates = shape.rows == states && shape.columns == states;
+  if (A.empty() && damping.empty() && fitsStates) {
+    damping = path;
+  } else if (fitsPorts || shape.rows * shape.columns == 1) {
+    D = path;
+  } else if (A.empty() && fitsStates) {
+    throw InputError("both " + damping + " and " + path + " could be the damping; remove one");
+  } else if (A.empty() || !mayBeDamping || shape.rows != shape.columns) {
+    throw InputError(path + ": it is " + sizeOf(shape) + ", but the feedthrough must be " +
+                     sizeOf(ports) +
+                     (A.empty() ? ", and the damping " + sizeOf({states, states}) : ""));
+  }
+}
+
+DenseMatrix ModelFiles::readD(const Comm& comm, int numOutputs, int numInputs) const {
+  struct Filler : MatrixSink {
+    void begin(const MatrixShape& given) override { shape = given; }
+    void add(const std::vector<MatrixEntry>& entries) override {
+      for (const MatrixEntry& entry : entries) all.push_back(entry);
+    }
+    MatrixShape shape;
+    std::vector<MatrixEntry> all;
+  };
+  DenseMatrix whole(numOutputs, numInputs);
+  onRootRank(comm, [&] {
+    Filler file;
+    if (!D.empty()) readMatrixEntries(D, file);
+    for (const MatrixEntry& entry : file.all) {
+      if (entry.value == 0.0) continue;
+      // MATLAB lets a single 0 stand for zeros of any size.
+      if (file.shape.rows != numOutputs || file.shape.columns != numInputs)
+        throw InputError(D + ": it is " + sizeOf(file.shape) + ", but the feedthrough must be " +
+                         sizeOf({numOutputs, numInputs}));
+      whole(static_cast<int>(entry.row), static_cast<int>(entry.column)) += entry.value.real();
+    }
+  });
+  Teuchos::broadcast(comm, 0, whole.size(), whole.data());
+  return whole.block(std::max(output - 1, 0), std::max(input - 1, 0), output > 0 ? 1 : numOutputs,
+                     input > 0 ? 1 : numInputs);
+}
+
+std::vector<std::string> ModelFiles::paths() const {
+  std::vector<std::string> all{A, B, C, D, E, M, K, damping};
+  all.erase(std::remove(all.begin(), all.end(), ""), all.end());
+  return all;
 }
 
 LinearModel ModelFiles::read(const Teuchos::RCP<const Comm>& comm, Console& console) const {
-  const auto map = distributeRows(A, comm);
-  return {E.empty() ? Teuchos::null : readMatrixAloud(E, map, console).real,
-          readMatrixAloud(A, map, console).real, chosenOf(readVectors(B, map), input),
-          chosenOf(readVectors(C, map, VectorLayout::Rows), output)};
+  for (const std::string& note : notes) console.note(note);
+  const auto map = distributeRows(A.empty() ? K : A, comm);
+  const auto matrixIn = [&](const std::string& path) {
+    return path.empty() ? Teuchos::null : readMatrixAloud(path, map, console).real;
+  };
+  const VectorParts inputs = readVectors(B, map);
+  const VectorParts outputs = C.empty() ? inputs : readVectors(C, map, VectorLayout::Rows);
+  const DenseMatrix feedthrough = readD(*comm, outputs.count(), inputs.count());
+  if (!A.empty())
+    return {matrixIn(E), matrixIn(A), chosenOf(inputs, input), chosenOf(outputs, output),
+            feedthrough};
+  return firstOrderForm({matrixIn(M), matrixIn(damping), matrixIn(K), chosenOf(inputs, input),
+                         chosenOf(outputs, output), feedthrough});
+}
+
+std::vector<std::pair<std::string, const DenseMatrix*>> namedPartsOf(const ReducedModel& model) {
+  return {{"E", &model.E}, {"A", &model.A}, {"B", &model.B}, {"C", &model.C}, {"D", &model.D}};
+}
+
+void writeAsMat(const std::string& path, const ReducedModel& model, const Comm& comm) {
+  std::vector<NamedArray> arrays;
+  for (const auto& [name, matrix] : namedPartsOf(model))
+    arrays.push_back({name, {matrix->rows(), matrix->cols()}, matrix->data()});
+  onRootRank(comm, [&] { writeMatFile(path, arrays); });
 }
 
 void writeDense(const std::string& path, const DenseMatrix& matrix, const Comm& comm) {

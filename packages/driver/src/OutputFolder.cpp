@@ -4,6 +4,7 @@
 
 #include <RBiCG_AtomicFile.hpp>
 #include <RBiCG_Collective.hpp>
+#include <RBiCG_MatFile.hpp>
 #include <filesystem>
 #include <map>
 #include <nlohmann/json.hpp>
@@ -40,7 +41,7 @@ OutputFolder::OutputFolder(const Settings& settings, const Teuchos::Comm<int>& c
     results.insert(results.end(), {parametersName_, "report.json", "report.html"});
     std::map<FileIdentity, std::string> inputByIdentity;
     for (const std::string& input : inputs) {
-      if (const auto identity = identityOf(input)) inputByIdentity[*identity] = input;
+      if (const auto identity = identityOf(fileNamedIn(input))) inputByIdentity[*identity] = input;
     }
     for (const std::string& name : results) {
       const auto identity = identityOf(pathOf(name));

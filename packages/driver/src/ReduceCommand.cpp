@@ -6,13 +6,19 @@
 namespace RBiCG::Driver {
 namespace {
 
+constexpr const char* kMatName = "model.mat";
+
 void addResult(const IrkaResult& result, Json& report) {
   report["order"] = result.model.A.rows();
   report["tolerance"] = result.parameters.sublist("IRKA").get<double>("Convergence Tolerance");
+  report["method"] = result.parameters.sublist("IRKA").get<std::string>("Method");
   report["steps"] = result.steps.size();
   report["shifts"] = toJson(result.steps.back().shifts);
   report["poles"] = toJson(result.poles);
   report["unstable_poles"] = result.unstablePoles;
+  report["kept_poles"] = result.keptPoles;
+  report["full_solves"] = result.fullSolves;
+  report["estimated_error"] = result.estimatedError;
   report["cycle_length"] = result.cycleLength;
   report["iterations"] = result.iterations();
   report["iterations_by_shift"] = result.iterationsByShift();
@@ -40,12 +46,18 @@ void printResult(const IrkaResult& result, Console& console) {
   };
   console.line("");
   console.line(formatted(" %-28s  %-28s iterations", "shift", "pole"));
+  const auto& shifts = result.steps.back().shifts;
   for (std::size_t j = 0; j < result.poles.size(); ++j) {
-    console.line(number(result.steps.back().shifts[j]) + "  " + number(result.poles[j]) +
-                 formatted("  %10d", result.iterationsByShift()[j]));
+    const bool hasShift = j < shifts.size();
+    console.line(formatted("%28s  ", hasShift ? number(shifts[j]).c_str() : "") +
+                 number(result.poles[j]) +
+                 (hasShift ? formatted("  %10d", result.iterationsByShift()[j]) : ""));
   }
-  console.line(formatted("%s after %zu steps and %d iterations", toString(result.status).c_str(),
-                         result.steps.size(), result.iterations()));
+  console.line(formatted("%s after %zu steps and %d iterations, with %d full-size solves in all",
+                         toString(result.status).c_str(), result.steps.size(), result.iterations(),
+                         result.fullSolves));
+  if (!std::isnan(result.estimatedError))
+    console.line(formatted("estimated relative H2 error %.2e", result.estimatedError));
   console.line(formatted("interpolation error %.1e in G and %.1e in G'", result.valueError,
                          result.derivativeError));
   console.line(formatted("backward error %.1e, with a Petrov-Galerkin defect of %.1e",
@@ -65,8 +77,9 @@ ExitStatus reduce(const Settings& settings, const CommPointer& comm) {
     if (!isSameFile(options.out, options.model)) return;
     throw InputError("--out is the model's own folder, whose files would be overwritten");
   });
-  const OutputFolder folder(settings, *comm, {files.A, files.B, files.C, files.E},
-                            {"E.mtx", "A.mtx", "B.mtx", "C.mtx"});
+  std::vector<std::string> results{"E.mtx", "A.mtx", "B.mtx", "C.mtx", "D.mtx"};
+  if (options.writesMat) results.emplace_back(kMatName);
+  const OutputFolder folder(settings, *comm, files.paths(), results);
   const LinearModel model = files.read(comm, console);
   const double readSeconds = reading.seconds();
 
@@ -88,10 +101,8 @@ ExitStatus reduce(const Settings& settings, const CommPointer& comm) {
   const double solveSeconds = solving.seconds() - result.setupSeconds;
   printResult(result, console);
 
-  writeDense(folder.pathOf("E.mtx"), result.model.E, *comm);
-  writeDense(folder.pathOf("A.mtx"), result.model.A, *comm);
-  writeDense(folder.pathOf("B.mtx"), result.model.B, *comm);
-  writeDense(folder.pathOf("C.mtx"), result.model.C, *comm);
+  for (const auto& [name, matrix] : namedPartsOf(result.model))
+    writeDense(folder.pathOf(name + ".mtx"), *matrix, *comm);
   folder.writeParameters(result.parameters);
   Json report = startReport("reduce", result.parameters, *comm);
   report["status"] = toString(result.status);
@@ -104,6 +115,7 @@ ExitStatus reduce(const Settings& settings, const CommPointer& comm) {
   report["outputs"] = result.model.C.rows();
   addResult(result, report);
   folder.writeReport(report);
+  if (options.writesMat) writeAsMat(folder.pathOf(kMatName), result.model, *comm);
   console.line(formatted("read %.2f s, set-up %.3f s, solve %.3f s", readSeconds,
                          result.setupSeconds, solveSeconds));
   console.line("The reduced model and the report are in " + options.out);

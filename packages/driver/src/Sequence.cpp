@@ -1,5 +1,6 @@
 #include "Sequence.hpp"
 
+#include <RBiCG_MatFile.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 
 namespace RBiCG::Driver {
@@ -14,6 +15,13 @@ const T& oneOrEach(const std::vector<T>& items, int system) {
 }
 
 }  // namespace
+
+std::string withVariable(const std::string& path, const std::vector<std::string>& names,
+                         const Comm& comm) {
+  std::string named;
+  onRootRank(comm, [&] { named = withMatVariable(path, names); });
+  return broadcastText(comm, 0, named);
+}
 
 MatrixParts readMatrixAloud(const std::string& path, const Teuchos::RCP<const Map>& map,
                             Console& console) {
@@ -49,9 +57,11 @@ Sequence::Sequence(const DriverOptions& options, const Teuchos::RCP<const Comm>&
 
 std::int64_t Sequence::unknownsOf(int system) const { return oneOrEach(unknowns_, system); }
 
-void Sequence::addFile(Role role, const std::string& path) {
+void Sequence::addFile(Role role, const std::string& file) {
   auto& sources = vectors_[role].sources;
-  if (path == kOnes) return sources.push_back({path});
+  if (file == kOnes) return sources.push_back({file});
+  const std::vector<std::string> variables[] = {{"b", "rhs"}, {"c"}, {"x0", "x"}, {"y0", "y"}};
+  const std::string path = withVariable(file, variables[role], *comm_);
   const MatrixShape shape = readShape(path, *comm_);
   const std::int64_t length = unknownsOf(static_cast<int>(sources.size()));
   const int count = countVectors(path, shape, length);

@@ -50,7 +50,7 @@ class Sequence {
   };
 
   std::int64_t unknownsOf(int system) const;
-  void addFile(Role role, const std::string& path);
+  void addFile(Role role, const std::string& file);
   void addOwnRhs();
   void requireFit(Role role) const;
   VectorParts vectorOf(Role role, int system);
@@ -67,6 +67,10 @@ class Sequence {
   MatrixParts matrix_;
   Teuchos::RCP<const Map> map_;
 };
+
+/// \brief withMatVariable() on rank 0. Collective.
+std::string withVariable(const std::string& path, const std::vector<std::string>& names,
+                         const Comm& comm);
 
 /// \brief readMatrix(), with its progress on the console.
 MatrixParts readMatrixAloud(const std::string& path, const Teuchos::RCP<const Map>& map,

@@ -22,6 +22,7 @@ struct DriverOptions {
   std::string model;
   int input = 0;
   int output = 0;
+  bool writesMat = false;
   std::string out = "rbicg-out";
   bool quiet = false;
 };

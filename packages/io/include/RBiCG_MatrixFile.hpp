@@ -42,9 +42,9 @@ class MatrixSink {
 /// \throws FileError
 MatrixShape readMatrixShape(const std::string& path);
 
-/// \brief Reads a Matrix Market, Harwell-Boeing or Rutherford-Boeing file, or a plain list of
-/// numbers as one column. The format and gzip compression are recognized by content.
-/// \throws FileError
+/// \brief Reads a Matrix Market, Harwell-Boeing, Rutherford-Boeing or MATLAB file, or a plain list
+/// of numbers as one column. The format and gzip compression are recognized by content. \throws
+/// FileError
 void readMatrixEntries(const std::string& path, MatrixSink& sink);
 
 /// \brief Reads the right-hand sides stored inside a matrix file, one a column.

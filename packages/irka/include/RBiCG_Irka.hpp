@@ -8,6 +8,7 @@
 #include <RBiCG_ReducedModel.hpp>
 #include <Teuchos_ParameterList.hpp>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -15,26 +16,44 @@
 
 namespace RBiCG {
 
-/// \brief E x' = A x + B u, y = C x, with everything on A's row map.
+/// \brief E x' = A x + B u, y = C x + D u, with everything on A's row map.
 struct LinearModel {
   Teuchos::RCP<const CrsMatrix<double>> E;              ///< Null for the identity.
   Teuchos::RCP<const CrsMatrix<double>> A;              ///< Fill complete, as E.
   Teuchos::RCP<const MultiVector<double>> B;            ///< One column for each input.
   Teuchos::RCP<const MultiVector<double>> CTransposed;  ///< One column for each output.
+  DenseMatrix D{};  ///< outputs x inputs, on every rank; empty stands for zero.
 };
+
+/// \brief M q'' + damping q' + K q = B u, y = C q + D u, with everything on K's row map.
+struct SecondOrderModel {
+  Teuchos::RCP<const CrsMatrix<double>> M;              ///< Fill complete, as the next two.
+  Teuchos::RCP<const CrsMatrix<double>> damping;        ///< Null for none.
+  Teuchos::RCP<const CrsMatrix<double>> K;              ///< The stiffness.
+  Teuchos::RCP<const MultiVector<double>> B;            ///< One column for each input.
+  Teuchos::RCP<const MultiVector<double>> CTransposed;  ///< One column for each output.
+  DenseMatrix D{};                                      ///< As in LinearModel.
+};
+
+/// \brief A model of twice the states with the same transfer function, scaled so that the units of
+/// time and mass do not matter. Collective.
+/// \throws InputError if the parts do not fit each other.
+LinearModel firstOrderForm(const SecondOrderModel& model);
 
 /// \brief Why IRKA ended.
 enum class IrkaStatus {
-  Converged,        ///< No shift changed by more than the tolerance.
-  StepLimit,        ///< "Maximum Steps" was reached.
-  Cycle,            ///< The shifts return to earlier values without settling.
-  InnerSolveFailed  ///< The model is that of the step before; the notes say what failed.
+  Converged,         ///< No shift changed by more than the tolerance.
+  StepLimit,         ///< "Maximum Steps" was reached.
+  Cycle,             ///< The shifts return to earlier values without settling.
+  InnerSolveFailed,  ///< The model is that of the step before; the notes say what failed.
+  Unstable,     ///< The shifts have settled on a model with unstable poles that the full one lacks.
+  TargetMissed  ///< No order was found that meets the "Target Error".
 };
 
 /// \brief The status in lower-case words, such as "step limit".
 std::string toString(IrkaStatus status);
 
-/// \brief One step: the solves at its shifts, and the projection.
+/// \brief One full-size step: the solves at its shifts, and the projection.
 struct IrkaStep {
   std::vector<std::complex<double>> shifts;  ///< By ascending magnitude.
   std::vector<int> iterations;  ///< For each shift. The second of a conjugate pair has 0.
@@ -57,7 +76,11 @@ struct IrkaResult {
   std::vector<IrkaStep> steps;                ///< The model interpolates at the last one's shifts.
   std::vector<std::complex<double>> poles;    ///< Of the model, by ascending magnitude.
   int unstablePoles = 0;                      ///< How many have a real part of 0 or more.
-  int cycleLength = 0;                        ///< In steps, if the status is Cycle.
+  int keptPoles = 0;   ///< How many are the full model's own, kept because they are not stable.
+  int fullSolves = 0;  ///< All pairs that were solved at full size.
+  /// \brief Of the relative H2 error, without D and the kept poles. NaN for the Classic method.
+  double estimatedError = std::numeric_limits<double>::quiet_NaN();
+  int cycleLength = 0;  ///< In steps, if the status is Cycle.
   /// \brief The 2-norm of F in section 5.2 of the paper: the model interpolates one with A + F.
   double backwardError = 0;
   /// \brief The largest part of a relative residual within the other side's basis. The backward
@@ -97,7 +120,8 @@ struct IrkaHooks {
 /// \param params Those of PartsSolver, and the sublist "IRKA" with those of IrkaOptions. Unless
 ///        "Solver" has a "Convergence Tolerance", the solves are as accurate as each step needs.
 /// \param hooks Optional.
-/// \throws InputError for sizes or shifts that do not fit, and for a singular pencil.
+/// \throws InputError for sizes or shifts that do not fit, a singular pencil, a transfer function
+///         that grows with s, or more unstable poles than the order has room for.
 /// \throws InnerSolveError
 /// \throws Teuchos::Exceptions::InvalidParameter
 IrkaResult reduceModel(const LinearModel& model, const Teuchos::ParameterList& params,

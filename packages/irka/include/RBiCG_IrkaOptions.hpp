@@ -14,6 +14,8 @@ namespace RBiCG {
 struct IrkaOptions {
   /// \brief Which earlier solve hands its recycle space to a shift; section 5.3 of the paper.
   enum class Strategy { SameShift, AcrossShifts, NearestShift, None };
+  /// \brief What gives the next shifts.
+  enum class Method { Surrogate, Classic };
 
   int order = 0;                            ///< "Order"
   std::string initialShifts;                ///< "Initial Shifts"
@@ -25,18 +27,30 @@ struct IrkaOptions {
   int frequencyPoints = 0;                  ///< "Frequency Points"
   double lowestFrequency = 0;               ///< "Lowest Frequency"
   double highestFrequency = 0;              ///< "Highest Frequency"
+  Method method = Method::Surrogate;        ///< "Method"
+  double targetError = 0;                   ///< "Target Error"
+  int surrogateSize = 0;                    ///< "Surrogate Size"
 
   /// \brief Lists the parameters for Belos::Details::readOptions() and writeOptions().
   template <class Visitor>
   void visit(Visitor& v) {
     v.number("Order", order, {0, 2000},
              "The number r of states in the reduced model. 0 takes the number of initial shifts.");
+    v.number("Target Error", targetError, {0.0, 1.0},
+             "In place of an order: the smallest whose estimated relative H2 error is below this.");
+    v.choice("Method", method, {"Surrogate", "Classic"},
+             "Surrogate runs IRKA on a small projection of the model between the full-size steps. "
+             "Classic is the paper's.");
+    v.number(
+        "Surrogate Size", surrogateSize, {0},
+        "The most vectors in the surrogate's basis. 0 is 20 r + 60, and the least is 4 r + 8.");
     v.text("Initial Shifts", initialShifts,
            "r distinct numbers, closed under conjugation, such as \"0.1 2+3i 2-3i\". If empty, "
-           "they are spread over an estimate of the poles' range.");
+           "they come from the surrogate's dominant poles, or for Classic from the poles' range.");
     v.number("Convergence Tolerance", tolerance, {0.0},
              "IRKA stops when no shift changes by more than this share of itself.");
-    v.number("Maximum Steps", maxSteps, {1}, "After these, the last model is the result.");
+    v.number("Maximum Steps", maxSteps, {1},
+             "Full-size steps. After these, the last model is the result.");
     v.choice("Recycling Strategy", strategy,
              {"Same Shift", "Across Shifts", "Nearest Shift", "None"},
              "A solve recycles from the same shift in the last step, from the shift before it in "

@@ -29,14 +29,15 @@ ComplexMatrix operator-(const ComplexMatrix& left, const ComplexMatrix& right);
 /// \brief The product.
 ComplexMatrix operator*(const ComplexMatrix& left, const ComplexMatrix& right);
 
-/// \brief E x' = A x + B u, y = C x.
+/// \brief E x' = A x + B u, y = C x + D u.
 struct ReducedModel {
-  DenseMatrix E;  ///< r x r
-  DenseMatrix A;  ///< r x r
-  DenseMatrix B;  ///< r x inputs
-  DenseMatrix C;  ///< outputs x r
+  DenseMatrix E;    ///< r x r
+  DenseMatrix A;    ///< r x r
+  DenseMatrix B;    ///< r x inputs
+  DenseMatrix C;    ///< outputs x r
+  DenseMatrix D{};  ///< outputs x inputs; empty stands for zero.
 
-  /// \brief G(s) = C (s E - A)^-1 B; NaN at a pole.
+  /// \brief G(s) = C (s E - A)^-1 B + D; NaN at a pole.
   ComplexMatrix transferFunction(std::complex<double> s) const;
   /// \brief G'(s)
   ComplexMatrix derivative(std::complex<double> s) const;

@@ -3,6 +3,8 @@
 #include <RBiCG_Collective.hpp>
 #include <dense/BelosSmallFactorizations.hpp>
 
+#include "InnerSolves.hpp"
+
 namespace RBiCG::Details {
 namespace {
 
@@ -72,7 +74,9 @@ void estimateInterpolationErrors(Pencil& pencil, InterpolationPoints& points, So
   for (std::size_t j = 0; j < points.size(); ++j) {
     InterpolationPoint& point = points[j];
     // A solve that falls short leaves vectors that are no worse than those it was given.
-    pool.solve(static_cast<int>(j), point.shift, point.system(pencil), tolerance);
+    const auto system = point.system(pencil);
+    pool.solve(static_cast<int>(j), point.shift, system,
+               std::max(tolerance, attainableFor(pencil, point.shift, system)));
     const ComplexMatrix g = result.model.transferFunction(point.shift);
     const ComplexMatrix bw = transposeTimes(pencil.B(), point.w);
     raise(result.valueError,
@@ -80,16 +84,14 @@ void estimateInterpolationErrors(Pencil& pencil, InterpolationPoints& points, So
     raise(result.valueError,
           relativeError(transposed(g) * point.c, {bw.real, -1.0 * bw.imaginary}));
 
-    const VectorParts ev{times(pencil.E(), *point.v.real),
-                         point.isComplex() ? times(pencil.E(), *point.v.imaginary) : Teuchos::null};
-    const std::complex<double> exact = -dot(point.w, ev);
+    const std::complex<double> exact = -dot(point.w, times(pencil.E(), point.v));
     const auto reduced = transposed(point.c) * result.model.derivative(point.shift) * point.b;
     raise(result.derivativeError, std::abs(reduced(0) - exact) / std::abs(exact));
   }
 }
 
-void compareResponses(Pencil& pencil, const IrkaOptions& options, PartsSolver& solver,
-                      IrkaResult& result) {
+void compareResponses(Pencil& pencil, const DenseMatrix& D, const IrkaOptions& options,
+                      PartsSolver& solver, IrkaResult& result) {
   FrequencyResponse& response = result.response;
   response.frequencies = frequenciesFor(options, result.steps.back().shifts);
   const VectorParts inputs = toParts(pencil.B());
@@ -102,12 +104,14 @@ void compareResponses(Pencil& pencil, const IrkaOptions& options, PartsSolver& s
       try {
         const SystemResult solve = solver.solve({matrix, states.column(j), inputs.column(j)});
         result.setupSeconds += solve.setupSeconds;
-        isSolved = solve.status == Belos::SolveStatus::Converged;
+        isSolved =
+            solve.status == Belos::SolveStatus::Converged || solve.cause == FailureCause::Rounding;
       } catch (const InputError&) {
         isSolved = false;  // A pole on the imaginary axis gives a zero pivot.
       }
     }
-    const ComplexMatrix full = transposeTimes(pencil.CTransposed(), states);
+    ComplexMatrix full = transposeTimes(pencil.CTransposed(), states);
+    if (D.size() > 0) full.real = full.real + D;
     const ComplexMatrix reduced = result.model.transferFunction({0, frequency});
     response.full.push_back(isSolved ? full.norm() : NAN);
     response.reduced.push_back(reduced.norm());

@@ -17,8 +17,8 @@ void estimateInterpolationErrors(Pencil& pencil, InterpolationPoints& points, So
                                  double tolerance, IrkaResult& result);
 
 /// \brief Fills in the frequency response, with a complex solver.
-void compareResponses(Pencil& pencil, const IrkaOptions& options, PartsSolver& solver,
-                      IrkaResult& result);
+void compareResponses(Pencil& pencil, const DenseMatrix& D, const IrkaOptions& options,
+                      PartsSolver& solver, IrkaResult& result);
 
 }  // namespace RBiCG::Details
 

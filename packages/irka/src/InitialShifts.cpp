@@ -26,30 +26,36 @@ double slowestRate(Pencil& pencil, SolverPool& pool, double fastest) {
 
 }  // namespace
 
-Shifts initialShifts(Pencil& pencil, const IrkaOptions& options, SolverPool& pool) {
-  const Shifts given = parseShifts(options.initialShifts);
-  const int order = options.order > 0 ? options.order : static_cast<int>(given.size());
-  const auto states = pencil.map()->getGlobalNumElements();
-  if (order == 0) throw InputError("IRKA needs an \"Order\" of at least 1, or initial shifts");
-  if (static_cast<std::size_t>(order) >= states) {
+int orderIn(const IrkaOptions& options, const Pencil& pencil) {
+  const auto numGiven = static_cast<int>(parseShifts(options.initialShifts).size());
+  const int order = options.order > 0 ? options.order : numGiven;
+  if (options.targetError > 0) {
+    if (order > 0)
+      throw InputError(
+          "a \"Target Error\" takes the place of the order and the initial shifts; give only one");
+    if (options.method == IrkaOptions::Method::Classic)
+      throw InputError(
+          "a \"Target Error\" needs the \"Method\" Surrogate, which estimates the error");
+    if (pencil.numStates() < 2) throw InputError("a model of one state cannot be reduced");
+    return 0;
+  }
+  if (order == 0)
+    throw InputError(
+        "IRKA needs an \"Order\" of at least 1, a \"Target Error\", or initial shifts");
+  if (order >= pencil.numStates()) {
     throw InputError("the order " + std::to_string(order) + " must be less than the model's " +
-                     std::to_string(states) + " states");
+                     std::to_string(pencil.numStates()) + " states");
   }
-  if (!given.empty() && static_cast<int>(given.size()) != order) {
+  if (numGiven > 0 && numGiven != order) {
     throw InputError("the order is " + std::to_string(order) + ", but there are " +
-                     std::to_string(given.size()) + " initial shifts");
+                     std::to_string(numGiven) + " initial shifts");
   }
-  if (!given.empty()) return representatives(given);
+  return order;
+}
 
+Shifts shiftsOverPoleRange(Pencil& pencil, int order, SolverPool& pool) {
   const double fastest = pencil.fastestRate();
-  const double low = slowestRate(pencil, pool, fastest);
-  // Shifts beyond the fast poles give nearly parallel vectors, so the last stays one step short.
-  const double ratio = std::max(fastest / low, 10.0);
-  Shifts shifts;
-  for (int j = 0; j < order; ++j) {
-    shifts.emplace_back(low * std::pow(ratio, static_cast<double>(j) / order));
-  }
-  return shifts;
+  return spreadBetween(slowestRate(pencil, pool, fastest), fastest, order);
 }
 
 }  // namespace RBiCG::Details

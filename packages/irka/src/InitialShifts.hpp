@@ -8,10 +8,12 @@
 
 namespace RBiCG::Details {
 
-/// \brief The user's shifts, or real ones that are evenly spread, on a logarithmic scale, from the
-/// slowest to the fastest rate that the inputs excite. Representatives only.
+/// \brief The order that is asked for, or 0 for a target error.
 /// \throws InputError if the order or the shifts do not suit the model or each other.
-Shifts initialShifts(Pencil& pencil, const IrkaOptions& options, SolverPool& pool);
+int orderIn(const IrkaOptions& options, const Pencil& pencil);
+
+/// \brief Real shifts from the slowest to the fastest rate that the inputs excite.
+Shifts shiftsOverPoleRange(Pencil& pencil, int order, SolverPool& pool);
 
 }  // namespace RBiCG::Details
 

@@ -56,27 +56,77 @@ bool isSolvableNearby(Pencil& pencil, const InterpolationPoint& point, SolverPoo
 
 }  // namespace
 
+double attainableFor(Pencil& pencil, std::complex<double> shift,
+                     const PartsSolver::System& system) {
+  // A guess far from the solution must not make the tolerance meaningless.
+  constexpr double kLoosest = 1e-4;
+  return std::min(kLoosest, std::max(pencil.roundingLevel(shift, system.x, system.b, false),
+                                     pencil.roundingLevel(shift, system.y, system.c, true)));
+}
+
+bool trySolve(Pencil& pencil, std::complex<double> shift, const PartsSolver::System& system,
+              SolverPool& pool, double tolerance) {
+  // Any direction can join a basis. One with fewer digits would only take up room.
+  constexpr double kUseful = 1e-2;
+  try {
+    return worstResidual(pool.solveAside(
+               system, std::max(tolerance, attainableFor(pencil, shift, system)))) < kUseful;
+  } catch (const InputError&) {
+    return false;  // If the fault is the model's, the first step reports it.
+  }
+}
+
 InnerSolves::InnerSolves(Pencil& pencil, InterpolationPoints& points, SolverPool& pool,
-                         const InnerTolerance& tolerance) {
+                         const InnerTolerance& tolerance)
+    : pencil_(pencil), pool_(pool), tolerance_(tolerance) {
   pool.startStep(points);
   for (std::size_t j = 0; j < points.size(); ++j) {
-    InterpolationPoint& point = points[j];
-    SystemResult result;
-    try {
-      result =
-          pool.solve(static_cast<int>(j), point.shift, point.system(pencil), tolerance.current());
-    } catch (const PivotError& error) {
-      refuseAsSingular(pencil, point, pool, error.what());
-    }
-    if (result.status == SolveStatus::Stagnation &&
-        worstResidual(result) <= tolerance.acceptable()) {
-      stagnatedAt = std::max(stagnatedAt, worstResidual(result));
-    } else if (result.status != SolveStatus::Converged) {
-      refuse(pencil, point, pool, result, tolerance.current());
-    }
-    iterations.push_back(result.iterations);
-    if (point.isComplex()) iterations.push_back(0);
+    iterations.push_back(0);
+    solveOrRefuse(static_cast<int>(j), points[j]);
+    if (points[j].isComplex()) iterations.push_back(0);
   }
+}
+
+void InnerSolves::solveOrRefuse(int index, InterpolationPoint& point) {
+  // Far enough from a pole for any solver, and near enough for the model not to suffer.
+  constexpr double kMove = 0.01;
+  std::optional<Failure> failure = attempt(index, point);
+  if (failure && pool_.strengthen()) failure = attempt(index, point);
+  if (!failure) return;
+  // A shift in the left half plane is the user's own, and that is told.
+  if (point.shift.real() >= 0) {
+    InterpolationPoint moved{point.shift + kMove * std::abs(point.shift), point.b, point.c};
+    if (moved.shift != point.shift && !attempt(index, moved)) {
+      point = std::move(moved);
+      return;
+    }
+  }
+  if (!failure->pivotError.empty()) refuseAsSingular(pencil_, point, pool_, failure->pivotError);
+  refuse(pencil_, point, pool_, failure->result, tolerance_.current());
+}
+
+std::optional<InnerSolves::Failure> InnerSolves::attempt(int index, InterpolationPoint& point) {
+  // The level is that of one rounding error in each term.
+  constexpr double kRoundings = 10;
+  const PartsSolver::System system = point.system(pencil_);
+  const double asked = tolerance_.isFixed() ? tolerance_.current()
+                                            : std::max(tolerance_.current(),
+                                                       attainableFor(pencil_, point.shift, system));
+  SystemResult result;
+  try {
+    result = pool_.solve(index, point.shift, system, asked);
+  } catch (const PivotError& error) {
+    return Failure{result, error.what()};
+  }
+  iterations.back() += result.iterations;
+  const double residual = worstResidual(result);
+  const bool isGoodEnough = result.status == SolveStatus::Converged ||
+                            residual <= tolerance_.acceptable() ||
+                            (result.cause != FailureCause::Singular &&
+                             residual <= kRoundings * attainableFor(pencil_, point.shift, system));
+  if (!isGoodEnough) return Failure{result, ""};
+  if (residual > tolerance_.current()) stagnatedAt = std::max(stagnatedAt, residual);
+  return std::nullopt;
 }
 
 }  // namespace RBiCG::Details

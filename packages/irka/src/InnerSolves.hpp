@@ -18,9 +18,10 @@ class InnerTolerance {
       : outer_(outer), fixed_(fixed), current_(tight()) {}
 
   double current() const { return current_; }
+  bool isFixed() const { return fixed_.has_value(); }
   /// \brief Whether the current solves are good enough for the final model.
   bool isTight() const { return current_ <= 3 * tight(); }
-  /// \brief The residual that will do if rounding errors stop a solve early.
+  /// \brief The residual that will do if a solve ends early, for whatever reason.
   double acceptable() const { return fixed_ ? *fixed_ : std::max({current_, outer_, 1e-9}); }
 
   /// \param change Of the shifts, in the step that has ended.
@@ -48,8 +49,17 @@ class InnerTolerance {
   double current_;
 };
 
-/// \brief Solves for the points' v and w.
-struct InnerSolves {
+/// \brief The residual that rounding allows, as far as the system's x and y tell.
+double attainableFor(Pencil& pencil, std::complex<double> shift, const PartsSolver::System& system);
+
+/// \brief A solve outside the steps, which may fail. Returns whether its vectors are of use.
+bool trySolve(Pencil& pencil, std::complex<double> shift, const PartsSolver::System& system,
+              SolverPool& pool, double tolerance);
+
+/// \brief Solves for the points' v and w. After a failure it tries a stronger preconditioner, and
+/// then moves the shift.
+class InnerSolves {
+ public:
   /// \throws InputError if a shifted matrix seems to be singular.
   /// \throws InnerSolveError if a solve runs out of iterations.
   InnerSolves(Pencil& pencil, InterpolationPoints& points, SolverPool& pool,
@@ -57,6 +67,19 @@ struct InnerSolves {
 
   std::vector<int> iterations;  ///< For each shift, conjugates included.
   double stagnatedAt = 0;       ///< The largest residual that was accepted above the tolerance.
+
+ private:
+  struct Failure {
+    SystemResult result;
+    std::string pivotError;
+  };
+
+  void solveOrRefuse(int index, InterpolationPoint& point);
+  std::optional<Failure> attempt(int index, InterpolationPoint& point);
+
+  Pencil& pencil_;
+  SolverPool& pool_;
+  const InnerTolerance& tolerance_;
 };
 
 }  // namespace RBiCG::Details

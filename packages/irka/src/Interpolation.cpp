@@ -1,28 +1,16 @@
 #include "Interpolation.hpp"
 
 #include <RBiCG_TpetraKernels.hpp>
-#include <dense/BelosSmallEigenproblems.hpp>
+
+#include "SmallMatrices.hpp"
 
 namespace RBiCG::Details {
 namespace {
 
-ComplexMatrix scaled(const ComplexMatrix& column, std::complex<double> factor) {
-  return column * ComplexMatrix{DenseMatrix(1, 1, factor.real()), DenseMatrix(1, 1, factor.imag())};
-}
-
-// A single input or output has the direction 1, so its right-hand side never changes.
-ComplexMatrix unitDirection(const ComplexMatrix& column) {
-  const int size = column.real.rows();
-  const double norm = column.norm();
-  if (size > 1 && norm > 0) return scaled(column, 1 / norm);
-  return {DenseMatrix(size, 1, 1 / std::sqrt(size)), DenseMatrix(size, 1)};
-}
-
 // An eigenvector's phase is arbitrary. Without this, the old solution would be no guess.
 void alignPhase(ComplexMatrix& direction, const ComplexMatrix& old) {
-  std::complex<double> overlap = 0;
-  for (int i = 0; i < direction.real.rows(); ++i) overlap += std::conj(direction(i)) * old(i);
-  if (overlap != 0.0) direction = scaled(direction, overlap / std::abs(overlap));
+  const std::complex<double> overlap = innerProduct(direction, old);
+  if (overlap != 0.0) direction = overlap / std::abs(overlap) * direction;
 }
 
 Shifts representativesOf(const InterpolationPoints& points) {
@@ -37,39 +25,33 @@ QrFactors basisOf(const InterpolationPoints& points, VectorParts InterpolationPo
   return orthonormalize(realColumns(vectors));
 }
 
-// Rank 0's eigenpairs, for LAPACK may round differently on different processors.
-Belos::Details::Eigenpairs<double> eigenpairsOf(const ReducedModel& model, const Tall& like) {
-  auto pairs = Belos::Details::nearestOrigin(model.A, model.E, model.A.rows());
-  DenseMatrix values(2, pairs.count());
-  for (int j = 0; j < pairs.count(); ++j) {
-    values(0, j) = pairs.values[j].real();
-    values(1, j) = pairs.values[j].imag();
-  }
-  for (auto* matrix : {&values, &pairs.left, &pairs.right}) {
-    TpetraKernels<double>::agreeOn(*matrix, like);
-  }
-  pairs.values.resize(values.cols());
-  for (int j = 0; j < values.cols(); ++j) pairs.values[j] = {values(0, j), values(1, j)};
-  return pairs;
-}
-
 }  // namespace
+
+ComplexMatrix unitDirection(const ComplexMatrix& column) {
+  const int size = column.real.rows();
+  const ComplexMatrix even = asComplex(DenseMatrix(size, 1, 1 / std::sqrt(size)));
+  const double norm = column.norm();
+  if (size == 1 || !(norm > 0)) return even;
+  ComplexMatrix direction = 1 / norm * column;
+  alignPhase(direction, even);
+  return direction;
+}
 
 PartsSolver::System InterpolationPoint::system(Pencil& pencil) {
   for (VectorParts* vector : {&v, &w}) {
     if (vector->count() == 0) *vector = VectorParts::zeros(pencil.map(), 1, isComplex());
   }
   return {pencil.at(shift), v, times(pencil.B(), b, isComplex()), w,
-          times(pencil.CTransposed(), {c.real, -1.0 * c.imaginary}, isComplex())};
+          times(pencil.CTransposed(), conjugateOf(c), isComplex())};
 }
 
 Shifts shiftsOf(const InterpolationPoints& points) {
   return withConjugates(representativesOf(points));
 }
 
-InterpolationPoints pointsAt(const Shifts& shifts, const Pencil& pencil) {
+InterpolationPoints pointsAt(const Shifts& shifts, int numInputs, int numOutputs, int seed) {
   InterpolationPoints points;
-  int drawn = 0;
+  int drawn = seed * (numInputs + numOutputs);
   const auto direction = [&](int size) {
     DenseMatrix column(size, 1);
     // The golden angle: no two directions are alike, and no regular pattern in B cancels.
@@ -77,9 +59,20 @@ InterpolationPoints pointsAt(const Shifts& shifts, const Pencil& pencil) {
     return unitDirection({column, DenseMatrix(size, 1)});
   };
   for (const auto shift : shifts) {
-    points.push_back({shift, direction(pencil.numInputs()), direction(pencil.numOutputs())});
+    points.push_back({shift, direction(numInputs), direction(numOutputs)});
   }
   return points;
+}
+
+// The residue at a pole is a multiple of (C x) (y^H B). The upper shift mirrors the lower pole of a
+// stable pair, and equals the upper pole of an unstable one.
+InterpolationPoint mirrorOf(const Mode& mode, const ReducedModel& model) {
+  const ComplexMatrix b = model.B.adjoint() * conjugateOf(mode.left);
+  const ComplexMatrix c = model.C * mode.right;
+  const bool isStable = !(mode.pole.real() > 0);
+  return {{std::abs(mode.pole.real()), mode.pole.imag()},
+          unitDirection(isStable ? conjugateOf(b) : b),
+          unitDirection(isStable ? conjugateOf(c) : c)};
 }
 
 Projection::Projection(const Pencil& pencil, const InterpolationPoints& points)
@@ -88,26 +81,37 @@ Projection::Projection(const Pencil& pencil, const InterpolationPoints& points)
       model{transposeTimes(*w.q, *times(pencil.E(), *v.q)),
             transposeTimes(*w.q, *times(pencil.A(), *v.q)), transposeTimes(*w.q, pencil.B()),
             transposeTimes(pencil.CTransposed(), *v.q)} {
-  const auto pairs = eigenpairsOf(model, *v.q);
-  poles = pairs.values;
-  for (int j = 0; j < pairs.count(); j += poles[j].imag() != 0 ? 2 : 1) {
-    // The residue at pole j is a multiple of (C x) (y^H B). The upper shift mirrors the lower pole
-    // of a stable pair, and equals the upper pole of an unstable one.
-    const bool isPair = poles[j].imag() != 0;
-    const double sign = !isPair ? 0 : (poles[j].imag() > 0) == (poles[j].real() > 0) ? 1 : -1;
-    const DenseMatrix bt = model.B.adjoint();
-    const int other = isPair ? j + 1 : j;
-    const ComplexMatrix b{bt * pairs.left.colRange(j), -sign * (bt * pairs.left.colRange(other))};
-    const ComplexMatrix c{model.C * pairs.right.colRange(j),
-                          sign * (model.C * pairs.right.colRange(other))};
-    if (isPair) poles[other] = std::conj(poles[j]);
-    mirrored.push_back({{std::abs(poles[j].real()), std::abs(poles[j].imag())},
-                        unitDirection(b),
-                        unitDirection(c)});
+  const Modes modes = agreedModesOf(model, *v.q);
+  poles = polesOf(modes);
+  for (const Mode& mode : modes) mirrored.push_back(mirrorOf(mode, model));
+}
+
+void agreeOn(InterpolationPoints& points, const Pencil& pencil) {
+  const int inputs = pencil.numInputs(), outputs = pencil.numOutputs();
+  const auto count = static_cast<int>(points.size());
+  ComplexMatrix table = asComplex(DenseMatrix(1 + inputs + outputs, count));
+  for (int j = 0; j < count; ++j) {
+    const InterpolationPoint& point = points[j];
+    table.real.setBlock(0, j,
+                        Belos::Details::stacked(
+                            {DenseMatrix(1, 1, point.shift.real()), point.b.real, point.c.real}));
+    table.imaginary.setBlock(0, j,
+                             Belos::Details::stacked({DenseMatrix(1, 1, point.shift.imag()),
+                                                      point.b.imaginary, point.c.imaginary}));
+  }
+  for (DenseMatrix* part : {&table.real, &table.imaginary})
+    TpetraKernels<double>::agreeOn(*part, pencil.B());
+  points.clear();
+  for (int j = 0; j < table.real.cols(); ++j) {
+    const auto rows = [&](int first, int size) {
+      return ComplexMatrix{table.real.block(first, j, size, 1),
+                           table.imaginary.block(first, j, size, 1)};
+    };
+    points.push_back({table(0, j), rows(1, inputs), rows(1 + inputs, outputs)});
   }
 }
 
-void continueFrom(const InterpolationPoints& before, InterpolationPoints& after) {
+void alignWith(const InterpolationPoints& before, InterpolationPoints& after) {
   const std::vector<int> partner = match(representativesOf(before), representativesOf(after));
   for (std::size_t j = 0; j < after.size(); ++j) {
     InterpolationPoint& point = after[j];
@@ -116,10 +120,15 @@ void continueFrom(const InterpolationPoints& before, InterpolationPoints& after)
     point.ancestor = partner[j];
     alignPhase(point.b, old.b);
     alignPhase(point.c, old.c);
+  }
+}
+
+void startFromAncestors(const InterpolationPoints& before, InterpolationPoints& after) {
+  for (InterpolationPoint& point : after) {
     // From far away, the old solution leaves a larger residual than zero does.
-    if (distance(point.shift, old.shift) > 1) continue;
-    point.v = old.v.copy();
-    point.w = old.w.copy();
+    if (point.ancestor < 0 || distance(point.shift, before[point.ancestor].shift) > 1) continue;
+    point.v = before[point.ancestor].v.copy();
+    point.w = before[point.ancestor].w.copy();
   }
 }
 

@@ -4,6 +4,7 @@
 #ifndef RBICG_INTERPOLATION_HPP
 #define RBICG_INTERPOLATION_HPP
 
+#include "Modes.hpp"
 #include "Pencil.hpp"
 #include "Shifts.hpp"
 #include "TallMatrices.hpp"
@@ -30,7 +31,20 @@ using InterpolationPoints = std::vector<InterpolationPoint>;
 Shifts shiftsOf(const InterpolationPoints& points);
 
 /// \brief Points at these representatives, with directions that mix all inputs and outputs.
-InterpolationPoints pointsAt(const Shifts& shifts, const Pencil& pencil);
+/// \param seed The number of points that have had their directions.
+InterpolationPoints pointsAt(const Shifts& shifts, int numInputs, int numOutputs, int seed = 0);
+inline InterpolationPoints pointsAt(const Shifts& shifts, const Pencil& pencil, int seed = 0) {
+  return pointsAt(shifts, pencil.numInputs(), pencil.numOutputs(), seed);
+}
+
+/// \brief A single input or output has the direction 1, so its right-hand side never changes.
+ComplexMatrix unitDirection(const ComplexMatrix& column);
+
+/// \brief The pole mirrored into the right half plane, with the directions of its residue.
+InterpolationPoint mirrorOf(const Mode& mode, const ReducedModel& model);
+
+/// \brief Rank 0's shifts and directions, without vectors. Collective.
+void agreeOn(InterpolationPoints& points, const Pencil& pencil);
 
 /// \brief The Petrov-Galerkin projection on real bases of the points' v and w.
 struct Projection {
@@ -43,8 +57,11 @@ struct Projection {
   InterpolationPoints mirrored;
 };
 
-/// \brief Matches the new points to the old, and starts each from a copy of its ancestor's vectors.
-void continueFrom(const InterpolationPoints& before, InterpolationPoints& after);
+/// \brief Gives the new points their ancestors among the old, and those points' phases.
+void alignWith(const InterpolationPoints& before, InterpolationPoints& after);
+
+/// \brief Starts each point from a copy of its ancestor's vectors.
+void startFromAncestors(const InterpolationPoints& before, InterpolationPoints& after);
 
 }  // namespace RBiCG::Details
 

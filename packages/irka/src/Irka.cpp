@@ -1,14 +1,18 @@
 #include <RBiCG_Collective.hpp>
 #include <RBiCG_Irka.hpp>
 #include <parameters/BelosParameterSchema.hpp>
-#include <sstream>
 
+#include "ConstantPart.hpp"
 #include "ErrorEstimates.hpp"
 #include "InitialShifts.hpp"
-#include "InnerSolves.hpp"
+#include "Sentence.hpp"
+#include "Steps.hpp"
 
 namespace RBiCG {
 namespace {
+
+using Details::sentence;
+using Details::Steps;
 
 constexpr const char* kTolerance = "Convergence Tolerance";
 
@@ -37,166 +41,191 @@ std::optional<double> usersInnerTolerance(const Teuchos::ParameterList& params) 
   return tolerance;
 }
 
-template <class... Parts>
-std::string sentence(const Parts&... parts) {
-  std::ostringstream text;
-  text.precision(2);
-  (text << ... << parts);
-  return text.str();
-}
-
-// Algorithm 3 of the paper.
-class Irka {
+// Splits G into its constant, its unstable part and the rest, and reduces the rest.
+class Reduction {
  public:
-  Irka(const LinearModel& model, const Teuchos::ParameterList& params, const IrkaHooks& hooks)
-      : options_(irkaOptionsIn(params)),
+  Reduction(const LinearModel& model, const Teuchos::ParameterList& params, const IrkaHooks& hooks)
+      : model_(model),
+        options_(irkaOptionsIn(params)),
         pool_(withoutIrka(params), options_, hooks),
         pencil_(model),
-        inner_(options_.tolerance, usersInnerTolerance(params)),
-        onStep_(hooks.onStep) {
+        context_{options_, pencil_, pool_, nullptr, usersInnerTolerance(params), hooks.onStep} {
+    if (options_.method == IrkaOptions::Method::Surrogate)
+      context_.guide = &guide_.emplace(pencil_, pool_, options_);
     result_.parameters = pool_.parameters();
-    if (!usersInnerTolerance(params))
+    if (!context_.usersInnerTolerance)
       result_.parameters.sublist("Solver").remove(kTolerance, false);
     result_.parameters.set("IRKA", Belos::Details::writeOptions(options_, "IRKA"));
   }
 
   IrkaResult run() {
-    auto next = Details::pointsAt(Details::initialShifts(pencil_, options_, pool_), pencil_);
-    while (tryStep(std::move(next)) && !isFinished()) {
-      next = projection_->mirrored;
-      Details::continueFrom(points_, next);
-    }
-    assess();
+    const int order = Details::orderIn(options_, pencil_);
+    const Details::Shifts given = Details::representatives(parseShifts(options_.initialShifts));
+    constant_ = Details::takeOutConstantPart(pencil_, pool_);
+    if (given.empty() && guide_) guide_->explore(order);
+    assess(*(order > 0 ? stepsForOrder(order, given) : stepsForTarget()));
     return result_;
   }
 
  private:
-  static constexpr int kLongestCycle = 12;
+  int numKept() const { return guide_ ? guide_->unstablePart().A.rows() : 0; }
 
-  // A failure after the first step leaves the model of the step before.
-  bool tryStep(Details::InterpolationPoints points) {
-    const auto giveUp = [&](const std::exception& error) {
-      result_.status = IrkaStatus::InnerSolveFailed;
-      result_.notes.push_back(sentence("Step ", result_.steps.size() + 1, " failed: ", error.what(),
-                                       ". The model is that of the step before."));
-      return false;
-    };
-    try {
-      step(std::move(points));
-      return true;
-    } catch (const InputError& error) {
-      if (!projection_) throw;
-      return giveUp(error);
-    } catch (const InnerSolveError& error) {
-      if (!projection_) throw;
-      return giveUp(error);
-    }
+  void requireRoomIn(int order) const {
+    if (numKept() < order) return;
+    const Details::Shifts poles = Details::polesOf(Details::modesOf(guide_->unstablePart()));
+    const bool isUndamped = std::all_of(poles.begin(), poles.end(), [](auto pole) {
+      return std::abs(pole.real()) < kNoDamping * std::abs(pole);
+    });
+    throw InputError(
+        sentence("the model has ", numKept(), " or more poles that are not stable, such as ",
+                 Details::describe(poles.back()), ". They must be kept, and the order ", order,
+                 " leaves no room for others. ",
+                 isUndamped ? "It seems to have no damping, and so no H2 norm; add some"
+                            : "Raise the order"));
   }
 
-  void step(Details::InterpolationPoints points) {
-    if (static_cast<int>(result_.steps.size()) + 1 == options_.maxSteps) inner_.tighten();
-    const Details::InnerSolves solves(pencil_, points, pool_, inner_);
-    Details::Projection projection(pencil_, points);
-    const Details::Shifts shifts = Details::shiftsOf(points);
-    if (projection.poles.size() != shifts.size()) {
-      throw InputError(
-          "the reduced pencil is singular: the inputs reach, or the outputs see, fewer states than "
-          "the order, or E is singular on them. Try a smaller order");
+  // At this order, beside the kept poles.
+  std::unique_ptr<Steps> freeSteps(int order) {
+    Details::InterpolationPoints start;
+    if (guide_) {
+      guide_->prepareFor(order);
+      start = guide_->nextPoints({}, order, true);
     }
-    result_.steps.push_back({shifts, solves.iterations, inner_.current(),
-                             Details::largestChange(shifts, shiftsOf(projection.mirrored))});
-    stagnatedAt_ = solves.stagnatedAt;
-    points_ = std::move(points);
-    projection_ = std::move(projection);
-    if (onStep_) onStep_(result_.steps.back());
+    if (start.empty())
+      start = Details::pointsAt(Details::shiftsOverPoleRange(pencil_, order, pool_), pencil_);
+    return std::make_unique<Steps>(context_, std::move(start), true);
   }
 
-  bool isFinished() {
-    const int numSteps = static_cast<int>(result_.steps.size());
-    const double change = result_.steps.back().change;
-    if (change < options_.tolerance && inner_.isTight()) {
-      result_.status = IrkaStatus::Converged;
-      return true;
+  std::unique_ptr<Steps> stepsForOrder(int order, const Details::Shifts& given) {
+    std::unique_ptr<Steps> steps;
+    if (!given.empty())
+      steps = std::make_unique<Steps>(context_, Details::pointsAt(given, pencil_), false);
+    while (!steps || steps->isOutdated) {
+      requireRoomIn(order);
+      steps = freeSteps(order - numKept());
     }
-    // Shifts that come back much closer than they move will never settle.
-    const Details::Shifts next = shiftsOf(projection_->mirrored);
-    double closest = change;
-    for (int length = 2; length <= std::min(numSteps, kLongestCycle); ++length) {
-      const double gap = Details::largestChange(result_.steps[numSteps - length].shifts, next);
-      if (gap < 1e-4 * change && change >= options_.tolerance && inner_.isTight()) {
-        result_.status = IrkaStatus::Cycle;
-        result_.cycleLength = length;
-        return true;
+    if (guide_) result_.estimatedError = guide_->estimateError(steps->projection->model);
+    return steps;
+  }
+
+  // The surrogate improves with each order that is tried, and may then ask for another.
+  std::unique_ptr<Steps> stepsForTarget() {
+    // Beyond these, the error is that of rounding, or IRKA does not converge.
+    constexpr int kMostTries = 12;
+    std::unique_ptr<Steps> best;
+    std::pair<int, double> bestRank;
+    int tooSmall = 0, enough = std::numeric_limits<int>::max();
+    for (int count = 0; count < kMostTries; ++count) {
+      requireRoomIn(numKept() + guide_->largestOrder());
+      const int order = guide_->orderFor(options_.targetError, tooSmall);
+      if (order >= enough || order > guide_->largestOrder()) break;
+      auto steps = freeSteps(order);
+      if (steps->isOutdated) {
+        best.reset();
+        tooSmall = 0;
+        enough = std::numeric_limits<int>::max();
+        --count;
+        continue;
       }
-      closest = std::min(closest, gap);
+      const double error = guide_->estimateError(steps->projection->model);
+      const bool hasConverged = steps->status == IrkaStatus::Converged;
+      const bool meets = hasConverged && error < options_.targetError;
+      (meets ? enough : tooSmall) = order;
+      const std::pair rank =
+          meets ? std::pair(0, static_cast<double>(order)) : std::pair(hasConverged ? 1 : 2, error);
+      if (best && !(rank < bestRank)) continue;
+      best = std::move(steps);
+      bestRank = rank;
+      result_.estimatedError = error;
     }
-    // The next change is expected to shrink as this one did.
-    const double before = numSteps > 1 ? result_.steps[numSteps - 2].change : change;
-    const double expected = std::min(closest, change * change / std::max(before, change));
-    if (numSteps > 2 && change > before) inner_.distrust();
-    inner_.update(expected, independence());
-    if (expected < options_.tolerance || closest < 1e-4 * change) inner_.tighten();
-    return numSteps == options_.maxSteps;
+    if (bestRank.first == 1) {
+      best->status = IrkaStatus::TargetMissed;
+      best->notes.push_back(sentence("No order was found that meets the target error ",
+                                     options_.targetError, ". This is the best model."));
+    }
+    return best;
   }
 
-  double independence() const {
-    return std::min(projection_->v.independence, projection_->w.independence);
-  }
-
-  void assess() {
-    result_.model = projection_->model;
-    result_.poles = projection_->poles;
-    for (const auto pole : result_.poles) result_.unstablePoles += pole.real() >= 0 ? 1 : 0;
+  void assess(Steps& steps) {
+    // The errors of the model show against solves that are this much more accurate, at best to
+    // this.
+    constexpr double kRefinement = 0.01, kFinestCheck = 1e-12, kFinestResponse = 1e-9;
+    result_.status = steps.status;
+    result_.cycleLength = steps.cycleLength;
+    result_.steps = steps.history;
+    result_.model = steps.projection->model;
     const double tolerance = result_.steps.back().innerTolerance;
-    Details::estimateBackwardError(pencil_, points_, *projection_, result_);
-    Details::estimateInterpolationErrors(pencil_, points_, pool_, std::max(0.01 * tolerance, 1e-12),
-                                         result_);
+    Details::estimateBackwardError(pencil_, steps.points, *steps.projection, result_);
+    Details::estimateInterpolationErrors(pencil_, steps.points, pool_,
+                                         std::max(kRefinement * tolerance, kFinestCheck), result_);
     result_.setupSeconds = pool_.setupSeconds();
-    addNotes();
+    result_.fullSolves = pool_.numSolves();
+    if (!pool_.firstNote().empty()) result_.notes.push_back(pool_.firstNote());
+    result_.notes.insert(result_.notes.end(), steps.notes.begin(), steps.notes.end());
+    addPoles(steps.projection->poles);
+    addFeedthrough();
     if (options_.frequencyPoints == 0) return;
-    const auto solver = pool_.tradeForOne(true, std::max(tolerance, 1e-9));
-    Details::compareResponses(pencil_, options_, *solver, result_);
+    pencil_.setB(model_.B);
+    pencil_.setCTransposed(model_.CTransposed);
+    const auto solver = pool_.tradeForOne(true, std::max(tolerance, kFinestResponse));
+    Details::compareResponses(pencil_, model_.D, options_, *solver, result_);
   }
 
-  void addNotes() {
-    auto& notes = result_.notes;
-    if (!pool_.firstNote().empty()) notes.push_back(pool_.firstNote());
-    if (result_.status == IrkaStatus::Cycle) {
-      notes.push_back(sentence("The shifts repeat every ", result_.cycleLength,
-                               " steps. Try another order or other initial shifts."));
+  void addPoles(const Details::Shifts& own) {
+    auto& poles = result_.poles = own;
+    const auto numUnstable =
+        std::count_if(own.begin(), own.end(), [](auto pole) { return pole.real() >= 0; });
+    if (numUnstable > 0) {
+      result_.notes.push_back(sentence(
+          "The reduced model is unstable: ", numUnstable,
+          " of its poles are not in the left half plane. ",
+          guide_ ? "Try another order."
+                 : "If the full model is unstable too, the \"Method\" Surrogate keeps its poles."));
     }
-    if (result_.status == IrkaStatus::StepLimit) {
-      notes.push_back(sentence("At the step limit, the shifts still change by ",
-                               result_.steps.back().change, " of themselves."));
+    result_.keptPoles = numKept();
+    result_.unstablePoles = static_cast<int>(numUnstable) + numKept();
+    if (numKept() == 0) return;
+    result_.model = Details::sumOf(result_.model, guide_->unstablePart());
+    std::string list;
+    for (const auto pole :
+         Details::polesOf(Details::agreedModesOf(guide_->unstablePart(), pencil_.B()))) {
+      poles.push_back(pole);
+      list += (list.empty() ? "" : ", ") + Details::describe(pole);
     }
-    if (result_.unstablePoles > 0) {
-      notes.push_back(sentence("The reduced model is unstable: ", result_.unstablePoles,
-                               " of its poles are not in the left half plane."));
-    }
-    if (stagnatedAt_ > 0) {
-      notes.push_back(sentence("Rounding errors stopped a solve of the last step at a residual of ",
-                               stagnatedAt_, "."));
-    }
-    if (independence() < 1e-11) {
-      notes.emplace_back("The basis vectors are dependent, so a smaller order would do as well.");
-    }
+    std::stable_sort(poles.begin(), poles.end(),
+                     [](auto a, auto b) { return std::abs(a) < std::abs(b); });
+    result_.notes.push_back(
+        "The full model is not stable. The reduced one keeps its unstable poles and integrators (" +
+        list + "), and the error is that of the rest.");
   }
 
+  void addFeedthrough() {
+    DenseMatrix& D = result_.model.D =
+        model_.D.size() > 0 ? model_.D : DenseMatrix(pencil_.numOutputs(), pencil_.numInputs());
+    if (constant_.size() == 0) return;
+    D = D + constant_;
+    result_.notes.push_back(sentence("E is singular, and G tends to a constant of norm ",
+                                     constant_.frobeniusNorm(), ", which has gone into D."));
+  }
+
+  // Of a pole's size: less is rounding.
+  static constexpr double kNoDamping = 1e-6;
+
+  LinearModel model_;
   IrkaOptions options_;
   Details::SolverPool pool_;
   Details::Pencil pencil_;
-  Details::InnerTolerance inner_;
-  std::function<void(const IrkaStep&)> onStep_;
-  Details::InterpolationPoints points_;  // Those of the last step that succeeded.
-  std::optional<Details::Projection> projection_;
-  double stagnatedAt_ = 0;
+  std::optional<Details::Guide> guide_;
+  Steps::Context context_;
+  DenseMatrix constant_;
   IrkaResult result_;
 };
 
 }  // namespace
 
 std::string toString(IrkaStatus status) {
-  constexpr const char* kNames[] = {"converged", "step limit", "cycle", "inner solve failed"};
+  constexpr const char* kNames[] = {"converged",          "step limit", "cycle",
+                                    "inner solve failed", "unstable",   "target missed"};
   return kNames[static_cast<int>(status)];
 }
 
@@ -215,7 +244,7 @@ int IrkaResult::iterations() const {
 
 IrkaResult reduceModel(const LinearModel& model, const Teuchos::ParameterList& params,
                        const IrkaHooks& hooks) {
-  return Irka(model, params, hooks).run();
+  return Reduction(model, params, hooks).run();
 }
 
 }  // namespace RBiCG

@@ -8,33 +8,27 @@
 namespace RBiCG::Details {
 namespace {
 
-void requireOnMap(const std::string& name, const Map& actual, const Map& wanted) {
-  if (actual.getGlobalNumElements() != wanted.getGlobalNumElements()) {
-    throw InputError(name + " has " + std::to_string(actual.getGlobalNumElements()) +
-                     " states, but A has " + std::to_string(wanted.getGlobalNumElements()));
-  }
-  if (!actual.isSameAs(wanted)) throw InputError(name + " is not distributed like A's rows");
-}
-
 void requireFit(const LinearModel& model) {
   if (model.A.is_null() || model.B.is_null() || model.CTransposed.is_null()) {
     throw InputError("a model needs A, B and C");
   }
-  const Map& map = *model.A->getRowMap();
-  for (const auto& [name, matrix] : {std::pair{"A", model.A}, std::pair{"E", model.E}}) {
-    if (matrix.is_null()) continue;
-    if (!matrix->isFillComplete()) throw InputError(std::string(name) + " is not fill complete");
-    requireOnMap(name, *matrix->getRowMap(), map);
-    requireOnMap(std::string("the domain of ") + name, *matrix->getDomainMap(), map);
-  }
+  requireOnMap({{"A", model.A}, {"E", model.E}}, *model.B, *model.CTransposed);
   for (const auto& [name, vectors] : {std::pair{"B", model.B}, std::pair{"C", model.CTransposed}}) {
-    requireOnMap(name, *vectors->getMap(), map);
     std::vector<double> norms(vectors->getNumVectors());
     vectors->norm1(Teuchos::arrayViewFromVector(norms));
     const double sum = std::accumulate(norms.begin(), norms.end(), 0.0);
     if (!std::isfinite(sum)) throw InputError(std::string(name) + " holds NaN or Inf");
     if (sum == 0) throw InputError(std::string(name) + " is zero, so there is nothing to reduce");
   }
+  const auto outputs = static_cast<int>(model.CTransposed->getNumVectors()),
+             inputs = static_cast<int>(model.B->getNumVectors());
+  if (model.D.size() > 0 && (model.D.rows() != outputs || model.D.cols() != inputs)) {
+    throw InputError("D is " + std::to_string(model.D.rows()) + " x " +
+                     std::to_string(model.D.cols()) + ", but the model has " +
+                     std::to_string(outputs) + " outputs and " + std::to_string(inputs) +
+                     " inputs");
+  }
+  if (!model.D.isFinite()) throw InputError("D holds NaN or Inf");
 }
 
 // A + i E, whose two parts assemble() puts on one graph.
@@ -68,6 +62,29 @@ MatrixRows mergedRows(const LinearModel& model) {
 
 }  // namespace
 
+void requireOnMap(std::initializer_list<NamedMatrix> matrices, const MultiVector<double>& B,
+                  const MultiVector<double>& CTransposed) {
+  const std::string first = matrices.begin()->first;
+  const Map& wanted = *matrices.begin()->second->getRowMap();
+  const auto require = [&](const std::string& name, const Map& actual) {
+    if (actual.getGlobalNumElements() != wanted.getGlobalNumElements()) {
+      throw InputError(name + " has " + std::to_string(actual.getGlobalNumElements()) +
+                       " states, but " + first + " has " +
+                       std::to_string(wanted.getGlobalNumElements()));
+    }
+    if (!actual.isSameAs(wanted))
+      throw InputError(name + " is not distributed like " + first + "'s rows");
+  };
+  for (const auto& [name, matrix] : matrices) {
+    if (matrix.is_null()) continue;
+    if (!matrix->isFillComplete()) throw InputError(name + " is not fill complete");
+    require(name, *matrix->getRowMap());
+    require("the domain of " + name, *matrix->getDomainMap());
+  }
+  require("B", *B.getMap());
+  require("C", *CTransposed.getMap());
+}
+
 Pencil::Pencil(const LinearModel& model) : model_(model) {
   requireFit(model);
   MatrixRows rows;
@@ -75,20 +92,40 @@ Pencil::Pencil(const LinearModel& model) : model_(model) {
   onOneGraph_ = assemble(map(), rows);
 }
 
+template <class ValueAt>
+void Pencil::setValues(Teuchos::RCP<CrsMatrix<double>>& matrix, const ValueAt& valueAt) const {
+  if (matrix.is_null()) {
+    matrix = Teuchos::rcp(new CrsMatrix<double>(A().getCrsGraph()));
+    matrix->fillComplete(map(), map());
+  }
+  const auto values = matrix->getLocalMatrixHost().values;
+  for (std::size_t i = 0; i < values.size(); ++i) values(i) = valueAt(i);
+}
+
 MatrixParts Pencil::at(std::complex<double> sigma) {
   const auto a = A().getLocalMatrixHost().values;
   const auto e = E().getLocalMatrixHost().values;
-  const auto fill = [&](Teuchos::RCP<CrsMatrix<double>>& part, double ofE, double ofA) {
-    if (part.is_null()) {
-      part = Teuchos::rcp(new CrsMatrix<double>(A().getCrsGraph()));
-      part->fillComplete(map(), map());
-    }
-    const auto values = part->getLocalMatrixHost().values;
-    for (std::size_t i = 0; i < values.size(); ++i) values(i) = ofE * e(i) + ofA * a(i);
-    return part;
-  };
-  return {fill(shifted_.real, sigma.real(), -1),
-          sigma.imag() != 0 ? fill(shifted_.imaginary, sigma.imag(), 0) : Teuchos::null};
+  setValues(shifted_.real, [&](std::size_t i) { return sigma.real() * e(i) - a(i); });
+  if (sigma.imag() == 0) return {shifted_.real};
+  setValues(shifted_.imaginary, [&](std::size_t i) { return sigma.imag() * e(i); });
+  return shifted_;
+}
+
+double Pencil::roundingLevel(std::complex<double> sigma, const VectorParts& x, const VectorParts& b,
+                             bool isAdjoint) {
+  const auto a = A().getLocalMatrixHost().values;
+  const auto e = E().getLocalMatrixHost().values;
+  const double size = std::abs(sigma);
+  setValues(magnitudes_, [&](std::size_t i) { return size * std::abs(e(i)) + std::abs(a(i)); });
+  MultiVector<double> sizes(map(), 1), terms(map(), 1);
+  sizes.abs(*x.real);
+  if (x.isComplex()) {
+    terms.abs(*x.imaginary);
+    sizes.update(1, terms, 1);
+  }
+  magnitudes_->apply(sizes, terms, isAdjoint ? Teuchos::TRANS : Teuchos::NO_TRANS);
+  const double rhs = std::sqrt(dot(b, b).real());
+  return rhs > 0 ? std::numeric_limits<double>::epsilon() * terms.getVector(0)->norm2() / rhs : 0;
 }
 
 double Pencil::fastestRate() const {

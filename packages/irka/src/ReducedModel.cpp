@@ -2,19 +2,18 @@
 #include <Teuchos_LAPACK.hpp>
 #include <dense/BelosSmallFactorizations.hpp>
 
+#include "SmallMatrices.hpp"
+
 namespace RBiCG {
 namespace {
 
 using Belos::Details::sideBySide;
 using Belos::Details::stacked;
+using Details::asComplex;
 
 // Teuchos may lack complex LAPACK, so complex problems go to it in their real form.
 DenseMatrix realForm(const ComplexMatrix& m) {
   return stacked({sideBySide({m.real, -1.0 * m.imaginary}), sideBySide({m.imaginary, m.real})});
-}
-
-ComplexMatrix asComplex(const DenseMatrix& real) {
-  return {real, DenseMatrix(real.rows(), real.cols())};
 }
 
 ComplexMatrix solveShifted(const ReducedModel& model, std::complex<double> s,
@@ -47,7 +46,9 @@ ComplexMatrix operator*(const ComplexMatrix& left, const ComplexMatrix& right) {
 }
 
 ComplexMatrix ReducedModel::transferFunction(std::complex<double> s) const {
-  return asComplex(C) * solveShifted(*this, s, asComplex(B));
+  ComplexMatrix value = asComplex(C) * solveShifted(*this, s, asComplex(B));
+  if (D.size() > 0) value.real = value.real + D;
+  return value;
 }
 
 ComplexMatrix ReducedModel::derivative(std::complex<double> s) const {

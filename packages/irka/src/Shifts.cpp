@@ -96,6 +96,15 @@ Shifts withConjugates(const Shifts& representatives) {
   return all;
 }
 
+Shifts spreadBetween(double low, double high, int count) {
+  constexpr double kDecade = 10;
+  const double ratio = std::max(high / low, kDecade);
+  Shifts shifts;
+  for (int j = 0; j < count; ++j)
+    shifts.emplace_back(low * std::pow(ratio, static_cast<double>(j) / count));
+  return shifts;
+}
+
 double distance(std::complex<double> a, std::complex<double> b) {
   constexpr double kTiny = std::numeric_limits<double>::min();
   return std::abs(std::log(a + kTiny) - std::log(b + kTiny));

@@ -22,6 +22,10 @@ Shifts representatives(const Shifts& shifts);
 /// \brief The inverse of representatives().
 Shifts withConjugates(const Shifts& representatives);
 
+/// \brief Real shifts, evenly spread on a logarithmic scale over at least a decade. The last stays
+/// one step short, as shifts beyond the fast poles give nearly parallel vectors.
+Shifts spreadBetween(double low, double high, int count);
+
 /// \brief |log(a / b)|: shifts range over many orders of magnitude.
 double distance(std::complex<double> a, std::complex<double> b);
 

@@ -1,11 +1,14 @@
 #include "SolverPool.hpp"
 
+#include <RBiCG_DirectFactors.hpp>
+
 namespace RBiCG::Details {
 namespace {
 
 using Strategy = IrkaOptions::Strategy;
 
 constexpr const char* kRecycleDimension = "Num Recycled Blocks";
+constexpr const char* kType = "Preconditioner Type";
 constexpr const char* kMemoryLimit = "Memory Limit";
 
 Teuchos::ParameterList listWithTolerance(double tolerance) {
@@ -55,13 +58,30 @@ SystemResult SolverPool::solve(int index, std::complex<double> shift,
   Kept* kept = keptFor(index, shift);
   if (kept == nullptr) return solveAside(system, tolerance);
   kept->lastShift = shift;
-  kept->lastUse = ++numSolves_;
+  kept->lastUse = numSolves_ + 1;
   const bool isSmall = options_.recycledShifts < 0 || index < options_.recycledShifts;
   return solveWith(*kept, isSmall && options_.strategy != Strategy::None, system, tolerance);
 }
 
 SystemResult SolverPool::solveAside(const PartsSolver::System& system, double tolerance) {
   return solveWith(shared_[system.x.isComplex() ? 1 : 0], false, system, tolerance);
+}
+
+bool SolverPool::strengthen() {
+  if (!params_.isType<std::string>(kType) || isMemoryShort_ ||
+      !DirectFactors<double>::isAvailable())
+    return false;
+  const std::string type = params_.get<std::string>(kType);
+  if (type == "None" || type == "Direct") return false;
+  Teuchos::ParameterList direct;
+  const Teuchos::ParameterList& before = params_.sublist("Preconditioner");
+  if (before.isType<double>(kMemoryLimit))
+    direct.set(kMemoryLimit, before.get<double>(kMemoryLimit));
+  params_.set(kType, "Direct").set("Preconditioner", direct);
+  for (Kept& kept : kept_) kept = {};
+  shared_ = {};
+  firstNote_ = "A solve with " + type + " failed, so the run goes on with direct factors.";
+  return true;
 }
 
 std::unique_ptr<PartsSolver> SolverPool::tradeForOne(bool isComplex, double tolerance) {
@@ -113,7 +133,9 @@ SystemResult SolverPool::solveWith(Kept& kept, bool recycles, const PartsSolver:
   }
   if (kept.tolerance != tolerance) kept.solver->setSolverParameters(listWithTolerance(tolerance));
   kept.tolerance = tolerance;
+  ++numSolves_;
   SystemResult result = kept.solver->solve(system);
+  isMemoryShort_ = isMemoryShort_ || result.cause == FailureCause::Memory;
   if (firstNote_.empty()) firstNote_ = result.note;
   setupSeconds_ += result.setupSeconds;
   return result;

@@ -29,11 +29,16 @@ class SolverPool {
   /// \brief Solves a system that is no part of a step.
   SystemResult solveAside(const PartsSolver::System& system, double tolerance);
 
+  /// \brief All solvers take direct factors from now on. Returns false if they have them, cannot
+  /// have them, or are to go without a preconditioner.
+  bool strengthen();
+
   /// \brief Frees the kept solvers, and returns a new one in their place.
   std::unique_ptr<PartsSolver> tradeForOne(bool isComplex, double tolerance);
 
   /// \brief Everything in effect for a solver that recycles.
   const Teuchos::ParameterList& parameters() const { return params_; }
+  int numSolves() const { return numSolves_; }
   double setupSeconds() const { return setupSeconds_; }
   /// \brief Of the first solver that moved to another preconditioner, if any did.
   const std::string& firstNote() const { return firstNote_; }
@@ -59,6 +64,7 @@ class SolverPool {
   IrkaHooks hooks_;
   std::vector<Kept> kept_;
   std::array<Kept, 2> shared_;  // Real and complex.
+  bool isMemoryShort_ = false;
   int numSolves_ = 0;
   double setupSeconds_ = 0;
   std::string firstNote_;

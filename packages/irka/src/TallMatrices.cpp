@@ -59,10 +59,19 @@ VectorParts times(const Tall& left, const ComplexMatrix& right, bool isComplex) 
   return {times(left, right.real), isComplex ? times(left, right.imaginary) : Teuchos::null};
 }
 
-Teuchos::RCP<Tall> times(const CrsMatrix<double>& left, const Tall& right) {
+Teuchos::RCP<Tall> times(const CrsMatrix<double>& left, const Tall& right, Teuchos::ETransp mode) {
   auto result = Teuchos::rcp(new Tall(right.getMap(), right.getNumVectors()));
-  left.apply(right, *result);
+  left.apply(right, *result, mode);
   return result;
+}
+
+VectorParts times(const CrsMatrix<double>& left, const VectorParts& right, Teuchos::ETransp mode) {
+  return {times(left, *right.real, mode),
+          right.isComplex() ? times(left, *right.imaginary, mode) : Teuchos::null};
+}
+
+void subtractTimes(const Tall& left, const DenseMatrix& right, Tall& target) {
+  target.update(-1, *times(left, right), 1);
 }
 
 double normOf(const VectorParts& vector) { return std::sqrt(dot(vector, vector).real()); }

@@ -17,7 +17,12 @@ ComplexMatrix transposeTimes(const Tall& left, const VectorParts& right);
 
 Teuchos::RCP<Tall> times(const Tall& left, const DenseMatrix& right);
 VectorParts times(const Tall& left, const ComplexMatrix& right, bool isComplex);
-Teuchos::RCP<Tall> times(const CrsMatrix<double>& left, const Tall& right);
+Teuchos::RCP<Tall> times(const CrsMatrix<double>& left, const Tall& right,
+                         Teuchos::ETransp mode = Teuchos::NO_TRANS);
+VectorParts times(const CrsMatrix<double>& left, const VectorParts& right,
+                  Teuchos::ETransp mode = Teuchos::NO_TRANS);
+/// \brief target = target - left right
+void subtractTimes(const Tall& left, const DenseMatrix& right, Tall& target);
 
 double normOf(const VectorParts& vector);
 

@@ -47,7 +47,8 @@ std::vector<Fact> facts(const ReductionContent& reduction) {
 }
 
 std::string errors(const ReductionContent& reduction) {
-  return factList({{"Backward error", formatNumber(reduction.backwardError)},
+  return factList({{"Estimated relative H2 error", formatNumber(reduction.estimatedError)},
+                   {"Backward error", formatNumber(reduction.backwardError)},
                    {"Petrov-Galerkin defect", formatNumber(reduction.petrovGalerkinDefect)},
                    {"Interpolated value", formatNumber(reduction.valueError)},
                    {"Interpolated derivative", formatNumber(reduction.derivativeError)}});

@@ -114,6 +114,7 @@ ReductionContent readReduction(const Json& report) {
   reduction.unstablePoles = number(report, "unstable_poles");
   reduction.cycleLength = number(report, "cycle_length");
   reduction.iterations = number(report, "iterations");
+  reduction.estimatedError = number(report, "estimated_error");
   reduction.backwardError = number(report, "backward_error");
   reduction.petrovGalerkinDefect = number(report, "petrov_galerkin_defect");
   reduction.valueError = number(member(report, "interpolation_error"), "value");

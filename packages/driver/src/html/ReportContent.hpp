@@ -85,6 +85,7 @@ struct ReductionContent {
   double unstablePoles = 0;
   double cycleLength = 0;
   double iterations = 0;
+  double estimatedError = 0;  ///< NaN if there is none.
   double backwardError = 0;
   double petrovGalerkinDefect = 0;
   double valueError = 0;

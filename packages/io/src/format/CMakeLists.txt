@@ -8,6 +8,9 @@ add_library(rbicg_file_formats OBJECT
   HarwellBoeingHeader.cpp
   HarwellBoeingReader.cpp
   LineReader.cpp
+  MatFile.cpp
+  MatStructure.cpp
+  Matio.cpp
   MatrixFile.cpp
   MatrixMarketHeader.cpp
   MatrixMarketReader.cpp
@@ -24,3 +27,7 @@ target_include_directories(rbicg_file_formats
   PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/../../include>")
 target_link_libraries(rbicg_file_formats PRIVATE ZLIB::ZLIB FastFloat::fast_float)
 rbicg_private_flags(rbicg_file_formats)
+if(TARGET RBiCG::MATIO)
+  rbicg_link_library(rbicg_file_formats MATIO)
+  target_compile_definitions(rbicg_file_formats PRIVATE RBICG_HAVE_MATIO)
+endif()

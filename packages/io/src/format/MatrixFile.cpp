@@ -4,6 +4,8 @@
 #include "HarwellBoeingHeader.hpp"
 #include "HarwellBoeingReader.hpp"
 #include "LineReader.hpp"
+#include "MatReader.hpp"
+#include "Matio.hpp"
 #include "MatrixMarketHeader.hpp"
 #include "MatrixMarketReader.hpp"
 #include "NumberListReader.hpp"
@@ -36,6 +38,7 @@ FileKind detectKind(const std::string& path) {
 }  // namespace
 
 MatrixShape readMatrixShape(const std::string& path) {
+  if (Format::namesMatFile(path)) return Format::chosenMatVariable(path).shape;
   const FileKind kind = detectKind(path);
   if (kind == FileKind::NumberList) return Format::readNumberListShape(path);
   LineReader lines(path);
@@ -44,6 +47,8 @@ MatrixShape readMatrixShape(const std::string& path) {
 }
 
 void readMatrixEntries(const std::string& path, MatrixSink& sink) {
+  if (Format::namesMatFile(path))
+    return Format::readWithMatio(fileNamedIn(path), Format::chosenMatVariable(path).name, sink);
   const FileKind kind = detectKind(path);
   if (kind == FileKind::NumberList) return Format::readNumberList(path, sink);
   LineReader lines(path);
@@ -54,6 +59,11 @@ void readMatrixEntries(const std::string& path, MatrixSink& sink) {
 }
 
 bool readEmbeddedRightHandSides(const std::string& path, MatrixSink& sink) {
+  if (Format::namesMatFile(path)) {
+    const auto rhs = Format::matRightHandSide(path);
+    if (rhs) Format::readWithMatio(fileNamedIn(path), rhs->name, sink);
+    return rhs.has_value();
+  }
   if (detectKind(path) != FileKind::HarwellBoeing) return false;
   LineReader lines(path);
   const Format::HarwellBoeingHeader header = Format::readHarwellBoeingHeader(lines);

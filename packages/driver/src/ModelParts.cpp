@@ -1,0 +1,158 @@
+#include "ModelParts.hpp"
+
+#include <RBiCG_Collective.hpp>
+#include <RBiCG_MatFile.hpp>
+#include <filesystem>
+#include <optional>
+#include <parameters/BelosParameterSchema.hpp>
+#include <set>
+
+namespace RBiCG::Driver {
+namespace {
+
+namespace fs = std::filesystem;
+using Belos::Details::lowerCase;
+
+constexpr std::string_view kLetters = "abcdekm";
+
+// Such as the A of rail.A or rail_A.mtx.gz, with "rail." or "rail_" as its family.
+struct PartName {
+  std::string family;
+  char letter;
+  bool isCapital;
+  std::string path;
+};
+
+bool dropEnding(std::string& name, const std::string& ending) {
+  if (name.size() <= ending.size() || lowerCase(name.substr(name.size() - ending.size())) != ending)
+    return false;
+  name.resize(name.size() - ending.size());
+  return true;
+}
+
+std::optional<PartName> partIn(const std::string& name, const std::string& path) {
+  const char letter = lowerCase(name).back();
+  const std::string family = name.substr(0, name.size() - 1);
+  if (kLetters.find(letter) == std::string_view::npos ||
+      (!family.empty() && family.find_last_of("._-") != family.size() - 1))
+    return std::nullopt;
+  return PartName{family, static_cast<char>(letter - 'a' + 'A'), letter != name.back(), path};
+}
+
+// Such as Cv, B2 or E.txt.
+bool looksLikePart(const std::string& name) {
+  const std::string stem = lowerCase(name.substr(0, name.find('.')));
+  return !stem.empty() && stem.size() <= 2 && kLetters.find(stem.front()) != std::string_view::npos;
+}
+
+class Finder {
+ public:
+  Finder(const std::string& model, ModelParts& result) : model_(model), result_(result) {
+    if (fs::is_regular_file(model)) {
+      addVariablesOf(model);
+    } else if (fs::is_directory(model)) {
+      addFilesIn(model, "");
+    } else if (const fs::path folder = fs::absolute(model).parent_path();
+               fs::is_directory(folder)) {
+      addFilesIn(folder, fs::path(model).filename());
+    }
+    if (found_.empty() && !fs::exists(model)) throw InputError(model + ": no such folder or file");
+    if (found_.empty() && matlabFiles_.size() == 1)
+      addVariablesOf(std::exchange(matlabFiles_, {}).front());
+    if (found_.empty() && !matlabFiles_.empty())
+      throw InputError(model + ": it holds several MATLAB files; give --model one of them");
+    result.others.insert(result.others.end(), matlabFiles_.begin(), matlabFiles_.end());
+    choose();
+  }
+
+ private:
+  void addVariablesOf(const std::string& file) {
+    result_.isMatlab = true;
+    for (const MatVariable& variable : listMatVariables(file)) {
+      if (variable.shape.rows * variable.shape.columns == 0)
+        continue;  // MATLAB's way to say "none".
+      add(variable.name, file + ':' + variable.name,
+          looksLikePart(variable.name.substr(variable.name.find('.') + 1)));
+    }
+  }
+
+  void addFilesIn(const fs::path& folder, const std::string& family) {
+    const std::set<fs::path> sorted(fs::directory_iterator(folder), {});
+    for (const fs::path& path : sorted) {
+      std::string name = path.filename();
+      // A broken link is an error to report, not an absent E.
+      if (fs::is_directory(path) || name.front() == '.') continue;
+      dropEnding(name, ".gz");
+      const bool isMat = dropEnding(name, ".mat");
+      const bool hasEnding = isMat || dropEnding(name, ".mtx") || dropEnding(name, ".mm");
+      const std::optional<PartName> part = partIn(name, path);
+      if (!family.empty() && (!part || part->family.substr(0, part->family.size() - 1) != family))
+        continue;
+      // Without an ending, name.m and name.c are programs.
+      if (part && (hasEnding || part->isCapital)) {
+        found_.push_back(*part);
+      } else if (isMat) {
+        matlabFiles_.push_back(path);
+      } else if (looksLikePart(name)) {
+        result_.others.push_back(path);
+      }
+    }
+  }
+
+  void add(const std::string& name, const std::string& path, bool isSuspect) {
+    if (const auto part = partIn(name, path)) return found_.push_back(*part);
+    if (isSuspect) result_.others.push_back(path);
+  }
+
+  // The family that has an A or a K; that of the bare letters before any other.
+  std::string chosenFamily() const {
+    std::set<std::string> families;
+    for (const PartName& part : found_) {
+      if (part.letter == 'A' || part.letter == 'K') families.insert(part.family);
+    }
+    if (families.size() > 1 && families.count("") == 0) {
+      throw InputError(model_ + ": it holds several models, such as " + *families.begin() +
+                       "* and " + *families.rbegin() + '*' +
+                       (result_.isMatlab
+                            ? "; save one of them alone"
+                            : "; give --model the folder with the start of one's names"));
+    }
+    return families.empty() ? "" : *families.begin();
+  }
+
+  void choose() {
+    const std::string family = chosenFamily();
+    // In MATLAB, b and B are different variables, and the capital one is the model's.
+    std::stable_partition(found_.begin(), found_.end(),
+                          [](const PartName& part) { return part.isCapital; });
+    for (const PartName& part : found_) {
+      if (part.family == family && result_.paths.emplace(part.letter, part.path).second) continue;
+      if (part.family == family && !result_.isMatlab)
+        throw InputError("both " + result_[part.letter] + " and " + part.path + " exist");
+      result_.others.push_back(part.path);
+    }
+  }
+
+  const std::string& model_;
+  ModelParts& result_;
+  std::vector<PartName> found_;
+  std::vector<std::string> matlabFiles_;
+};
+
+}  // namespace
+
+ModelParts::ModelParts(const std::string& model, const Comm& comm) {
+  onRootRank(comm, [&] { const Finder finder(model, *this); });
+  isMatlab = onAnyRank(comm, isMatlab);
+  for (const char small : kLetters) {
+    const auto letter = static_cast<char>(small - 'a' + 'A');
+    if (const std::string path = broadcastText(comm, 0, (*this)[letter]); !path.empty())
+      paths[letter] = path;
+  }
+  auto count = static_cast<int>(others.size());
+  Teuchos::broadcast(comm, 0, 1, &count);
+  others.resize(count);
+  for (std::string& path : others) path = broadcastText(comm, 0, path);
+}
+
+}  // namespace RBiCG::Driver

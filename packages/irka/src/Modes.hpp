@@ -1,0 +1,37 @@
+/// \file
+/// \brief The poles of a small model, with their eigenvectors and their share of G.
+#ifndef RBICG_MODES_HPP
+#define RBICG_MODES_HPP
+
+#include "Shifts.hpp"
+#include "TallMatrices.hpp"
+
+namespace RBiCG::Details {
+
+/// \brief A real pole, or the upper one of a conjugate pair.
+struct Mode {
+  std::complex<double> pole;
+  ComplexMatrix right;  ///< A x = pole E x
+  ComplexMatrix left;   ///< y^H A = pole y^H E
+  /// The squared norm of its term of G along the imaginary axis.
+  double weight = 0;
+
+  bool isComplex() const { return pole.imag() != 0; }
+  int numPoles() const { return isComplex() ? 2 : 1; }
+};
+
+/// \brief Those of the finite poles, by ascending magnitude.
+using Modes = std::vector<Mode>;
+
+/// \brief Does not communicate.
+Modes modesOf(const ReducedModel& model);
+
+/// \brief Rank 0's, for LAPACK may round differently on different processors. Collective.
+Modes agreedModesOf(const ReducedModel& model, const Tall& like);
+
+/// \brief With their conjugates.
+Shifts polesOf(const Modes& modes);
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_MODES_HPP

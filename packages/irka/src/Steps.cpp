@@ -1,0 +1,164 @@
+#include "Steps.hpp"
+
+#include "Sentence.hpp"
+
+namespace RBiCG::Details {
+namespace {
+
+constexpr int kLongestCycle = 12;
+// Shifts that come back this much closer than they move will never settle.
+constexpr double kCycleGap = 1e-4;
+// While the surrogate is still learning where the poles are, the change need not shrink.
+constexpr int kLongestSearch = 6;
+
+}  // namespace
+
+Steps::Steps(const Context& context, InterpolationPoints start, bool isFree)
+    : context_(context),
+      isFree_(isFree),
+      inner_(context.options.tolerance, context.usersInnerTolerance) {
+  if (context.guide != nullptr) context.guide->prepare(start);
+  for (InterpolationPoints next = std::move(start); tryStep(std::move(next)); next = nextPoints()) {
+    const bool isLast = hasConverged() || isInCycle() ||
+                        static_cast<int>(history.size()) == context.options.maxSteps;
+    isOutdated = context.guide != nullptr && context.guide->learnFrom(points);
+    if (isLast || isOutdated) break;
+    chooseInnerTolerance();
+  }
+  addNotes();
+}
+
+// A failure after the first step leaves the model of the step before.
+bool Steps::tryStep(InterpolationPoints next) {
+  const auto giveUp = [&](const std::exception& error) {
+    status = IrkaStatus::InnerSolveFailed;
+    notes.push_back(sentence("Step ", history.size() + 1, " failed: ", error.what(),
+                             ". The model is that of the step before."));
+    return false;
+  };
+  try {
+    step(std::move(next));
+    return true;
+  } catch (const InputError& error) {
+    if (!projection) throw;
+    return giveUp(error);
+  } catch (const InnerSolveError& error) {
+    if (!projection) throw;
+    return giveUp(error);
+  }
+}
+
+void Steps::step(InterpolationPoints next) {
+  if (static_cast<int>(history.size()) + 1 == context_.options.maxSteps) inner_.tighten();
+  const InnerSolves solves(context_.pencil, next, context_.pool, inner_);
+  Projection result(context_.pencil, next);
+  const Shifts shifts = shiftsOf(next);
+  if (result.poles.size() != shifts.size()) {
+    throw InputError(
+        "the reduced pencil is singular: the inputs reach, or the outputs see, fewer states than "
+        "the order, or E is singular on them. Try a smaller order");
+  }
+  if (context_.guide != nullptr) context_.guide->keepAway(result.mirrored);
+  history.push_back({shifts, solves.iterations, std::max(inner_.current(), solves.stagnatedAt),
+                     largestChange(shifts, shiftsOf(result.mirrored))});
+  stagnatedAt_ = solves.stagnatedAt;
+  points = std::move(next);
+  projection = std::move(result);
+  if (context_.onStep) context_.onStep(history.back());
+}
+
+bool Steps::hasConverged() {
+  if (!(history.back().change < context_.options.tolerance && inner_.isTight())) return false;
+  const auto isUnstable = [](std::complex<double> pole) { return pole.real() >= 0; };
+  status = std::any_of(projection->poles.begin(), projection->poles.end(), isUnstable)
+               ? IrkaStatus::Unstable
+               : IrkaStatus::Converged;
+  return true;
+}
+
+bool Steps::isInCycle() {
+  const auto numSteps = static_cast<int>(history.size());
+  const double change = closestReturn_ = history.back().change;
+  const Shifts next = shiftsOf(projection->mirrored);
+  for (int length = 2; length <= std::min(numClassicInARow_ + 1, kLongestCycle); ++length) {
+    const double gap = largestChange(history[numSteps - length].shifts, next);
+    if (gap < kCycleGap * change && change >= context_.options.tolerance && inner_.isTight()) {
+      status = IrkaStatus::Cycle;
+      cycleLength = length;
+      return true;
+    }
+    closestReturn_ = std::min(closestReturn_, gap);
+  }
+  return false;
+}
+
+void Steps::chooseInnerTolerance() {
+  const double change = history.back().change;
+  const double before = history.size() > 1 ? history[history.size() - 2].change : change;
+  // The next change is expected to shrink as this one did. After the surrogate's it may be the
+  // last.
+  const double expected =
+      context_.guide != nullptr
+          ? 0
+          : std::min(closestReturn_, change * change / std::max(before, change));
+  if (history.size() > 2 && change > before) inner_.distrust();
+  inner_.update(expected, independence());
+  if (expected < context_.options.tolerance || closestReturn_ < kCycleGap * change)
+    inner_.tighten();
+}
+
+// Each time that the surrogate has misled, twice as many classic steps follow.
+bool Steps::isClassicStepDue() {
+  if (context_.guide == nullptr) return true;
+  const auto numSteps = static_cast<int>(history.size());
+  if (2 * history.back().change < leastChange_) {
+    leastChange_ = history.back().change;
+    lastGain_ = numSteps;
+  }
+  if (classicStepsLeft_ == 0 && numSteps - lastGain_ >= kLongestSearch) {
+    classicStepsLeft_ = numClassicSteps_ = std::max(2 * numClassicSteps_, kLongestSearch);
+    lastGain_ = numSteps + classicStepsLeft_;
+    leastChange_ = HUGE_VAL;
+  }
+  if (classicStepsLeft_ == 0) return false;
+  --classicStepsLeft_;
+  return true;
+}
+
+InterpolationPoints Steps::nextPoints() {
+  // Shifts that move less have found their optimum, and the surrogate will show no other.
+  constexpr double kSettling = 1e-3;
+  InterpolationPoints next;
+  if (!isClassicStepDue()) {
+    const bool looksAround = isFree_ && history.back().change > kSettling && numClassicSteps_ == 0;
+    next = context_.guide->nextPoints(projection->mirrored,
+                                      static_cast<int>(history.back().shifts.size()), looksAround);
+  }
+  numClassicInARow_ = next.empty() ? numClassicInARow_ + 1 : 0;
+  if (next.empty()) next = projection->mirrored;
+  alignWith(points, next);
+  context_.guide != nullptr ? context_.guide->prepare(next) : startFromAncestors(points, next);
+  return next;
+}
+
+double Steps::independence() const {
+  return std::min(projection->v.independence, projection->w.independence);
+}
+
+void Steps::addNotes() {
+  // A basis vector of which less is new is made of the solves' errors.
+  constexpr double kLeastIndependence = 1e-11;
+  if (status == IrkaStatus::Cycle)
+    notes.push_back(sentence("The shifts repeat every ", cycleLength,
+                             " steps. Try another order or other initial shifts."));
+  if (status == IrkaStatus::StepLimit)
+    notes.push_back(sentence("At the step limit, the shifts still change by ",
+                             history.back().change, " of themselves."));
+  if (stagnatedAt_ > 0)
+    notes.push_back(sentence("Rounding errors stopped a solve of the last step at a residual of ",
+                             stagnatedAt_, "."));
+  if (independence() < kLeastIndependence)
+    notes.emplace_back("The basis vectors are dependent, so a smaller order would do as well.");
+}
+
+}  // namespace RBiCG::Details
