@@ -1,4 +1,5 @@
 rbicg_add_library(irka
+  src/Balancing.cpp
   src/ConstantPart.cpp
   src/ErrorEstimates.cpp
   src/InitialShifts.cpp
@@ -14,6 +15,7 @@ rbicg_add_library(irka
   src/Steps.cpp
   src/TallMatrices.cpp
   src/surrogate/DenseIrka.cpp
+  src/surrogate/GrowingBasis.cpp
   src/surrogate/Guide.cpp
   src/surrogate/HessenbergModel.cpp
   src/surrogate/ResponseTable.cpp

@@ -233,6 +233,59 @@ TEST_F(Command, ReducesAModelToAFolderThatIsAModelItself) {
   EXPECT_THAT(folder_.read("two/B.mtx"), HasSubstr("\n2 1\n"));
 }
 
+TEST_F(Command, TakesAModelInAnyLayoutAndSaysWhatItLeavesOut) {
+  const auto writeModel = [&](const std::string& folder,
+                              const std::vector<std::pair<std::string, std::string>>& files) {
+    onRootRank(*world(), [&] { std::filesystem::create_directory(folder_ / folder); });
+    for (const auto& [name, text] : files)
+      folder_.write(folder + '/' + name,
+                    "%%MatrixMarket matrix array real general\n" + text + '\n');
+  };
+  const std::string diagonal = "3 3\n1\n0\n0\n0\n2\n0\n0\n0\n4",
+                    negative = "3 3\n-1\n0\n0\n0\n-2\n0\n0\n0\n-4", first = "3 1\n1\n1\n0";
+  writeModel("small",
+             {{"a.mtx", negative}, {"b.MTX", first}, {"d.mtx", "1 1\n5"}, {"Cv.mtx", first}});
+  ASSERT_EQ(run("reduce --order 2 --out @o --model @small"), 0);
+  EXPECT_EQ(sumOf("o/D.mtx", 1), 5.0);
+  EXPECT_THAT(reportIn("o")["notes"].dump(),
+              testing::AllOf(HasSubstr("transpose of B"),
+                             HasSubstr("Not used as parts of the model: Cv.mtx")));
+
+  writeModel("two", {{"x.M", diagonal},
+                     {"x.K", diagonal},
+                     {"x.E", diagonal},
+                     {"x.B", first},
+                     {"y.A", negative},
+                     {"y.B", first}});
+  EXPECT_THAT(errorFor("reduce --order 2 --out @o --model @two"), HasSubstr("several models"));
+  ASSERT_EQ(run("reduce --order 2 --out @o --model @two/x"), 0);
+  EXPECT_NEAR(reportIn("o")["poles"][0][0].get<double>(), -0.5, 1e-6);
+  EXPECT_EQ(sumOf("o/D.mtx", 1), 0.0);
+
+  writeModel("small", {{"d.mtx", "2 1\n5\n5"}});
+  EXPECT_THAT(errorFor("reduce --order 2 --out @o --model @small"),
+              HasSubstr("the feedthrough must be 1 x 1"));
+}
+
+TEST_F(Command, WritesAndReadsMatlabFiles) {
+  run("gallery heat-transfer --cells 12 --out @plate");
+  ASSERT_EQ(run("reduce --model @plate --error 1e-3 --mat --out @first"), 0);
+  EXPECT_LT(reportIn("first")["estimated_error"].get<double>(), 1e-3);
+  EXPECT_GT(reportIn("first")["full_solves"].get<int>(), 0);
+  ASSERT_EQ(run("reduce --model @first/model.mat --order 3 --out @fromMat"), 0);
+  ASSERT_EQ(run("reduce --model @first --order 3 --out @fromFolder"), 0);
+  EXPECT_NEAR(reportIn("fromMat")["poles"][0][0].get<double>(),
+              reportIn("fromFolder")["poles"][0][0].get<double>(), 1e-6);
+  EXPECT_THAT(errorFor("reduce --model @first/model.mat --order 3 --mat --out @first"),
+              HasSubstr("would overwrite the input"));
+  ASSERT_EQ(run("solve --matrix @first/model.mat --dual-rhs @first/model.mat:B --out @solved"), 0);
+  EXPECT_EQ(reportIn("solved")["systems"].size(), 2U);
+  folder_.write("cut.mat", folder_.read("first/model.mat").substr(0, 300));
+  EXPECT_THAT(errorFor("reduce --model @cut.mat --order 2 --out @o"), HasSubstr("cut off"));
+  EXPECT_THAT(errorFor("reduce --model @plate/A.mtx --order 2 --out @o"),
+              HasSubstr("no MATLAB file"));
+}
+
 TEST_F(Command, NamesWhatIsWrongWithAModel) {
   run("gallery heat-transfer --cells 4 --out @m");
   const std::string reduce = "reduce --model @m --order 2 ";

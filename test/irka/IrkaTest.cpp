@@ -2,20 +2,13 @@
 #include <RBiCG_Gallery.hpp>
 #include <RBiCG_IrkaOptions.hpp>
 
-#include "DenseChecks.hpp"
+#include "Models.hpp"
 
 namespace RBiCG::Testing {
 namespace {
 
 using testing::ElementsAre;
 using testing::HasSubstr;
-
-LinearModel plate(int cells, double convection, bool isSiso,
-                  const Teuchos::RCP<const Comm>& comm = world()) {
-  const auto model = Gallery::heatTransfer(cells, convection, comm);
-  if (!isSiso) return {model.E, model.A, model.B, model.CTransposed};
-  return {model.E, model.A, model.B->getVector(0), model.CTransposed->getVector(1)};
-}
 
 // The poles are -1, -2 + i, -2 - i and -3.
 LinearModel fourPoles() {
@@ -24,10 +17,6 @@ LinearModel fourPoles() {
   const auto map = blockMap(4);
   return {Teuchos::null, matrixOf(map, false, [&](int i) { return rows[i]; }).real, ones(map).real,
           ones(map).real};
-}
-
-IrkaResult reduce(const LinearModel& model, const std::vector<std::string>& settings) {
-  return reduceModel(model, parametersOf(settings));
 }
 
 TEST(Irka, MeetsTheOptimalityConditionsWithRealAndComplexShifts) {
@@ -61,7 +50,8 @@ TEST(Irka, GivesTheSameModelOnOneRankAndOnAll) {
 TEST(Irka, EveryStrategyFindsTheSameShiftsAndRecyclingSavesIterations) {
   const LinearModel model = plate(48, 0, true);
   const auto run = [&](const std::string& setting) {
-    return reduce(model, {"IRKA/Initial Shifts=10 60 300", "Preconditioner Type=None", setting});
+    return reduce(model,
+                  {"IRKA/Initial Shifts=10 60 300", "Preconditioner Type=None", kClassic, setting});
   };
   const IrkaResult plain = run("IRKA/Recycling Strategy=None");
   for (const std::string setting :
@@ -115,7 +105,7 @@ Census censusOf(const std::string& setting) {
   };
   reduceModel(plate(32, 0, true),
               parametersOf({"IRKA/Initial Shifts=10 15 22 33", "IRKA/Maximum Steps=1",
-                            "Preconditioner Type=None", setting}),
+                            "Preconditioner Type=None", kClassic, setting}),
               hooks);
   return census;
 }
@@ -141,7 +131,8 @@ TEST(Irka, HandsSpacesOnAsTheStrategySays) {
 
 TEST(Irka, InnerAccuracyFollowsTheOuterUnlessItIsSet) {
   const LinearModel model = plate(16, 0, true);
-  const IrkaResult free = reduce(model, {"IRKA/Order=3", "IRKA/Convergence Tolerance=1e-7"});
+  const IrkaResult free =
+      reduce(model, {"IRKA/Order=3", "IRKA/Convergence Tolerance=1e-7", kClassic});
   EXPECT_GT(free.steps[1].innerTolerance, 1e-7);
   EXPECT_LE(free.steps.back().innerTolerance, 3e-9);
   EXPECT_FALSE(free.parameters.sublist("Solver").isParameter("Convergence Tolerance"));
@@ -158,7 +149,8 @@ TEST(Irka, TightensTheSolvesForAModelThatIsMoreAccurateThanThey) {
 
 TEST(Irka, AtTheStepLimitTheLastModelInterpolatesAtItsShifts) {
   const LinearModel model = plate(10, 40, true);
-  const IrkaResult result = reduce(model, {"IRKA/Order=4", "IRKA/Maximum Steps=2"});
+  const IrkaResult result =
+      reduce(model, {"IRKA/Initial Shifts=1 10 100 1000", "IRKA/Maximum Steps=2"});
   EXPECT_EQ(result.status, IrkaStatus::StepLimit);
   ASSERT_EQ(result.steps.size(), 2U);
   for (const Complex shift : result.steps.back().shifts) {
@@ -179,10 +171,14 @@ TEST(Irka, ReportsACycle) {
   };
   const LinearModel model{Teuchos::null, matrixOf(map, false, [&](int i) { return rows[i]; }).real,
                           vectorOf({0, 1, 1}), vectorOf({1, 1, 1})};
-  const IrkaResult result = reduce(model, {"IRKA/Initial Shifts=1.1", "Preconditioner Type=None"});
+  const IrkaResult result =
+      reduce(model, {"IRKA/Initial Shifts=1.1", "Preconditioner Type=None", kClassic});
   EXPECT_EQ(result.status, IrkaStatus::Cycle);
   EXPECT_EQ(result.cycleLength, 2);
   EXPECT_THAT(result.notes, testing::Contains(HasSubstr("repeat")));
+  const IrkaResult guided = reduce(model, {"IRKA/Initial Shifts=1.1"});
+  EXPECT_EQ(guided.status, IrkaStatus::Converged);
+  EXPECT_LT(optimalityDefect(densified(model), guided.model), 1e-5);
 }
 
 TEST(Irka, ReportsUnstablePoles) {

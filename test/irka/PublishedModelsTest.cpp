@@ -34,10 +34,11 @@ TEST_F(ModelData, RailModelsEndAtTheExactShifts) {
   for (const auto& [size, expected] : rows) {
     const std::string start =
         expected.size() == 3 ? "1e-5 7.08e-3 5.01" : "1e-5 1.38e-4 1.91e-3 2.63e-2 3.63e-1 5.01";
-    const auto shifts =
+    const auto steps =
         converged(read("rail/rail_" + std::to_string(size), 2, 6), "IRKA/Initial Shifts=" + start)
-            .steps.back()
-            .shifts;
+            .steps;
+    EXPECT_LE(steps.size(), 7U);
+    const auto& shifts = steps.back().shifts;
     for (std::size_t j = 0; j < expected.size(); ++j) {
       EXPECT_LT(std::abs(shifts.at(j) - expected[j]), 1e-3 * expected[j]) << size << ", " << j;
     }
@@ -57,6 +58,16 @@ TEST_F(ModelData, SlicotModelsReachTheExactH2Errors) {
                 0.1 * error)
         << name;
   }
+}
+
+TEST_F(ModelData, MatlabModelsGetAModelOrADiagnosis) {
+  EXPECT_NEAR(converged(read("matlab/g600.mat"), "IRKA/Order=10").estimatedError, 7.7e-6, 7e-7);
+  EXPECT_THAT(errorOf([] { converged(read("matlab/mna1.mat"), "IRKA/Order=10"); }),
+              testing::HasSubstr("G grows with s"));
+  if (world()->getSize() > 1) return;  // The next is slow.
+  const IrkaResult grid = converged(read("matlab/bips98_606.mat"), "IRKA/Order=10");
+  EXPECT_EQ(grid.unstablePoles, 1);
+  EXPECT_NEAR(grid.poles.front().real(), 0.0029447, 1e-7);
 }
 
 TEST_F(ModelData, MimoModelsMeetTheTangentialConditions) {

@@ -17,7 +17,7 @@ TEST_F(MultigridTest, IterationsHardlyGrowWithTheMesh) {
 
 TEST_F(MultigridTest, IterationsHardlyGrowWithTheRanks) {
   const auto self = world()->split(world()->getRank(), 0);
-  for (const auto [dimensions, cells] : {std::array{2, 160}, {3, 30}}) {
+  for (const auto [dimensions, cells] : {std::array{2, 160}, {3, 46}}) {
     int alone = world()->getRank() == 0
                     ? iterationsFor(systemOf(Gallery::transport(dimensions, cells, 0, self)))
                     : 0;

@@ -43,7 +43,7 @@ struct IrkaOptions {
              "Classic is the paper's.");
     v.number(
         "Surrogate Size", surrogateSize, {0},
-        "The most vectors in the surrogate's basis. 0 is 20 r + 60, and the least is 4 r + 8.");
+        "The most vectors in the surrogate's basis. 0 is 20 r + 60, and the least is 8 r + 16.");
     v.text("Initial Shifts", initialShifts,
            "r distinct numbers, closed under conjugation, such as \"0.1 2+3i 2-3i\". If empty, "
            "they come from the surrogate's dominant poles, or for Classic from the poles' range.");

@@ -15,30 +15,6 @@ constexpr double kLimitTolerance = 1e-13;
 // Between the rates at which G is compared.
 constexpr double kRateStep = 100;
 
-// A mass matrix with its diagonal scaled to 1 is so well conditioned that a few steps of the
-// minimal residual method solve with it. No singular matrix lets them.
-bool isPlainlyRegular(const CrsMatrix<double>& E) {
-  constexpr int kMostSteps = 100;
-  // A random vector has more than this in any one direction.
-  const double small = 1e-2 / std::sqrt(static_cast<double>(E.getGlobalNumRows()));
-  Tpetra::Vector<double> inverse(E.getRowMap()), r(E.getRowMap()), z(E.getRowMap()),
-      image(E.getRowMap());
-  E.getLocalDiagCopy(inverse);
-  inverse.reciprocal(inverse);
-  if (!std::isfinite(inverse.norm1())) return false;
-  TpetraKernels<double>::randomize(r, 1);
-  const double goal = small * r.norm2();
-  for (int step = 0; step < kMostSteps; ++step) {
-    E.apply(r, z);
-    image.elementWiseMultiply(1, inverse, z, 0);
-    const double square = image.dot(image);
-    if (!(square > 0)) return false;
-    r.update(-image.dot(r) / square, image, 1);
-    if (r.norm2() < goal) return true;
-  }
-  return false;
-}
-
 struct Probe {
   double gain = 0;  // Of G in a mixed direction; 0 if that is rounding error.
   double sizeOfV = 0, sizeOfW = 0;
@@ -92,12 +68,40 @@ DenseMatrix takeOutAt(double rate, bool isDual, Pencil& pencil, SolverPool& pool
 
 }  // namespace
 
+// A mass matrix with its diagonal scaled to 1 is so well conditioned that conjugate gradients soon
+// solve with it. No singular matrix lets them.
+bool isPlainlyRegular(const CrsMatrix<double>& E) {
+  constexpr int kMostSteps = 200;
+  // The square of a share that a random vector has more than in any one direction.
+  const double small = 1e-6 / static_cast<double>(E.getGlobalNumRows());
+  using Vector = Tpetra::Vector<double>;
+  Vector scales(E.getRowMap()), r(E.getRowMap()), scaled(E.getRowMap()), product(E.getRowMap());
+  E.getLocalDiagCopy(scales);
+  {
+    const HostColumns<double> entries(scales);
+    for (int i = 0; i < entries.length(); ++i)
+      entries[0][i] = 1 / std::sqrt(std::abs(entries[0][i]));
+  }
+  if (!std::isfinite(scales.norm1())) return false;
+  TpetraKernels<double>::randomize(r, 1);
+  Vector p(r, Teuchos::Copy);
+  const double first = r.dot(r);
+  double square = first;
+  for (int step = 0; step < kMostSteps && square > small * first; ++step) {
+    scaled.elementWiseMultiply(1, scales, p, 0);
+    E.apply(scaled, product);
+    r.elementWiseMultiply(-square / scaled.dot(product), scales, product, 1);
+    const double before = std::exchange(square, r.dot(r));
+    p.update(1, r, square / before);
+  }
+  return square <= small * first;
+}
+
 DenseMatrix takeOutConstantPart(Pencil& pencil, SolverPool& pool) {
   // The rows' sums can miss fast poles that the algebraic equations make, so the rate rises until
   // G follows a power of s this closely.
   constexpr int kMostProbes = 6;
   constexpr double kSettledPower = 1e-5, kRoughPower = 0.1;
-  if (isPlainlyRegular(pencil.E())) return {};
   double rate = kRateStep * kRateStep * pencil.fastestRate();
   std::optional<Probe> before = probeAt(rate, pencil, pool);
   for (int count = 1; before && before->gain > 0 && count < kMostProbes; ++count) {

@@ -7,6 +7,9 @@
 
 namespace RBiCG::Details {
 
+/// \brief A quick test, which a regular but ill-conditioned E fails too. Collective.
+bool isPlainlyRegular(const CrsMatrix<double>& E);
+
 /// \brief Changes B or C so that G tends to zero, and returns the constant that it has lost.
 ///
 /// If X = lim (s E - A)^-1 B, then E X = 0, and G(s) = C X + C (s E - A)^-1 (B + A X). Collective.

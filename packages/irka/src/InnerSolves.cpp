@@ -91,7 +91,8 @@ void InnerSolves::solveOrRefuse(int index, InterpolationPoint& point) {
   // Far enough from a pole for any solver, and near enough for the model not to suffer.
   constexpr double kMove = 0.01;
   std::optional<Failure> failure = attempt(index, point);
-  if (failure && pool_.strengthen()) failure = attempt(index, point);
+  if (failure && failure->result.cause != FailureCause::Singular && pool_.strengthen())
+    failure = attempt(index, point);
   if (!failure) return;
   // A shift in the left half plane is the user's own, and that is told.
   if (point.shift.real() >= 0) {

@@ -50,8 +50,6 @@ class Reduction {
         pool_(withoutIrka(params), options_, hooks),
         pencil_(model),
         context_{options_, pencil_, pool_, nullptr, usersInnerTolerance(params), hooks.onStep} {
-    if (options_.method == IrkaOptions::Method::Surrogate)
-      context_.guide = &guide_.emplace(pencil_, pool_, options_);
     result_.parameters = pool_.parameters();
     if (!context_.usersInnerTolerance)
       result_.parameters.sublist("Solver").remove(kTolerance, false);
@@ -61,7 +59,10 @@ class Reduction {
   IrkaResult run() {
     const int order = Details::orderIn(options_, pencil_);
     const Details::Shifts given = Details::representatives(parseShifts(options_.initialShifts));
-    constant_ = Details::takeOutConstantPart(pencil_, pool_);
+    const bool mayBeSingular = !Details::isPlainlyRegular(pencil_.E());
+    if (mayBeSingular) constant_ = Details::takeOutConstantPart(pencil_, pool_);
+    if (options_.method == IrkaOptions::Method::Surrogate)
+      context_.guide = &guide_.emplace(pencil_, pool_, options_, mayBeSingular);
     if (given.empty() && guide_) guide_->explore(order);
     assess(*(order > 0 ? stepsForOrder(order, given) : stepsForTarget()));
     return result_;
@@ -110,7 +111,7 @@ class Reduction {
 
   // The surrogate improves with each order that is tried, and may then ask for another.
   std::unique_ptr<Steps> stepsForTarget() {
-    // Beyond these, the error is that of rounding, or IRKA does not converge.
+    // Beyond these, IRKA does not converge.
     constexpr int kMostTries = 12;
     std::unique_ptr<Steps> best;
     std::pair<int, double> bestRank;
@@ -131,6 +132,7 @@ class Reduction {
       const bool hasConverged = steps->status == IrkaStatus::Converged;
       const bool meets = hasConverged && error < options_.targetError;
       (meets ? enough : tooSmall) = order;
+      if (!meets && error < Details::Guide::kLeastError) enough = order;
       const std::pair rank =
           meets ? std::pair(0, static_cast<double>(order)) : std::pair(hasConverged ? 1 : 2, error);
       if (best && !(rank < bestRank)) continue;

@@ -3,6 +3,7 @@
 #include <RBiCG_TpetraKernels.hpp>
 #include <dense/BelosSmallEigenproblems.hpp>
 
+#include "Balancing.hpp"
 #include "SmallMatrices.hpp"
 
 namespace RBiCG::Details {
@@ -35,7 +36,11 @@ Eigenpairs eigenpairsOf(const ReducedModel& model) {
       isSymmetricToRounding(model.E)) {
     if (Eigenpairs pairs = symmetricEigenpairsOf(model.A, model.E); pairs.count() > 0) return pairs;
   }
-  return Belos::Details::nearestOrigin(model.A, model.E, model.A.rows());
+  const Balancing balanced(model);
+  const Eigenpairs pairs =
+      Belos::Details::nearestOrigin(balanced.model.A, balanced.model.E, model.A.rows());
+  return {pairs.values, withRowsScaled(balanced.columns, pairs.right),
+          withRowsScaled(balanced.rows, pairs.left)};
 }
 
 Modes modesFrom(const Eigenpairs& pairs, const ReducedModel& model) {

@@ -10,19 +10,26 @@ constexpr int kLongestCycle = 12;
 constexpr double kCycleGap = 1e-4;
 // While the surrogate is still learning where the poles are, the change need not shrink.
 constexpr int kLongestSearch = 6;
+// Shifts that move less have found their optimum, and the surrogate will show no other.
+constexpr double kSettling = 1e-3;
+// Two could agree by chance.
+constexpr int kModelsCompared = 3;
 
 }  // namespace
 
 Steps::Steps(const Context& context, InterpolationPoints start, bool isFree)
     : context_(context),
       isFree_(isFree),
+      start_(start),
       inner_(context.options.tolerance, context.usersInnerTolerance) {
   if (context.guide != nullptr) context.guide->prepare(start);
   for (InterpolationPoints next = std::move(start); tryStep(std::move(next)); next = nextPoints()) {
-    const bool isLast = hasConverged() || isInCycle() ||
-                        static_cast<int>(history.size()) == context.options.maxSteps;
     isOutdated = context.guide != nullptr && context.guide->learnFrom(points);
-    if (isLast || isOutdated) break;
+    if (isOutdated) break;
+    noteGain();
+    if (hasConverged() || isInCycle() ||
+        static_cast<int>(history.size()) == context.options.maxSteps)
+      break;
     chooseInnerTolerance();
   }
   addNotes();
@@ -63,17 +70,45 @@ void Steps::step(InterpolationPoints next) {
                      largestChange(shifts, shiftsOf(result.mirrored))});
   stagnatedAt_ = solves.stagnatedAt;
   points = std::move(next);
+  if (projection) earlierModels_.push_back(projection->model);
+  if (earlierModels_.size() == kModelsCompared) earlierModels_.pop_front();
   projection = std::move(result);
   if (context_.onStep) context_.onStep(history.back());
 }
 
 bool Steps::hasConverged() {
-  if (!(history.back().change < context_.options.tolerance && inner_.isTight())) return false;
+  const double change = history.back().change;
   const auto isUnstable = [](std::complex<double> pole) { return pole.real() >= 0; };
-  status = std::any_of(projection->poles.begin(), projection->poles.end(), isUnstable)
-               ? IrkaStatus::Unstable
-               : IrkaStatus::Converged;
+  const bool isStable =
+      std::none_of(projection->poles.begin(), projection->poles.end(), isUnstable);
+  if (!(change < context_.options.tolerance && inner_.isTight())) {
+    if (!isStable || !isAtRoundingLevel()) return false;
+    notes.push_back(
+        sentence("The model's error has settled, but rounding errors still move its shifts by ",
+                 change, " of themselves."));
+  }
+  status = isStable ? IrkaStatus::Converged : IrkaStatus::Unstable;
   return true;
+}
+
+// Poles that G hardly depends on are determined to fewer digits than G is.
+bool Steps::isAtRoundingLevel() {
+  constexpr double kSameError = 0.01;
+  const int stepsInVain = static_cast<int>(history.size()) - lastGain_;
+  const int needed = history.back().change < kSettling ? kModelsCompared - 1 : kLongestSearch;
+  if (context_.guide == nullptr || numClassicInARow_ > 0 || stepsInVain < needed ||
+      context_.options.tolerance == 0)
+    return false;
+  const double error = context_.guide->errorOf(projection->model);
+  return std::all_of(earlierModels_.begin(), earlierModels_.end(), [&](const ReducedModel& model) {
+    return std::abs(context_.guide->errorOf(model) - error) <= kSameError * error;
+  });
+}
+
+void Steps::noteGain() {
+  if (!(2 * history.back().change < leastChange_)) return;
+  leastChange_ = history.back().change;
+  lastGain_ = static_cast<int>(history.size());
 }
 
 bool Steps::isInCycle() {
@@ -111,14 +146,9 @@ void Steps::chooseInnerTolerance() {
 bool Steps::isClassicStepDue() {
   if (context_.guide == nullptr) return true;
   const auto numSteps = static_cast<int>(history.size());
-  if (2 * history.back().change < leastChange_) {
-    leastChange_ = history.back().change;
-    lastGain_ = numSteps;
-  }
-  if (classicStepsLeft_ == 0 && numSteps - lastGain_ >= kLongestSearch) {
+  if (classicStepsLeft_ == 0 && numSteps - lastGain_ >= kLongestSearch + kModelsCompared) {
     classicStepsLeft_ = numClassicSteps_ = std::max(2 * numClassicSteps_, kLongestSearch);
     lastGain_ = numSteps + classicStepsLeft_;
-    leastChange_ = HUGE_VAL;
   }
   if (classicStepsLeft_ == 0) return false;
   --classicStepsLeft_;
@@ -126,13 +156,14 @@ bool Steps::isClassicStepDue() {
 }
 
 InterpolationPoints Steps::nextPoints() {
-  // Shifts that move less have found their optimum, and the surrogate will show no other.
-  constexpr double kSettling = 1e-3;
+  // The first surrogates are rough, and can lead to another optimum than the user's shifts do.
+  constexpr std::size_t kStepsFromStart = 3;
   InterpolationPoints next;
   if (!isClassicStepDue()) {
     const bool looksAround = isFree_ && history.back().change > kSettling && numClassicSteps_ == 0;
-    next = context_.guide->nextPoints(projection->mirrored,
-                                      static_cast<int>(history.back().shifts.size()), looksAround);
+    next = context_.guide->nextPoints(
+        !isFree_ && history.size() <= kStepsFromStart ? start_ : projection->mirrored,
+        static_cast<int>(history.back().shifts.size()), looksAround);
   }
   numClassicInARow_ = next.empty() ? numClassicInARow_ + 1 : 0;
   if (next.empty()) next = projection->mirrored;

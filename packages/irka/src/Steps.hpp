@@ -3,6 +3,8 @@
 #ifndef RBICG_STEPS_HPP
 #define RBICG_STEPS_HPP
 
+#include <deque>
+
 #include "InnerSolves.hpp"
 #include "surrogate/Guide.hpp"
 
@@ -40,6 +42,8 @@ class Steps {
   bool tryStep(InterpolationPoints next);
   void step(InterpolationPoints next);
   bool hasConverged();
+  bool isAtRoundingLevel();
+  void noteGain();
   bool isInCycle();
   void chooseInnerTolerance();
   InterpolationPoints nextPoints();
@@ -49,7 +53,9 @@ class Steps {
 
   Context context_;
   bool isFree_;
+  InterpolationPoints start_;
   InnerTolerance inner_;
+  std::deque<ReducedModel> earlierModels_;
   double stagnatedAt_ = 0;
   double closestReturn_ = 0;  // Of the next shifts to those of any recent step.
   double leastChange_ = HUGE_VAL;

@@ -10,16 +10,16 @@ constexpr double kLadderStep = 10;
 
 }  // namespace
 
-Guide::Guide(Pencil& pencil, SolverPool& pool, const IrkaOptions& options)
+Guide::Guide(Pencil& pencil, SolverPool& pool, const IrkaOptions& options, bool isESingular)
     : pencil_(pencil),
       pool_(pool),
       options_(options),
-      surrogate_(pencil),
+      surrogate_(pencil, isESingular),
       unstable_(pencil, surrogate_, pool) {}
 
 void Guide::allowFor(int order) {
-  // Ten steps' vectors, and those of the start and of the estimate. The least is two steps'.
-  constexpr int kUsualForState = 20, kUsualBeside = 60, kLeastForState = 4, kLeastBeside = 8;
+  // Ten steps' vectors, and those of the start and of the estimate. The least is four steps'.
+  constexpr int kUsualForState = 20, kUsualBeside = 60, kLeastForState = 8, kLeastBeside = 16;
   wholeOrder_ = std::max(wholeOrder_, order);
   surrogate_.allowVectors(
       options_.surrogateSize == 0
@@ -56,46 +56,46 @@ void Guide::explore(int order) {
   constexpr double kFirstShare = 1e-5;
   // Beyond, s E - A is A to rounding.
   constexpr double kLeastShare = 1e-15;
-  // Where a decade has this little of G's squared norm, the rest has none that a model would show.
-  constexpr double kNegligibleDensity = 1e-10;
+  // Above its slowest pole, G grows by more than this with each decade downwards.
+  constexpr double kLevel = 1.3;
   allowFor(order);
   const double fastest = pencil_.fastestRate();
-  double peak = 0;
-  const auto densityAt = [&](double shift) {
+  const double first = kFirstShare * fastest;
+  const auto gainAt = [&](double shift) {
     const auto point = sampleAt(shift, 0);
-    const double density =
-        point ? shift * std::pow(lengthOf(transposeTimes(pencil_.CTransposed(), point->v)), 2) : 0;
-    peak = std::max(peak, density);
-    return density;
+    return point ? lengthOf(transposeTimes(pencil_.CTransposed(), point->v)) : 0;
   };
-  double above = densityAt(kFirstShare * fastest);
-  for (double shift = kFirstShare * fastest;
-       shift > kLeastShare * fastest && surrogate_.size() > 0;) {
+  for (double shift = first, gain = gainAt(first); shift > kLeastShare * fastest;) {
+    const double before = std::exchange(gain, gainAt(shift /= kLadderStep));
+    if (surrogate_.size() == 0) break;
     const Modes& modes = surrogate_.modes();
-    // A pole far below the shift has shown itself, and may be at zero.
-    const auto isJustBelow = [&](const Mode& mode) {
-      return std::abs(mode.pole) < shift && std::abs(mode.pole) > kFirstShare * shift;
+    const auto hasPoleBetween = [&](double low, double high) {
+      return std::any_of(modes.begin(), modes.end(), [&](const Mode& mode) {
+        return std::abs(mode.pole) >= low && std::abs(mode.pole) < high;
+      });
     };
-    if (peak > 0 && std::none_of(modes.begin(), modes.end(), isJustBelow)) break;
-    densityAt(shift /= kLadderStep);
+    // A pole far below the shift has shown itself. If it is at zero, G will never level off.
+    const bool isLevel = gain < kLevel * before || hasPoleBetween(0, kFirstShare * shift);
+    if (isLevel && !hasPoleBetween(kFirstShare * shift, shift)) break;
   }
-  for (double shift = kFirstShare * fastest;
-       shift < fastest && (peak == 0 || above > kNegligibleDensity * peak);)
-    above = densityAt(shift *= kLadderStep);
+  // Also where G is tiny, since a projection would not be.
+  for (double shift = first * kLadderStep; shift < 2 * fastest; shift *= kLadderStep)
+    sampleAt(shift, static_cast<int>(sampled_.size()));
   if (surrogate_.size() > 0) examinePoles();
 }
 
 void Guide::prepareFor(int order) {
   allowFor(order + unstablePart().A.rows());
-  for (int added = 0; added < order && surrogate_.size() > 0 && surrogate_.size() < 2 * order &&
-                      !surrogate_.isComplete();
-       added += 2) {
-    // Towards the poles that matter, in other directions each time.
-    for (const InterpolationPoint& point : dominantPoints(stableModes(), surrogate_.model(),
-                                                          std::min(order, surrogate_.size() / 2))) {
-      if (surrogate_.size() >= 2 * order) break;
-      const auto seed = static_cast<int>(sampled_.size());
-      sampleAt(point.shift, seed);
+  for (int before = 0;
+       surrogate_.size() > before && surrogate_.size() < 2 * order && !surrogate_.isComplete();) {
+    before = surrogate_.size();
+    // At the poles that matter, in other directions each time. Once one adds nothing, so would the
+    // rest.
+    for (const InterpolationPoint& point :
+         dominantPoints(stableModes(), surrogate_.model(), std::min(order, (before + 1) / 2))) {
+      const int size = surrogate_.size();
+      if (size < 2 * order) sampleAt(point.shift, static_cast<int>(sampled_.size()));
+      if (surrogate_.size() == size) break;
     }
   }
 }
@@ -130,7 +130,7 @@ Modes Guide::stableModes() {
 Guide::Candidate Guide::bestOf(const InterpolationPoints& start, int order, bool isFree,
                                double tolerance) {
   // The slowest models take some hundred steps. A start that is only tried needs no full accuracy.
-  constexpr int kMostSteps = 600, kStepsOfTrial = 60;
+  constexpr int kMostSteps = 400, kStepsOfTrial = 60;
   constexpr double kToleranceOfTrial = 1e-3;
   // Leaving the optimum that the full-size solves are near costs further steps.
   constexpr double kClearGain = 0.9;
@@ -233,12 +233,14 @@ double Guide::estimateError(const ReducedModel& reduced) {
 
 int Guide::orderFor(double target, int floor) {
   constexpr double kTolerance = 1e-3;
-  const auto meets = [&](int order) {
+  const auto errorAt = [&](int order) {
     prepareFor(order);
-    if (surrogate_.size() <= order) return true;  // It has all that the inputs reach.
+    if (surrogate_.size() <= order) return 0.0;  // It has all that the inputs reach.
     const Candidate candidate = bestOf({}, order, true, kTolerance);
-    return agreed(candidate.isStable ? candidate.error : HUGE_VAL) < target;
+    return agreed(candidate.isStable ? candidate.error : HUGE_VAL);
   };
+  target = std::max(target, kLeastError);
+  const auto meets = [&](int order) { return errorAt(order) < target; };
   int tooSmall = floor, enough = floor + 1;
   for (int step = 1; enough < largestOrder() && !meets(enough); step *= 2) {
     tooSmall = enough;

@@ -11,8 +11,11 @@ namespace RBiCG::Details {
 /// \brief All members are collective. Orders here leave out the unstable poles that are kept.
 class Guide {
  public:
+  /// \brief Below this, rounding errors decide where the poles of a reduced model are.
+  static constexpr double kLeastError = 1e-10;
+
   /// The arguments must outlive this object.
-  Guide(Pencil& pencil, SolverPool& pool, const IrkaOptions& options);
+  Guide(Pencil& pencil, SolverPool& pool, const IrkaOptions& options, bool isESingular);
 
   /// \brief Solves at real shifts across the range of G, for a start without initial shifts.
   /// \param order Of the whole reduced model, or 0 if that is still open.
@@ -31,7 +34,11 @@ class Guide {
   /// \brief The same, and gives them guesses.
   void prepare(InterpolationPoints& points);
 
-  /// \brief The relative H2 distance to the surrogate, once more solves no longer change it.
+  /// \brief The relative H2 distance to the surrogate.
+  double errorOf(const ReducedModel& reduced) {
+    return agreed(surrogate_.response().differenceTo(reduced).relative);
+  }
+  /// \brief The same, once more solves no longer change it.
   double estimateError(const ReducedModel& reduced);
   /// \brief The smallest order above `floor` that meets the target on the surrogate, or the largest
   /// that could be tried.

@@ -2,6 +2,8 @@
 
 #include <kernels/Pack.hpp>
 
+#include "Balancing.hpp"
+
 // Teuchos does not wrap it. The last two are the lengths of Fortran's strings.
 extern "C" void dgghrd_(const char* compq, const char* compz, const int* n,
                         const int* ilo,  // NOLINT(readability-identifier-naming)
@@ -93,8 +95,11 @@ class HessenbergFactors {
 
 }  // namespace
 
-HessenbergModel::HessenbergModel(const ReducedModel& model)
-    : u_(orthogonalFactorOf(model.E)), z_(DenseMatrix::identity(model.A.rows())) {
+HessenbergModel::HessenbergModel(const ReducedModel& given) {
+  const Balancing balanced(given);
+  const ReducedModel& model = balanced.model;
+  u_ = orthogonalFactorOf(model.E);
+  z_ = DenseMatrix::identity(model.A.rows());
   const int size = model.A.rows();
   const int first = 1;
   DenseMatrix E = u_.adjoint() * model.E, A = u_.adjoint() * model.A;
@@ -102,6 +107,8 @@ HessenbergModel::HessenbergModel(const ReducedModel& model)
   dgghrd_("V", "V", &size, &first, &size, A.data(), &size, E.data(), &size, u_.data(), &size,
           z_.data(), &size, &info, 1, 1);
   model_ = {E, A, u_.adjoint() * model.B, model.C * z_};
+  u_ = withRowsScaled(balanced.rows, u_);
+  z_ = withRowsScaled(balanced.columns, z_);
   rowsOfE_ = E.adjoint();
   rowsOfA_ = A.adjoint();
 }

@@ -10,10 +10,11 @@
 
 namespace RBiCG::Details {
 
-/// \brief U^T A Z is upper Hessenberg and U^T E Z triangular, for orthogonal U and Z.
+/// \brief U^T A Z is upper Hessenberg and U^T E Z triangular, for U and Z that are orthogonal after
+/// a scaling.
 class HessenbergModel {
  public:
-  explicit HessenbergModel(const ReducedModel& model);
+  explicit HessenbergModel(const ReducedModel& given);
 
   /// \brief The transformed model, in whose coordinates all vectors here are.
   const ReducedModel& model() const { return model_; }

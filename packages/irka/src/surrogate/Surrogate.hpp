@@ -5,19 +5,24 @@
 
 #include <optional>
 
+#include "surrogate/GrowingBasis.hpp"
 #include "surrogate/ResponseTable.hpp"
 
 namespace RBiCG::Details {
 
-/// \brief An orthonormal basis Q of both sides' solutions, with Q^T E Q, Q^T A Q, Q^T B and C Q.
+/// \brief W^T E V, W^T A V, W^T B and C V, for orthonormal bases of the solutions so far.
+///
+/// As a rule V and W are one basis of both sides' solutions, which makes twice the states of them.
+/// If E is singular, each side has its own: the other side's solutions violate its algebraic
+/// equations, and would give the projection poles of their own.
 ///
 /// All members are collective.
 class Surrogate {
  public:
   /// \param pencil Must outlive this object.
-  explicit Surrogate(const Pencil& pencil);
+  Surrogate(const Pencil& pencil, bool hasTwoBases);
 
-  /// \brief The most vectors from now on. When they run out, the newer and larger half is kept.
+  /// \brief The most vectors from now on. When they run out, the newer half is kept.
   void allowVectors(int count);
   /// \brief Adds the points' v and w.
   void add(const InterpolationPoints& points);
@@ -28,12 +33,10 @@ class Surrogate {
   /// \brief Whether the basis spans all states.
   bool isComplete() const { return size() == pencil_.numStates(); }
   const ReducedModel& model() const { return model_; }
-  /// \brief Q coordinates
-  Teuchos::RCP<Tall> lifted(const DenseMatrix& coordinates) const {
-    return times(*basis(), coordinates);
-  }
-  VectorParts lifted(const ComplexMatrix& coordinates, bool isComplex) const {
-    return times(*basis(), coordinates, isComplex);
+  /// \brief V coordinates, or on the dual side W coordinates.
+  VectorParts lifted(Belos::SystemSide side, const ComplexMatrix& coordinates,
+                     bool isComplex) const {
+    return times(*basis(side).vectors(), coordinates, isComplex);
   }
 
   // Computed when they are first wanted after a change:
@@ -45,18 +48,15 @@ class Surrogate {
   void guess(InterpolationPoint& point);
 
  private:
-  Teuchos::RCP<const Tall> basis() const {
-    return storage_->subView(Teuchos::Range1D(0, size() - 1));
+  const GrowingBasis& basis(Belos::SystemSide side) const {
+    return side == Belos::DualSide ? bases_.back() : bases_.front();
   }
-  Teuchos::RCP<Tall> newDirectionsIn(const Tall& vectors) const;
-  void append(const Tall& directions);
-  void compressTo(int count);
+  void extendProjection();
 
   const Pencil& pencil_;
   double fastest_;
-  Teuchos::RCP<Tall> storage_;
+  std::vector<GrowingBasis> bases_;
   ReducedModel model_;
-  DenseMatrix history_;  // The solutions in the basis, each smaller with its age.
   std::optional<Modes> modes_;
   std::optional<HessenbergModel> hessenberg_;
   std::optional<ResponseTable> response_;

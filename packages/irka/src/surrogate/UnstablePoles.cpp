@@ -143,7 +143,7 @@ std::vector<UnstablePoles::Suspect> UnstablePoles::suspects(int mostPoles) {
 bool UnstablePoles::isNearlyExact(const Mode& mode) const {
   // A pole that only the projection has leaves a residual as large as its terms.
   constexpr double kLargestResidual = 0.05;
-  const VectorParts x = surrogate_.lifted(mode.right, mode.isComplex());
+  const VectorParts x = surrogate_.lifted(Belos::PrimarySide, mode.right, mode.isComplex());
   const VectorParts none = VectorParts::zeros(pencil_.map(), 1, mode.isComplex());
   return normOf(residualOf(pencil_.at(mode.pole), x, none)) <
          kLargestResidual * normOf(times(pencil_.A(), x));
@@ -157,10 +157,11 @@ void UnstablePoles::iterateAt(const std::vector<Suspect>& suspects) {
         InterpolationPoint{suspect.pole + kIterationOffset * suspect.scale, {}, {}});
     point.v = VectorParts::zeros(pencil_.map(), 1, point.isComplex());
     point.w = point.v.copy();
-    const VectorParts b =
-        times(pencil_.E(), surrogate_.lifted(suspect.mode.right, point.isComplex()));
+    const VectorParts b = times(
+        pencil_.E(), surrogate_.lifted(Belos::PrimarySide, suspect.mode.right, point.isComplex()));
     const VectorParts c =
-        times(pencil_.E(), surrogate_.lifted(suspect.mode.left, point.isComplex()), Teuchos::TRANS);
+        times(pencil_.E(), surrogate_.lifted(Belos::DualSide, suspect.mode.left, point.isComplex()),
+              Teuchos::TRANS);
     if (!trySolve(pencil_, point.shift, {pencil_.at(point.shift), point.v, b, point.w, c}, pool_,
                   kTolerance))
       points.pop_back();
@@ -190,8 +191,10 @@ void UnstablePoles::takeOut(const std::vector<Suspect>& confirmed) {
     TpetraKernels<double>::agreeOn(*matrix, pencil_.B());
   part_ = sumOf(part_, least);
 
-  const auto B = times(pencil_.E(), *surrogate_.lifted(inB));
-  const auto CTransposed = times(pencil_.E(), *surrogate_.lifted(inC), Teuchos::TRANS);
+  const auto B =
+      times(pencil_.E(), *surrogate_.lifted(Belos::PrimarySide, asComplex(inB), false).real);
+  const auto CTransposed = times(
+      pencil_.E(), *surrogate_.lifted(Belos::DualSide, asComplex(inC), false).real, Teuchos::TRANS);
   B->update(1, pencil_.B(), -1);
   CTransposed->update(1, pencil_.CTransposed(), -1);
   pencil_.setB(B);

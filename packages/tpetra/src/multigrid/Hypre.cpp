@@ -101,7 +101,8 @@ DistributedRows<double> rowsOf(const hypre_ParCSRMatrix& matrix, const Comm& com
 }
 
 // hypre's numbers for its methods.
-constexpr HYPRE_Int kHmis = 10, kExtendedPlusI = 6, kTwoStageExtended = 7, kJacobi = 0;
+constexpr HYPRE_Int kHmis = 10, kFalgout = 6, kExtendedPlusI = 6, kTwoStageExtended = 7,
+                    kJacobi = 0;
 constexpr HYPRE_Int kRowSumNorm = 4, kGlobalMatrix = 2;
 // More entries in a row of P make the coarse levels denser, and save few iterations.
 constexpr HYPRE_Int kLongestInterpolation = 4;
@@ -153,7 +154,9 @@ Owner<HYPRE_Solver> boomerAmgFor(const MultigridOptions& options) {
   return {amg, HYPRE_BoomerAMGDestroy};
 }
 
-void coarsenTwiceAtOnce(HYPRE_Solver amg) {
+void coarsenTwiceAtOnce(HYPRE_Solver amg, int numRanks) {
+  // Between ranks, HMIS twice over leaves too few coarse unknowns.
+  if (numRanks > 1) HYPRE_BoomerAMGSetCoarsenType(amg, kFalgout);
   HYPRE_BoomerAMGSetAggNumLevels(amg, 1);
   HYPRE_BoomerAMGSetAggInterpType(amg, kTwoStageExtended);
   HYPRE_BoomerAMGSetAggPMaxElmts(amg, kLongestInterpolation);
@@ -189,7 +192,7 @@ CoarseLevels coarsenWithHypre(const Teuchos::RCP<const Comm>& comm,
       modeHandles.push_back(modes.emplace_back(hypreVectorOf(mode, layout)).get());
     if (!modes.empty()) interpolateExactly(amg.get(), modeHandles);
   } else if (nodes != nullptr && isSparseStencilIn3D(*comm, matrix)) {
-    coarsenTwiceAtOnce(amg.get());
+    coarsenTwiceAtOnce(amg.get(), comm->getSize());
   }
   HYPRE_BoomerAMGSetup(amg.get(), A.get(), b.get(), x.get());
   HYPRE_ClearAllErrors();  // What it complains of shows in the levels.

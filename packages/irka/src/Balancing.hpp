@@ -1,0 +1,25 @@
+/// \file
+/// \brief Scales the states and equations of a small model to a like size.
+#ifndef RBICG_BALANCING_HPP
+#define RBICG_BALANCING_HPP
+
+#include <RBiCG_ReducedModel.hpp>
+#include <vector>
+
+namespace RBiCG::Details {
+
+/// \brief Orthogonal transformations err in proportion to the largest entry. A projection has rough
+/// directions, whose entries are many powers of ten above those that matter.
+struct Balancing {
+  explicit Balancing(const ReducedModel& given);
+
+  std::vector<double> rows, columns;  ///< Powers of two.
+  ReducedModel model;                 ///< With the same G.
+};
+
+/// \brief diag(factors) matrix
+DenseMatrix withRowsScaled(const std::vector<double>& factors, DenseMatrix matrix);
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_BALANCING_HPP

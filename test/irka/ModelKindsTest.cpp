@@ -1,0 +1,152 @@
+#include "Models.hpp"
+#include "support/Problems.hpp"
+
+namespace RBiCG::Testing {
+namespace {
+
+using testing::Contains;
+using testing::HasSubstr;
+
+// A line of unit resistors that is grounded at its far end, with these capacitances.
+LinearModel rcLine(const std::function<Row(int)>& rowOfE) {
+  const auto map = blockMap(60);
+  const auto A = matrixOf(map, false, [](int i) {
+    return Row{{i, i == 0 ? -1.0 : -2.0}, {i - 1, 1.0}, {i + 1, 1.0}};
+  });
+  return {matrixOf(map, false, rowOfE).real, A.real, unitVector(map, 0), unitVector(map, 0)};
+}
+
+TEST(ModelKinds, TheFeedthroughPassesThrough) {
+  LinearModel model = plate(10, 0, false);
+  model.D = 5.0 * DenseMatrix::identity(2);
+  const IrkaResult result = reduce(model, {"IRKA/Order=6", "IRKA/Frequency Points=2"});
+  EXPECT_EQ((result.model.D - model.D).frobeniusNorm(), 0);
+  EXPECT_LT(result.response.error[0], 1e-2 * result.response.full[0]);
+  model.D = DenseMatrix(1, 2);
+  EXPECT_THAT(errorOf([&] { reduce(model, {"IRKA/Order=2"}); }), HasSubstr("D is 1 x 2"));
+}
+
+TEST(ModelKinds, TheConstantOfASingularEGoesIntoD) {
+  const LinearModel withoutCapacitor = rcLine([](int i) { return Row{{i, i == 0 ? 0.0 : 1e-9}}; });
+  // No row of this E is zero.
+  const LinearModel withFloatingOne = rcLine([](int i) {
+    return i < 2 ? Row{{i, 1e-9}, {1 - i, -1e-9}} : Row{{i, 1e-9}};
+  });
+  for (const LinearModel& model : {withoutCapacitor, withFloatingOne}) {
+    for (const std::string method : {"Surrogate", "Classic"}) {
+      const IrkaResult result = reduce(model, {"IRKA/Order=6", "IRKA/Method=" + method});
+      ASSERT_EQ(result.status, IrkaStatus::Converged) << method;
+      EXPECT_NEAR(result.model.D(0), 1, 1e-10);
+      EXPECT_LT(responseError(model, result.model, {0, {0, 1e7}, {0, 1e9}, {0, 1e13}}), 0.03);
+    }
+  }
+}
+
+TEST(ModelKinds, AnImproperModelIsNamed) {
+  // A current source drives an inductor of 3 henry, and the voltage across it is read.
+  const auto map = blockMap(8);
+  const auto E = matrixOf(map, false, [](int i) {
+    return Row{{i, i == 0 ? 0.0 : i == 1 ? 3.0 : 1.0}};
+  });
+  const auto A = matrixOf(map, false, [](int i) {
+    return i == 0 ? Row{{1, -1.0}} : i == 1 ? Row{{0, 1.0}} : Row{{i, -1.0 * i}, {1, 1.0}};
+  });
+  EXPECT_THAT(errorOf([&] {
+                reduce({E.real, A.real, unitVector(map, 0), unitVector(map, 0)}, {"IRKA/Order=2"});
+              }),
+              HasSubstr("G grows with s, like 3 s"));
+}
+
+TEST(ModelKinds, UnstablePolesAndIntegratorsAreKept) {
+  const auto map = blockMap(144);
+  const auto square = matrixOf(map, false, [](int i) {
+    Row row;
+    for (const int j : {i - 12, i % 12 > 0 ? i - 1 : -1, i % 12 < 11 ? i + 1 : -1, i + 12}) {
+      if (j >= 0 && j < 144) row.insert(row.end(), {{j, 144.0}, {i, -144.0}});
+    }
+    return row;
+  });
+  // The second pole of the square is double, and the model needs it once.
+  for (const auto& [growth, numKept] : {std::pair{0.0, 1}, {1e-3, 1}, {12.0, 2}}) {
+    const auto A = transformed(square, [growth = growth](int i, int j, double value) {
+      return i == j ? value + growth : value;
+    });
+    const LinearModel model{Teuchos::null, A.real, unitVector(map, 0), unitVector(map, 38)};
+    for (const std::string start :
+         {"IRKA/Order=7", "IRKA/Initial Shifts=1e-3 2 12 40 100 300 900"}) {
+      SCOPED_TRACE(std::to_string(growth) + start);
+      const IrkaResult result = reduce(model, {start});
+      ASSERT_EQ(result.status, IrkaStatus::Converged);
+      EXPECT_EQ(result.model.A.rows(), 7);
+      EXPECT_EQ(result.keptPoles, numKept);
+      EXPECT_EQ(result.unstablePoles, numKept);
+      EXPECT_THAT(result.notes, Contains(HasSubstr("full model is not stable")));
+      EXPECT_LT(responseError(model, result.model, {growth + 1e-4, {0, 0.1}, {0, 10}}), 5e-3);
+    }
+    EXPECT_THAT(errorOf([&] { reduce(model, {"IRKA/Order=1"}); }), HasSubstr("Raise the order"));
+  }
+}
+
+TEST(ModelKinds, ASlowStablePoleIsNoIntegrator) {
+  const auto map = blockMap(30);
+  const auto A = matrixOf(map, false, [](int i) { return Row{{i, i == 0 ? -1e-7 : -10.0 * i}}; });
+  const IrkaResult result =
+      reduce({Teuchos::null, A.real, ones(map).real, ones(map).real}, {"IRKA/Order=3"});
+  EXPECT_EQ(result.status, IrkaStatus::Converged);
+  EXPECT_EQ(result.unstablePoles, 0);
+  EXPECT_NEAR(result.poles.front().real(), -1e-7, 1e-10);
+}
+
+// A steel cantilever of square section in SI units, pushed and read at its tip.
+SecondOrderModel beam(int cells, double length, double dampingRate) {
+  const double h = length / cells, side = length / 100;
+  const double bending = 2.1e11 * std::pow(side, 4) / 12 / std::pow(h, 3),
+               mass = 7850 * side * side * h / 420;
+  constexpr double kStiffness[4][4] = {
+      {12, 6, -12, 6}, {6, 4, -6, 2}, {-12, -6, 12, -6}, {6, 2, -6, 4}};
+  constexpr double kMass[4][4] = {
+      {156, 22, 54, -13}, {22, 4, 13, -3}, {54, 13, 156, -22}, {-13, -3, -22, 4}};
+  const auto map = blockMap(2 * cells);
+  const auto combination = [&](double ofMass, double ofStiffness) {
+    return matrixOf(map, false,
+                    [&](int i) {
+                      Row row;
+                      for (int cell = i / 2; cell < std::min(i / 2 + 2, cells); ++cell) {
+                        const int first = 2 * cell - 2, own = i - first;
+                        for (int other = 0; other < 4; ++other) {
+                          const double units = std::pow(h, own % 2 + other % 2);
+                          row.emplace_back(
+                              first + other,
+                              units * (ofMass * mass * kMass[own][other] +
+                                       ofStiffness * bending * kStiffness[own][other]));
+                        }
+                      }
+                      return row;
+                    })
+        .real;
+  };
+  return {combination(1, 0),
+          dampingRate > 0 ? combination(dampingRate, 1e-5 / dampingRate) : Teuchos::null,
+          combination(0, 1), unitVector(map, 2 * cells - 2), unitVector(map, 2 * cells - 2)};
+}
+
+TEST(ModelKinds, ABeamGetsItsLowestModesInAnyUnits) {
+  for (const double length : {1.0, 1e-4}) {
+    const IrkaResult result =
+        reduce(firstOrderForm(beam(80, length, 1 / length)), {"IRKA/Order=8"});
+    ASSERT_EQ(result.status, IrkaStatus::Converged);
+    EXPECT_LE(result.steps.size(), 5U);
+    EXPECT_EQ(result.unstablePoles, 0);
+    EXPECT_NEAR(std::abs(result.poles.front()) * length, 52.5, 0.1);
+    EXPECT_NEAR(std::abs(result.poles.back()) * length, 1805, 10);
+    EXPECT_NEAR(result.estimatedError, 2.06e-3, 2e-4);
+    // The tip's deflection is L^3 / (3 E I).
+    EXPECT_NEAR(result.model.transferFunction(0)(0).real() * length, 1 / 525.0, 1e-5);
+  }
+  EXPECT_THAT(errorOf([&] { reduce(firstOrderForm(beam(20, 1, 0)), {"IRKA/Order=4"}); }),
+              HasSubstr("no damping"));
+}
+
+}  // namespace
+
+}  // namespace RBiCG::Testing
