@@ -69,10 +69,17 @@ class Finder {
   void addVariablesOf(const std::string& file) {
     result_.isMatlab = true;
     for (const MatVariable& variable : listMatVariables(file)) {
-      if (variable.shape.rows * variable.shape.columns == 0)
+      const std::string path = file + ':' + variable.name;
+      const std::optional<PartName> part = partIn(variable.name, path);
+      if (variable.isMatrix && variable.shape.rows * variable.shape.columns == 0)
         continue;  // MATLAB's way to say "none".
-      add(variable.name, file + ':' + variable.name,
-          looksLikePart(variable.name.substr(variable.name.find('.') + 1)));
+      if (part && variable.isMatrix) {
+        found_.push_back(*part);
+      } else if (part && part->isCapital && part->family.empty()) {
+        throw InputError(path + ": it is no numeric matrix that matio can read");
+      } else if (looksLikePart(variable.name.substr(variable.name.find('.') + 1))) {
+        result_.others.push_back(path);
+      }
     }
   }
 
@@ -97,11 +104,6 @@ class Finder {
         result_.others.push_back(path);
       }
     }
-  }
-
-  void add(const std::string& name, const std::string& path, bool isSuspect) {
-    if (const auto part = partIn(name, path)) return found_.push_back(*part);
-    if (isSuspect) result_.others.push_back(path);
   }
 
   // The family that has an A or a K; that of the bare letters before any other.

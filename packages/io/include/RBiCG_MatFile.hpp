@@ -13,10 +13,11 @@ namespace RBiCG {
 // The readers of RBiCG_MatrixFile.hpp take "FILE:NAME" for a variable or a field, as in
 // "data.mat:Problem.A". Without a name they take A, Problem.A, or the only matrix.
 
-/// \brief A numeric matrix in a MATLAB file.
+/// \brief A variable of a MATLAB file.
 struct MatVariable {
-  std::string name;   ///< For a field of a structure, both names with a dot between.
-  MatrixShape shape;  ///< It may be empty.
+  std::string name;      ///< For a field of a structure, both names with a dot between.
+  MatrixShape shape;     ///< It may be empty, and is for all but matrices.
+  bool isMatrix = true;  ///< False for text, cells, and arrays of more dimensions.
 };
 
 /// \brief Whether the file starts as a MATLAB file does. False if it cannot be read.

@@ -124,7 +124,7 @@ DenseMatrix takeOutConstantPart(Pencil& pencil, SolverPool& pool) {
     if (std::abs(power) < kSettledPower) {
       const bool doesVGrow = powerOf(probe->sizeOfV, before->sizeOfV) > kRoughPower;
       if (!doesVGrow || powerOf(probe->sizeOfW, before->sizeOfW) < kRoughPower)
-        return takeOutAt(rate, doesVGrow, pencil, pool);
+        return takeOutAt(rate / kRateStep, doesVGrow, pencil, pool);
       throw InputError(
           "G tends to a constant that cannot be split off, since the states grow with s from the "
           "inputs and from the outputs. Lower the index of the model");

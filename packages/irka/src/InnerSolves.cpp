@@ -67,10 +67,11 @@ double attainableFor(Pencil& pencil, std::complex<double> shift,
 bool trySolve(Pencil& pencil, std::complex<double> shift, const PartsSolver::System& system,
               SolverPool& pool, double tolerance) {
   // Any direction can join a basis. One with fewer digits would only take up room.
-  constexpr double kUseful = 1e-2;
+  constexpr double kUseful = 1e-3;
   try {
-    return worstResidual(pool.solveAside(
-               system, std::max(tolerance, attainableFor(pencil, shift, system)))) < kUseful;
+    const SystemResult result =
+        pool.solveAside(system, std::max(tolerance, attainableFor(pencil, shift, system)));
+    return result.cause != FailureCause::Singular && worstResidual(result) < kUseful;
   } catch (const InputError&) {
     return false;  // If the fault is the model's, the first step reports it.
   }

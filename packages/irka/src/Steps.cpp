@@ -82,7 +82,7 @@ bool Steps::hasConverged() {
   const bool isStable =
       std::none_of(projection->poles.begin(), projection->poles.end(), isUnstable);
   if (!(change < context_.options.tolerance && inner_.isTight())) {
-    if (!isStable || !isAtRoundingLevel()) return false;
+    if (!isAtRoundingLevel(isStable)) return false;
     notes.push_back(
         sentence("The model's error has settled, but rounding errors still move its shifts by ",
                  change, " of themselves."));
@@ -92,14 +92,18 @@ bool Steps::hasConverged() {
 }
 
 // Poles that G hardly depends on are determined to fewer digits than G is.
-bool Steps::isAtRoundingLevel() {
+bool Steps::isAtRoundingLevel(bool isStable) {
   constexpr double kSameError = 0.01;
   const int stepsInVain = static_cast<int>(history.size()) - lastGain_;
-  const int needed = history.back().change < kSettling ? kModelsCompared - 1 : kLongestSearch;
-  if (context_.guide == nullptr || numClassicInARow_ > 0 || stepsInVain < needed ||
+  if (context_.guide == nullptr || stepsInVain < kModelsCompared - 1 ||
       context_.options.tolerance == 0)
     return false;
   const double error = context_.guide->errorOf(projection->model);
+  // The order is higher than G has any use for.
+  if (error < Guide::kLeastError && (isStable || stepsInVain >= kLongestSearch)) return true;
+  if (!isStable || numClassicInARow_ > 0 ||
+      (history.back().change >= kSettling && stepsInVain < kLongestSearch))
+    return false;
   return std::all_of(earlierModels_.begin(), earlierModels_.end(), [&](const ReducedModel& model) {
     return std::abs(context_.guide->errorOf(model) - error) <= kSameError * error;
   });

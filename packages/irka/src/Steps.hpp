@@ -42,7 +42,7 @@ class Steps {
   bool tryStep(InterpolationPoints next);
   void step(InterpolationPoints next);
   bool hasConverged();
-  bool isAtRoundingLevel();
+  bool isAtRoundingLevel(bool isStable);
   void noteGain();
   bool isInCycle();
   void chooseInnerTolerance();

@@ -101,7 +101,7 @@ TEST_F(Decoding, NamesBinaryFormats) {
       {gzipped(std::string(257, 'a') + "ustar\0"s), ": is a tar archive; unpack it first"},
       {gzipped(gzipped(column)), ": is compressed twice; unpack it first"},
       {"BZh91AY&SY", ": is compressed with bzip2; unpack it or use gzip"},
-      {"MATLAB 5.0 MAT-file", ": is a MATLAB file; export it as text"},
+      {gzipped("MATLAB 5.0 MAT-file"), ": is a MATLAB file inside gzip; unpack it first"},
       {"1.0\n2.0\0\0\0"s, ":2: found a zero byte; the file is binary or damaged"},
   });
   EXPECT_EQ(causeForText("<a>\n\0"s), ":2: found a zero byte; the file is binary or damaged");

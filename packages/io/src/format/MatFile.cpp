@@ -32,6 +32,14 @@ std::optional<MatVariable> variableNamed(const std::vector<MatVariable>& variabl
   return best;
 }
 
+std::vector<MatVariable> matricesIn(const std::string& path) {
+  std::vector<MatVariable> variables = listMatVariables(path);
+  variables.erase(std::remove_if(variables.begin(), variables.end(),
+                                 [](const MatVariable& variable) { return !variable.isMatrix; }),
+                  variables.end());
+  return variables;
+}
+
 std::string namesOf(const std::vector<MatVariable>& variables) {
   std::string names;
   for (const MatVariable& variable : variables)
@@ -74,7 +82,7 @@ std::vector<MatVariable> listMatVariables(const std::string& path) {
 
 std::string withMatVariable(const std::string& path, const std::vector<std::string>& names) {
   if (!isMatFile(path)) return path;
-  const std::vector<MatVariable> variables = listMatVariables(path);
+  const std::vector<MatVariable> variables = matricesIn(path);
   for (const std::string& name : names) {
     if (const auto variable = variableNamed(variables, name)) return path + ':' + variable->name;
   }
@@ -94,7 +102,7 @@ bool namesMatFile(const std::string& path) { return isMatFile(fileNamedIn(path))
 MatVariable chosenMatVariable(const std::string& path) {
   const std::string file = fileNamedIn(path);
   const std::string named = withMatVariable(path, {"A"});
-  const std::vector<MatVariable> variables = listMatVariables(file);
+  const std::vector<MatVariable> variables = matricesIn(file);
   const auto chosen =
       std::find_if(variables.begin(), variables.end(), [&](const MatVariable& variable) {
         return named == file || named == file + ':' + variable.name;

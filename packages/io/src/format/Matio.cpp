@@ -146,17 +146,23 @@ bool forEachDense(const matvar_t& variable, const Visit& visit) {
 std::vector<MatVariable> listWithMatio(const std::string& path) {
   const MatHandle file = openMat(path);
   std::vector<MatVariable> list;
+  const auto add = [&](const std::string& name, const matvar_t* variable) {
+    const bool isEmpty =
+        variable == nullptr || variable->rank < 2 || variable->dims[0] * variable->dims[1] == 0;
+    list.push_back(isNumericMatrix(variable) ? MatVariable{name, shapeOf(path, *variable)}
+                                             : MatVariable{name, {}, isEmpty});
+  };
   while (const VariableHandle variable{Mat_VarReadNextInfo(file.get()), Mat_VarFree}) {
     if (variable->name == nullptr) continue;
-    if (isNumericMatrix(variable.get())) list.push_back({variable->name, shapeOf(path, *variable)});
     if (variable->class_type != MAT_C_STRUCT || variable->rank != 2 ||
-        variable->dims[0] * variable->dims[1] != 1 || variable->data == nullptr)
+        variable->dims[0] * variable->dims[1] != 1 || variable->data == nullptr) {
+      add(variable->name, variable.get());
       continue;
+    }
     char* const* names = Mat_VarGetStructFieldnames(variable.get());
     for (unsigned k = 0; names != nullptr && k < Mat_VarGetNumberOfFields(variable.get()); ++k) {
       const matvar_t* field = Mat_VarGetStructFieldByIndex(variable.get(), k, 0);
-      if (isNumericMatrix(field) && names[k] != nullptr)
-        list.push_back({std::string(variable->name) + '.' + names[k], shapeOf(path, *field)});
+      if (names[k] != nullptr) add(std::string(variable->name) + '.' + names[k], field);
     }
   }
   // A variable that is passed over might be E.

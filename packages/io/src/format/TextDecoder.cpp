@@ -38,8 +38,8 @@ constexpr BinaryFormat binaryFormats[] = {
     {4, "1AY&SY"sv, "is compressed with bzip2; unpack it or use gzip"},
     {0, "\xfd\x37zXZ"sv, "is compressed with xz; unpack it or use gzip"},
     {0, "\x28\xb5\x2f\xfd"sv, "is compressed with zstd; unpack it or use gzip"},
-    {0, "MATLAB 5.0 MAT"sv, "is a MATLAB file; export it as text"},
-    {0, "MATLAB 7.3 MAT"sv, "is a MATLAB file; export it as text"},
+    {0, "MATLAB 5.0 MAT"sv, "is a MATLAB file inside gzip; unpack it first"},
+    {0, "MATLAB 7.3 MAT"sv, "is a MATLAB file inside gzip; unpack it first"},
     {0, "\x93NUMPY"sv, "is a NumPy file; export it as text"},
     {0, "\x89HDF"sv, "is an HDF5 file; export it as text"}};
 
