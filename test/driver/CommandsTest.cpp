@@ -1,5 +1,6 @@
 #include <Commands.hpp>
 #include <RBiCG_DistributedFiles.hpp>
+#include <RBiCG_MatFile.hpp>
 #include <RBiCG_Multigrid.hpp>
 #include <fstream>
 #include <nlohmann/json.hpp>
@@ -238,7 +239,7 @@ TEST_F(Command, TakesAModelInAnyLayoutAndSaysWhatItLeavesOut) {
                               const std::vector<std::pair<std::string, std::string>>& files) {
     onRootRank(*world(), [&] { std::filesystem::create_directory(folder_ / folder); });
     for (const auto& [name, text] : files)
-      folder_.write(folder + '/' + name,
+      folder_.write(std::filesystem::path(folder) / name,
                     "%%MatrixMarket matrix array real general\n" + text + '\n');
   };
   const std::string diagonal = "3 3\n1\n0\n0\n0\n2\n0\n0\n0\n4",
@@ -255,12 +256,14 @@ TEST_F(Command, TakesAModelInAnyLayoutAndSaysWhatItLeavesOut) {
                      {"x.K", diagonal},
                      {"x.E", diagonal},
                      {"x.B", first},
+                     {"x.Cv", first},
                      {"y.A", negative},
                      {"y.B", first}});
   EXPECT_THAT(errorFor("reduce --order 2 --out @o --model @two"), HasSubstr("several models"));
   ASSERT_EQ(run("reduce --order 2 --out @o --model @two/x"), 0);
   EXPECT_NEAR(reportIn("o")["poles"][0][0].get<double>(), -0.5, 1e-6);
   EXPECT_EQ(sumOf("o/D.mtx", 1), 0.0);
+  EXPECT_THAT(reportIn("o")["notes"].dump(), HasSubstr("x.Cv"));
 
   writeModel("small", {{"d.mtx", "2 1\n5\n5"}});
   EXPECT_THAT(errorFor("reduce --order 2 --out @o --model @small"),
@@ -284,6 +287,23 @@ TEST_F(Command, WritesAndReadsMatlabFiles) {
   EXPECT_THAT(errorFor("reduce --model @cut.mat --order 2 --out @o"), HasSubstr("cut off"));
   EXPECT_THAT(errorFor("reduce --model @plate/A.mtx --order 2 --out @o"),
               HasSubstr("no MATLAB file"));
+}
+
+TEST_F(Command, TellsAModelFromTheOtherVariablesOfItsFiles) {
+  const std::array A{-1.0, 0.0, 0.0, -2.0}, E{4.0, 0.0, 0.0, 4.0}, B{1.0, 0.0, 0.0, 0.0};
+  const double count = 7;
+  onRootRank(*world(), [&] {
+    const NamedArray a{"A", {2, 2}, A.data()}, b{"B", {2, 1}, B.data()}, k{"k", {1, 1}, &count};
+    writeMatFile(folder_ / "whole.mat", {a, b, {"M", {2, 2}, E.data()}, k});
+    std::filesystem::create_directory(folder_ / "apart");
+    writeMatFile(folder_ / "apart/A.mat", {a});
+    writeMatFile(folder_ / "apart/B.mat", {k, b});
+    writeMatFile(folder_ / "apart/E.mat", {a, {"E", {2, 2}, E.data()}});
+  });
+  for (const std::string model : {"whole.mat", "apart"}) {
+    ASSERT_EQ(run("reduce --order 1 --out @o --model @" + model), 0);
+    EXPECT_NEAR(reportIn("o")["poles"][0][0].get<double>(), -0.25, 1e-9);
+  }
 }
 
 TEST_F(Command, NamesWhatIsWrongWithAModel) {

@@ -87,6 +87,52 @@ TEST(ModelKinds, UnstablePolesAndIntegratorsAreKept) {
   }
 }
 
+TEST(ModelKinds, EachOfSeveralInsulatedBodiesKeepsItsIntegrator) {
+  constexpr int kBodies = 4, kCells = 150;
+  const auto map = blockMap(kBodies * kCells);
+  const auto A = matrixOf(map, false, [](int i) {
+    const int body = i / kCells;
+    Row row;
+    for (const int j : {i - 1, i + 1}) {
+      if (j >= 0 && j / kCells == body)
+        row.insert(row.end(), {{j, 1e3 * (1 + body)}, {i, -1e3 * (1 + body)}});
+    }
+    return row;
+  });
+  const auto ports = VectorParts::zeros(map, kBodies, false).real;
+  for (int body = 0; body < kBodies; ++body)
+    ports->getVectorNonConst(body)->assign(*unitVector(map, body * kCells));
+  const LinearModel model{Teuchos::null, A.real, ports, ports};
+  const IrkaResult result = reduce(model, {"IRKA/Target Error=0.03"});
+  ASSERT_EQ(result.status, IrkaStatus::Converged);
+  EXPECT_EQ(result.keptPoles, kBodies);
+  EXPECT_LT(responseError(model, result.model, {1e-4, {0, 0.01}, {0, 30}}), 0.1);
+}
+
+TEST(ModelKinds, AFreeChainKeepsItsRigidMotionWhole) {
+  for (int size = 4; size < 10; ++size) {
+    const auto map = blockMap(size);
+    const auto springs = [&](double factor) {
+      return matrixOf(map, false,
+                      [&](int i) {
+                        Row row;
+                        for (const int j : {i - 1, i + 1}) {
+                          if (j >= 0 && j < size)
+                            row.insert(row.end(), {{j, -factor}, {i, factor}});
+                        }
+                        return row;
+                      })
+          .real;
+    };
+    const auto masses = matrixOf(map, false, [](int i) { return Row{{i, 1 + 0.1 * i}}; }).real;
+    const LinearModel model =
+        firstOrderForm({masses, springs(0.15), springs(3), unitVector(map, 0), unitVector(map, 0)});
+    const IrkaResult result = reduce(model, {"IRKA/Order=6"});
+    EXPECT_EQ(result.keptPoles, 2) << size;
+    EXPECT_LT(responseError(model, result.model, {{0, 1e-2}, {0, 0.2}}), 0.2) << size;
+  }
+}
+
 TEST(ModelKinds, ASlowStablePoleIsNoIntegrator) {
   const auto map = blockMap(30);
   const auto A = matrixOf(map, false, [](int i) { return Row{{i, i == 0 ? -1e-7 : -10.0 * i}}; });

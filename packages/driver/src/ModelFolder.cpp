@@ -101,6 +101,8 @@ void ModelFiles::placeD(const std::string& path, const MatrixShape& ports, std::
     damping = path;
   } else if (fitsPorts || shape.rows * shape.columns == 1) {
     D = path;
+    if (path.substr(path.size() - 2) == ":d")
+      notes.emplace_back("The variable d is taken for the feedthrough.");
   } else if (A.empty() && fitsStates) {
     throw InputError("both " + damping + " and " + path + " could be the damping; remove one");
   } else if (A.empty() || !mayBeDamping || shape.rows != shape.columns) {

@@ -39,9 +39,10 @@ std::optional<PartName> partIn(const std::string& name, const std::string& path)
   return PartName{family, static_cast<char>(letter - 'a' + 'A'), letter != name.back(), path};
 }
 
-// Such as Cv, B2 or E.txt.
-bool looksLikePart(const std::string& name) {
-  const std::string stem = lowerCase(name.substr(0, name.find('.')));
+// Such as Cv, B2 or E.txt, after the family's part of the name.
+bool looksLikePart(const std::string& name, const std::string& family) {
+  const std::string rest = name.substr(name.rfind(family, 0) == 0 ? family.size() : 0);
+  const std::string stem = lowerCase(rest.substr(0, rest.find('.')));
   return !stem.empty() && stem.size() <= 2 && kLetters.find(stem.front()) != std::string_view::npos;
 }
 
@@ -73,12 +74,15 @@ class Finder {
       const std::optional<PartName> part = partIn(variable.name, path);
       if (variable.isMatrix && variable.shape.rows * variable.shape.columns == 0)
         continue;  // MATLAB's way to say "none".
-      if (part && variable.isMatrix) {
+                   // A script's k and m count things.
+      const bool isCounter = variable.shape.rows * variable.shape.columns == 1 && part &&
+                             !part->isCapital && (part->letter == 'K' || part->letter == 'M');
+      if (part && variable.isMatrix && !isCounter) {
         found_.push_back(*part);
       } else if (part && part->isCapital && part->family.empty()) {
         throw InputError(path + ": it is no numeric matrix that matio can read");
-      } else if (looksLikePart(variable.name.substr(variable.name.find('.') + 1))) {
-        result_.others.push_back(path);
+      } else {
+        unused_.emplace_back(variable.name, path);
       }
     }
   }
@@ -93,15 +97,17 @@ class Finder {
       const bool isMat = dropEnding(name, ".mat");
       const bool hasEnding = isMat || dropEnding(name, ".mtx") || dropEnding(name, ".mm");
       const std::optional<PartName> part = partIn(name, path);
-      if (!family.empty() && (!part || part->family.substr(0, part->family.size() - 1) != family))
+      if (!family.empty() && (!part || part->family.substr(0, part->family.size() - 1) != family)) {
+        if (!part && name.rfind(family, 0) == 0) unused_.emplace_back(name, path);
         continue;
+      }
       // Without an ending, name.m and name.c are programs.
       if (part && (hasEnding || part->isCapital)) {
         found_.push_back(*part);
       } else if (isMat) {
         matlabFiles_.push_back(path);
-      } else if (looksLikePart(name)) {
-        result_.others.push_back(path);
+      } else {
+        unused_.emplace_back(name, path);
       }
     }
   }
@@ -128,10 +134,16 @@ class Finder {
     std::stable_partition(found_.begin(), found_.end(),
                           [](const PartName& part) { return part.isCapital; });
     for (const PartName& part : found_) {
-      if (part.family == family && result_.paths.emplace(part.letter, part.path).second) continue;
+      if (part.family == family && result_.paths.count(part.letter) == 0) {
+        result_.paths[part.letter] = withMatVariable(part.path, {std::string(1, part.letter)});
+        continue;
+      }
       if (part.family == family && !result_.isMatlab)
         throw InputError("both " + result_[part.letter] + " and " + part.path + " exist");
       result_.others.push_back(part.path);
+    }
+    for (const auto& [name, path] : unused_) {
+      if (looksLikePart(name, family)) result_.others.push_back(path);
     }
   }
 
@@ -139,6 +151,7 @@ class Finder {
   ModelParts& result_;
   std::vector<PartName> found_;
   std::vector<std::string> matlabFiles_;
+  std::vector<std::pair<std::string, std::string>> unused_;  // Names, and their paths.
 };
 
 }  // namespace

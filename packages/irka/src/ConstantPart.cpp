@@ -2,6 +2,7 @@
 
 #include <RBiCG_HostColumns.hpp>
 #include <RBiCG_TpetraKernels.hpp>
+#include <map>
 
 #include "InnerSolves.hpp"
 #include "Sentence.hpp"
@@ -25,7 +26,7 @@ std::optional<Probe> probeAt(double rate, Pencil& pencil, SolverPool& pool) {
   constexpr double kRounding = 1e-11;
   InterpolationPoint point = pointsAt({rate}, pencil).front();
   const PartsSolver::System system = point.system(pencil);
-  if (!trySolve(pencil, rate, system, pool, kLimitTolerance)) return std::nullopt;
+  if (!trySolveHard(pencil, rate, system, pool, kLimitTolerance)) return std::nullopt;
   const double gain =
       std::abs(dot(system.c, system.x) + dot(system.y, residualOf(system.A, system.x, system.b)));
   const Probe probe{gain, normOf(point.v), normOf(point.w)};
@@ -44,7 +45,7 @@ Teuchos::RCP<Tall> limitOfStates(double rate, bool isDual, Pencil& pencil, Solve
     for (int j = 0; j < sides.count(); ++j) {
       const VectorParts x = VectorParts::zeros(pencil.map(), 1, false), y = x.copy(),
                         none = x.copy();
-      if (!trySolve(
+      if (!trySolveHard(
               pencil, factor * rate,
               {matrix, x, isDual ? none : sides.column(j), y, isDual ? sides.column(j) : none},
               pool, kLimitTolerance))
@@ -97,21 +98,35 @@ bool isPlainlyRegular(const CrsMatrix<double>& E) {
   return square <= small * first;
 }
 
-DenseMatrix takeOutConstantPart(Pencil& pencil, SolverPool& pool) {
+DenseMatrix takeOutConstantPart(Pencil& pencil, SolverPool& pool, std::vector<std::string>& notes) {
   // The rows' sums can miss fast poles that the algebraic equations make, so the rate rises until
   // G follows a power of s this closely.
-  constexpr int kMostProbes = 6;
+  constexpr int kMostProbes = 6, kLowestLevel = -2;
   constexpr double kSettledPower = 1e-5, kRoughPower = 0.1;
   double rate = kRateStep * kRateStep * pencil.fastestRate();
-  std::optional<Probe> before = probeAt(rate, pencil, pool);
+  std::map<int, std::optional<Probe>> probes;
+  int level = 0;
+  const auto probeAbove = [&](int steps) {
+    if (probes.count(level + steps) == 0)
+      probes[level + steps] = probeAt(rate * std::pow(kRateStep, steps), pencil, pool);
+    return probes[level + steps];
+  };
+  // Where the states grow with s, rounding can bar the solves at such rates.
+  for (; level > kLowestLevel && !(probeAbove(0) && (probeAbove(0)->gain == 0 || probeAbove(1)));
+       --level)
+    rate /= kRateStep;
+  std::optional<Probe> before = probeAbove(0);
   for (int count = 1; before && before->gain > 0 && count < kMostProbes; ++count) {
-    const std::optional<Probe> probe = probeAt(rate *= kRateStep, pencil, pool);
-    if (!probe || probe->gain == 0) break;
+    const std::optional<Probe> probe = probeAbove(1);
+    ++level;
+    rate *= kRateStep;
+    if (!probe) break;
+    if (probe->gain == 0) return {};
     const auto powerOf = [](double after, double first) {
       return std::log(after / first) / std::log(kRateStep);
     };
     const double power = powerOf(probe->gain, before->gain);
-    if (power < kRoughPower - 1) break;
+    if (power < kRoughPower - 1) return {};
     if (power > 1 - kRoughPower && std::abs(power - std::round(power)) < kRoughPower) {
       throw InputError(sentence("the transfer function is improper: G grows with s, like ",
                                 probe->gain / std::pow(rate, std::round(power)),
@@ -130,6 +145,11 @@ DenseMatrix takeOutConstantPart(Pencil& pencil, SolverPool& pool) {
           "inputs and from the outputs. Lower the index of the model");
     }
     before = probe;
+  }
+  if (!before || before->gain > 0) {
+    notes.push_back(sentence("E may be singular, and solves up to s = ", rate,
+                             " did not show what G tends to. If that is not zero, the reduced "
+                             "model is wrong at high frequencies."));
   }
   return {};
 }

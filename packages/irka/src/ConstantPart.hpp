@@ -13,9 +13,10 @@ bool isPlainlyRegular(const CrsMatrix<double>& E);
 /// \brief Changes B or C so that G tends to zero, and returns the constant that it has lost.
 ///
 /// If X = lim (s E - A)^-1 B, then E X = 0, and G(s) = C X + C (s E - A)^-1 (B + A X). Collective.
-/// \return Empty if G tends to zero already, as far as solves can tell.
+/// \param notes Get one if the solves cannot tell.
+/// \return Empty if G tends to zero already.
 /// \throws InputError if G grows with s.
-DenseMatrix takeOutConstantPart(Pencil& pencil, SolverPool& pool);
+DenseMatrix takeOutConstantPart(Pencil& pencil, SolverPool& pool, std::vector<std::string>& notes);
 
 }  // namespace RBiCG::Details
 

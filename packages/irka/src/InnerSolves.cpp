@@ -54,6 +54,21 @@ bool isSolvableNearby(Pencil& pencil, const InterpolationPoint& point, SolverPoo
   refuseAsSingular(pencil, point, pool, symptom.str());
 }
 
+std::optional<SystemResult> usefulSolve(Pencil& pencil, std::complex<double> shift,
+                                        const PartsSolver::System& system, SolverPool& pool,
+                                        double tolerance) {
+  // Any direction can join a basis. One with fewer digits would only take up room.
+  constexpr double kUseful = 1e-3;
+  try {
+    SystemResult result =
+        pool.solveAside(system, std::max(tolerance, attainableFor(pencil, shift, system)));
+    if (worstResidual(result) < kUseful) return result;
+  } catch (const InputError&) {
+    // If the fault is the model's, the first step reports it.
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 double attainableFor(Pencil& pencil, std::complex<double> shift,
@@ -66,15 +81,14 @@ double attainableFor(Pencil& pencil, std::complex<double> shift,
 
 bool trySolve(Pencil& pencil, std::complex<double> shift, const PartsSolver::System& system,
               SolverPool& pool, double tolerance) {
-  // Any direction can join a basis. One with fewer digits would only take up room.
-  constexpr double kUseful = 1e-3;
-  try {
-    const SystemResult result =
-        pool.solveAside(system, std::max(tolerance, attainableFor(pencil, shift, system)));
-    return result.cause != FailureCause::Singular && worstResidual(result) < kUseful;
-  } catch (const InputError&) {
-    return false;  // If the fault is the model's, the first step reports it.
-  }
+  const auto result = usefulSolve(pencil, shift, system, pool, tolerance);
+  return result && result->cause != FailureCause::Singular;
+}
+
+bool trySolveHard(Pencil& pencil, std::complex<double> shift, const PartsSolver::System& system,
+                  SolverPool& pool, double tolerance) {
+  return usefulSolve(pencil, shift, system, pool, tolerance) ||
+         (pool.strengthen() && usefulSolve(pencil, shift, system, pool, tolerance));
 }
 
 InnerSolves::InnerSolves(Pencil& pencil, InterpolationPoints& points, SolverPool& pool,

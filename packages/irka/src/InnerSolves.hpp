@@ -56,6 +56,11 @@ double attainableFor(Pencil& pencil, std::complex<double> shift, const PartsSolv
 bool trySolve(Pencil& pencil, std::complex<double> shift, const PartsSolver::System& system,
               SolverPool& pool, double tolerance);
 
+/// \brief As trySolve(), where a decision rests on it and the matrix is meant to be nearly
+/// singular. The residual alone counts, and after a failure it tries a stronger preconditioner.
+bool trySolveHard(Pencil& pencil, std::complex<double> shift, const PartsSolver::System& system,
+                  SolverPool& pool, double tolerance);
+
 /// \brief Solves for the points' v and w. After a failure it tries a stronger preconditioner, and
 /// then moves the shift.
 class InnerSolves {

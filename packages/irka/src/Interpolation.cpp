@@ -54,8 +54,10 @@ InterpolationPoints pointsAt(const Shifts& shifts, int numInputs, int numOutputs
   int drawn = seed * (numInputs + numOutputs);
   const auto direction = [&](int size) {
     DenseMatrix column(size, 1);
-    // The golden angle: no two directions are alike, and no regular pattern in B cancels.
-    for (int i = 0; i < size; ++i) column(i) = 1 + 0.9 * std::cos(2.399963229728653 * ++drawn);
+    // The golden angle: no regular pattern in B cancels. With a phase that is linear in the count,
+    // all directions together would span only three dimensions.
+    for (int i = 0; i < size; ++i)
+      column(i) = 1 + 0.9 * std::cos(2.399963229728653 * std::pow(++drawn, 2));
     return unitDirection({column, DenseMatrix(size, 1)});
   };
   for (const auto shift : shifts) {

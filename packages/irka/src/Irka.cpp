@@ -60,7 +60,7 @@ class Reduction {
     const int order = Details::orderIn(options_, pencil_);
     const Details::Shifts given = Details::representatives(parseShifts(options_.initialShifts));
     const bool mayBeSingular = !Details::isPlainlyRegular(pencil_.E());
-    if (mayBeSingular) constant_ = Details::takeOutConstantPart(pencil_, pool_);
+    if (mayBeSingular) constant_ = Details::takeOutConstantPart(pencil_, pool_, result_.notes);
     if (options_.method == IrkaOptions::Method::Surrogate)
       context_.guide = &guide_.emplace(pencil_, pool_, options_, mayBeSingular);
     if (given.empty() && guide_) guide_->explore(order);

@@ -31,9 +31,9 @@ double geometricMeanOf(const std::vector<double>& values, const Comm& comm) {
 class StatePairs {
  public:
   explicit StatePairs(const Map& positions) : base_(positions.getIndexBase()) {
-    std::vector<GlobalIndex> indices;
+    std::vector<GlobalIndex> indices(2 * static_cast<std::size_t>(localSize(positions)));
     for (int i = 0; i < 2 * localSize(positions); ++i)
-      indices.push_back(stateOf(positions.getGlobalElement(i / 2), i % 2));
+      indices[i] = stateOf(positions.getGlobalElement(i / 2), i % 2);
     map = Teuchos::rcp(new Map(2 * positions.getGlobalNumElements(),
                                Teuchos::arrayViewFromVector(indices), base_, positions.getComm()));
   }

@@ -99,6 +99,19 @@ TEST_P(MatFiles, GetAnErrorOrTheirShapeWhateverByteIsWrong) {
   EXPECT_GT(numRefused, whole.size());
 }
 
+TEST_F(FileTest, AMatlabObjectIsListedAsNoMatrix) {
+  const double one = 1;
+  writeMatFile(pathOf("plain.mat"), {{"A", {1, 1}, &one}});
+  // A matrix element with the flags of class 17, and the name E.
+  const std::array<std::uint32_t, 8> object{14, 24, 6, 8, 17, 0, 0x10001, 'E'};
+  const auto variables = listMatVariables(
+      fileWith(contentOf(pathOf("plain.mat")) +
+               std::string(reinterpret_cast<const char*>(object.data()), sizeof object)));
+  ASSERT_EQ(variables.size(), 2U);
+  EXPECT_EQ(variables[1].name, "E");
+  EXPECT_FALSE(variables[1].isMatrix);
+}
+
 TEST_F(FileTest, AWrittenMatFileIsReadBack) {
   const std::array values{1.0, 2.0, 3.0, 4.0, 5.0, 0.1};
   writeMatFile(pathOf("out.mat"), {{"A", {2, 2}, values.data()}, {"B", {2, 3}, values.data()}});

@@ -74,8 +74,11 @@ std::vector<MatVariable> listMatVariables(const std::string& path) {
   // A small file can be rewritten within one tick of the clock, and is checked in no time.
   constexpr std::uintmax_t leastRemembered = 1 << 20;
   if (!last || last->first != stamp || std::get<1>(stamp) < leastRemembered) {
-    Format::requireSoundMatStructure(path);
+    const std::vector<std::string> objects = Format::requireSoundMatStructure(path);
     last = {stamp, Format::listWithMatio(path)};
+    for (const std::string& name : objects) {
+      if (!name.empty()) last->second.push_back({name, {}, false});
+    }
   }
   return last->second;
 }

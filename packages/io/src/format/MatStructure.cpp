@@ -46,6 +46,8 @@ class MatChecker {
     return isSwapped_ ? __builtin_bswap32(word) : word;
   }
 
+  const std::vector<std::string>& objectNames() const { return objectNames_; }
+
   void checkVariable(std::uint32_t type, const std::string& content) {
     if (type == matMatrixType) {
       checkMatrix(content, 0);
@@ -124,6 +126,8 @@ class MatChecker {
     if (depth > deepestNesting) fail("is nested too deeply");
     const std::uint32_t flags = wordAt(takeWords(rest).bytes, 0);
     const std::uint32_t kind = flags % 256;
+    constexpr std::uint32_t objectClass = 17;
+    if (kind == objectClass && depth == 0) objectNames_.emplace_back(take(rest).bytes);
     if (kind > lastNumericClass) return;  // Functions and objects, which are never read.
     if (kind == 0) fail("is of no known kind");
     const std::string_view sizes = takeWords(rest).bytes;
@@ -176,12 +180,13 @@ class MatChecker {
 
   const std::string& path_;
   bool isSwapped_;
+  std::vector<std::string> objectNames_;
   std::string name_;
 };
 
 }  // namespace
 
-void requireSoundMatStructure(const std::string& path) {
+std::vector<std::string> requireSoundMatStructure(const std::string& path) {
   std::ifstream file(path, std::ios::binary);
   std::uintmax_t left = std::filesystem::file_size(path);
   const auto read = [&](std::size_t count) {
@@ -207,6 +212,7 @@ void requireSoundMatStructure(const std::string& path) {
     const std::string tag = read(matTagSize);
     checker.checkVariable(checker.wordAt(tag, 0), read(checker.wordAt(tag, 1)));
   }
+  return checker.objectNames();
 }
 
 }  // namespace RBiCG::Format

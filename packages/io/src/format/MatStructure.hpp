@@ -4,12 +4,14 @@
 #define RBICG_FORMAT_MAT_STRUCTURE_HPP
 
 #include <string>
+#include <vector>
 
 namespace RBiCG::Format {
 
 /// matio trusts the sizes in a file, and reads zeros where it is cut off.
+/// \return The names of the variables that are objects, which matio passes over.
 /// \throws FileError unless all elements are whole, fit each other, and pass their checksums.
-void requireSoundMatStructure(const std::string& path);
+std::vector<std::string> requireSoundMatStructure(const std::string& path);
 
 }  // namespace RBiCG::Format
 

@@ -55,6 +55,7 @@ void GrowingBasis::extendTogether(
   const int room = additions.front().first->capacity() - size;
   auto count = room > 0 ? static_cast<int>(additions.front().second->getNumVectors()) : 0;
   std::vector<Teuchos::RCP<Tall>> sets;
+  sets.reserve(additions.size());
   for (const auto& [basis, columns] : additions) sets.push_back(withUnitColumns(*columns));
   for (const double least : {kRounding, kLeastRemainder}) {
     for (std::size_t k = 0; k < sets.size() && size > 0 && count > 0; ++k) {

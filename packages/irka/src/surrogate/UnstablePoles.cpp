@@ -11,6 +11,7 @@ namespace {
 constexpr double kSamePole = 1e-4;
 // The shift's distance in inverse iteration. Each round gains two digits, and the solve is regular.
 constexpr double kIterationOffset = 0.01;
+constexpr double kSolveTolerance = 1e-10;
 
 // The size of the first pole above those that are zero beside it, or 0 if there are no such.
 double rateAboveZeros(const Modes& modes, double fastest) {
@@ -71,6 +72,32 @@ void UnstablePoles::keepAway(InterpolationPoints& points) const {
 }
 
 bool UnstablePoles::examine(int mostPoles) {
+  std::vector<Suspect> confirmed = confirmedPoles(mostPoles);
+  if (!confirmed.empty() && std::min(pencil_.numInputs(), pencil_.numOutputs()) > 1) {
+    for (const Suspect& suspect : confirmed) seekCopiesOf(suspect);
+    confirmed = confirmedPoles(mostPoles);
+  }
+  if (!confirmed.empty()) takeOut(confirmed);
+  return !confirmed.empty();
+}
+
+// Each mix of the inputs reaches one direction of a multiple pole.
+void UnstablePoles::seekCopiesOf(const Place& place) {
+  const auto numCopies = [&] {
+    const Modes& modes = surrogate_.modes();
+    return std::count_if(modes.begin(), modes.end(),
+                         [&](const Mode& mode) { return place.distanceTo(mode.pole) < kSamePole; });
+  };
+  for (std::ptrdiff_t before = 0; numCopies() > before;) {
+    before = numCopies();
+    InterpolationPoints points = pointsAt({place.pole + kSamePole * place.scale}, pencil_, ++seed_);
+    InterpolationPoint& point = points.front();
+    if (trySolve(pencil_, point.shift, point.system(pencil_), pool_, kSolveTolerance))
+      surrogate_.add(points);
+  }
+}
+
+std::vector<UnstablePoles::Suspect> UnstablePoles::confirmedPoles(int mostPoles) {
   constexpr int kMostRounds = 6;
   // The eigenvectors are then right to about the root of this.
   constexpr double kSettled = 1e-11;
@@ -84,8 +111,9 @@ bool UnstablePoles::examine(int mostPoles) {
       return suspect.movement < kIterationOffset;
     };
     if (open.empty() || (round > 1 && std::none_of(open.begin(), open.end(), isConverging))) break;
-    const Shifts before = polesOf(surrogate_.modes());
-    iterateAt(open);
+    Shifts before = polesOf(surrogate_.modes());
+    for (const auto pole : iterateAt(open))
+      before.erase(std::remove(before.begin(), before.end(), pole), before.end());
     current.clear();
     for (Suspect& suspect : suspects(mostPoles)) {
       for (const auto pole : before)
@@ -94,7 +122,7 @@ bool UnstablePoles::examine(int mostPoles) {
       const double decay = -suspect.pole.real();
       const bool isStable = decay > kSamePole * std::abs(suspect.pole) &&
                             suspect.movement * suspect.scale < kSamePole * decay &&
-                            decay > kSettled * suspect.scale;
+                            decay > kSettled * suspect.scale && !hasMirrorImage(suspect.pole);
       isStable ? slowButStable_.push_back(suspect.pole) : current.push_back(suspect);
     }
   }
@@ -102,8 +130,7 @@ bool UnstablePoles::examine(int mostPoles) {
                                [](const Suspect& suspect) { return suspect.movement > kSamePole; }),
                 current.end());
   if (hasSuspects && current.empty()) ++numFalseAlarms_;
-  if (!current.empty()) takeOut(current);
-  return !current.empty();
+  return current;
 }
 
 std::vector<UnstablePoles::Suspect> UnstablePoles::suspects(int mostPoles) {
@@ -140,6 +167,14 @@ std::vector<UnstablePoles::Suspect> UnstablePoles::suspects(int mostPoles) {
   return result;
 }
 
+// Rounding splits a double pole at zero, which a rigid motion has, into two of opposite signs.
+bool UnstablePoles::hasMirrorImage(std::complex<double> pole) const {
+  const Modes& modes = surrogate_.modes();
+  return std::any_of(modes.begin(), modes.end(), [&](const Mode& mode) {
+    return std::abs(mode.pole + pole) < kIterationOffset * std::abs(pole);
+  });
+}
+
 bool UnstablePoles::isNearlyExact(const Mode& mode) const {
   // A pole that only the projection has leaves a residual as large as its terms.
   constexpr double kLargestResidual = 0.05;
@@ -149,8 +184,9 @@ bool UnstablePoles::isNearlyExact(const Mode& mode) const {
          kLargestResidual * normOf(times(pencil_.A(), x));
 }
 
-void UnstablePoles::iterateAt(const std::vector<Suspect>& suspects) {
-  constexpr double kTolerance = 1e-10;
+// Returns the poles at which the solve has failed.
+Shifts UnstablePoles::iterateAt(const std::vector<Suspect>& suspects) {
+  Shifts failed;
   InterpolationPoints points;
   for (const Suspect& suspect : suspects) {
     InterpolationPoint& point = points.emplace_back(
@@ -162,11 +198,14 @@ void UnstablePoles::iterateAt(const std::vector<Suspect>& suspects) {
     const VectorParts c =
         times(pencil_.E(), surrogate_.lifted(Belos::DualSide, suspect.mode.left, point.isComplex()),
               Teuchos::TRANS);
-    if (!trySolve(pencil_, point.shift, {pencil_.at(point.shift), point.v, b, point.w, c}, pool_,
-                  kTolerance))
-      points.pop_back();
+    if (trySolveHard(pencil_, point.shift, {pencil_.at(point.shift), point.v, b, point.w, c}, pool_,
+                     kSolveTolerance))
+      continue;
+    points.pop_back();
+    failed.push_back(suspect.pole);
   }
   if (!points.empty()) surrogate_.add(points);
+  return failed;
 }
 
 // With right and left invariant subspaces X and Y, and F = Y^T E X: B loses E X F^-1 Y^T B, and C

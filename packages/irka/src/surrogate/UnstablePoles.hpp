@@ -43,9 +43,12 @@ class UnstablePoles {
     double movement = HUGE_VAL;  ///< In the last round, over the scale.
   };
 
+  std::vector<Suspect> confirmedPoles(int mostPoles);
+  void seekCopiesOf(const Place& place);
   std::vector<Suspect> suspects(int mostPoles);
   bool isNearlyExact(const Mode& mode) const;
-  void iterateAt(const std::vector<Suspect>& suspects);
+  bool hasMirrorImage(std::complex<double> pole) const;
+  Shifts iterateAt(const std::vector<Suspect>& suspects);
   void takeOut(const std::vector<Suspect>& confirmed);
 
   Pencil& pencil_;
@@ -56,6 +59,7 @@ class UnstablePoles {
   Shifts slowButStable_;
   ReducedModel part_;
   int numFalseAlarms_ = 0;
+  int seed_ = 0;
 };
 
 }  // namespace RBiCG::Details

@@ -19,7 +19,8 @@ void withReader(const PairedMatrix<Value>& matrix, bool isSingle, int width, con
     run(ReaderTag<RowReader<T, lanes(), decltype(stored), false>>());
   };
   const auto withLanes = [&](auto lanes) {
-    isSingle ? withStorage(lanes, SinglePrecision<Value>()) : withStorage(lanes, Value());
+    if (isSingle) return withStorage(lanes, SinglePrecision<Value>());
+    withStorage(lanes, Value());
   };
   if (width == 1) return withLanes(WidthTag<1>());
   width == 2 ? withLanes(WidthTag<2>()) : withLanes(WidthTag<LaneShape::kWidest>());

@@ -48,6 +48,7 @@ Rows<T> fetchedRows(const Teuchos::RCP<const Comm>& comm, const DistributedRows<
     Unknown row, copy;
   };
   std::vector<Request> requests;
+  requests.reserve(wanted.size());
   for (const Unknown& row : wanted)
     requests.push_back({row, {comm->getRank(), static_cast<int>(requests.size())}});
   std::vector<DistributedEntry<T>> entries;
