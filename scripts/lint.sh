@@ -12,8 +12,9 @@ clang-format --dry-run --Werror "${code[@]}"
 echo "lint: shellcheck"
 shellcheck --external-sources dev .ci/run "${scripts[@]}"
 echo "lint: flake8 and mypy"
-flake8 test/reference
-mypy --strict --ignore-missing-imports --cache-dir "$build/mypy" test/reference
+flake8 test/reference packages
+mypy --strict --ignore-missing-imports --cache-dir "$build/mypy" test/reference \
+  packages/bench/workloads
 echo "lint: doxygen"
 mkdir -p build/api
 doxygen docs/Doxyfile

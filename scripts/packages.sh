@@ -8,6 +8,7 @@ BUILD_PACKAGES=(g++ gfortran cmake ninja-build ccache trilinos-all-dev libopenmp
 TEST_PACKAGES=(libgtest-dev libgmock-dev git dpkg-dev file)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck doxygen flake8 mypy python3-scipy)
 BENCH_PACKAGES=(pkg-config libpetsc-real-dev libsuitesparse-dev)
+WORKLOAD_PACKAGES=(python3-scipy python3-dolfinx-real python3-petsc4py)
 FUZZ_PACKAGES=(clang libclang-rt-dev libfast-float-dev libmatio-dev zlib1g-dev)
 
 can_be_root() {

@@ -58,6 +58,10 @@ class PreconditionedPair {
     return kUsualCost;
   }
 
+  /// \brief The columns on each side that go through it together at little more than the cost of
+  /// one.
+  virtual int columnsAtOnce() const { return 1; }
+
   /// \brief The whole preconditioner if it is a near inverse, and otherwise null.
   ///
   /// A solve then starts with an iteration that applies it less often than RBiCG would.

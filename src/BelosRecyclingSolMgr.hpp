@@ -4,6 +4,7 @@
 #define BELOS_RECYCLING_SOL_MGR_HPP
 
 #include <algorithm>
+#include <functional>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -12,7 +13,7 @@
 
 #include "BelosSolverManager.hpp"
 #include "control/BelosAdjacentColumns.hpp"
-#include "control/BelosRecyclingSolve.hpp"
+#include "control/BelosColumnsTogether.hpp"
 
 namespace Belos {
 
@@ -25,7 +26,8 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   /// \brief The type of norms.
   using MagnitudeType = Details::Magnitude<SC>;
 
-  /// \brief Solves the right-hand sides in turn, each recycling from the last.
+  /// \brief Solves the right-hand sides in turn, each recycling from the last, or in groups where
+  /// "Solve Columns Together" allows that.
   ///
   /// Whatever the outcome, the problem's solutions are the best that were found.
   /// \return Converged if all true residuals pass. Otherwise getStatus() says why not.
@@ -110,6 +112,13 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   /// A space that does not fit the next problem's vectors is dropped then.
   /// \throws std::invalid_argument if the space holds NaN or Inf.
   void setRecycleSpace(const RecycleSpace<SC, MV>& space);
+
+  /// \brief Keeps what was recycled across a change of the preconditioners.
+  ///
+  /// Call it before the change with the map from the solver's coordinates to the user's, and after
+  /// the change with the map back.
+  /// \param change Applies the map of one side, in place.
+  void changeCoordinates(const std::function<void(SystemSide, MV&)>& change);
 
   /// \brief Changes the parameters that the list names; the others keep their values.
   ///
@@ -246,7 +255,23 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     layout_ = Teuchos::null;
   }
 
-  Details::SolveRecord solveColumn(const typename Solve::Context& context,
+  // What a solve starts with: a near inverse in the user's coordinates, or the preconditioned pair.
+  struct Route {
+    Recycler& recycler;
+    PreconditionedPair<SC, MV>& pair;
+    NearInverse<MV>* inverse;
+  };
+
+  Route routeFor(PreconditionedPair<SC, MV>& pair, PreconditionedPair<SC, MV>& inTurn) {
+    NearInverse<MV>* inverse = observers_.hasTests() ? nullptr : pair.nearInverse();
+    if (inverse == nullptr || !iterations_.canRefineWith(*inverse) ||
+        !(inverse->isNearlyExact() || options_.isAdaptive()))
+      return {recycler_, pair, nullptr};
+    auto* together = pair.withoutPreconditioners();
+    return {refinementRecycler_, together != nullptr ? *together : inTurn, inverse};
+  }
+
+  Details::SolveRecord solveColumn(const typename Solve::Context& context, const Route& route,
                                    PreconditionedPair<SC, MV>& pair,
                                    const DualLinearProblem<SC, MV, OP>* dual, int column,
                                    Details::SolveRecord record) {
@@ -260,16 +285,10 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     }
     const BySide<MV*> solutions{x.get(), y.get()};
     const BySide<const MV*> rightHandSides{b.get(), c.get()};
-    NearInverse<MV>* inverse = observers_.hasTests() ? nullptr : pair.nearInverse();
-    if (inverse != nullptr && iterations_.canRefineWith(*inverse) &&
-        (inverse->isNearlyExact() || options_.isAdaptive())) {
-      Details::UnpreconditionedPair<SC, MV, OP> inTurn(*problem_->getOperator());
-      auto* together = pair.withoutPreconditioners();
-      record = Solve(context, refinementRecycler_, together != nullptr ? *together : inTurn,
-                     inverse, record)
-                   .solve(solutions, rightHandSides);
-      if (record.statistics.status != SolveStatus::Breakdown) return record;
-    }
+    record = Solve(context, route.recycler, route.pair, route.inverse, record)
+                 .solve(solutions, rightHandSides);
+    if (route.inverse == nullptr || record.statistics.status != SolveStatus::Breakdown)
+      return record;
     return Solve(context, recycler_, pair, nullptr, record).solve(solutions, rightHandSides);
   }
 
@@ -335,6 +354,12 @@ void RecyclingSolMgr<SC, MV, OP>::setRecycleSpace(const RecycleSpace<SC, MV>& sp
 }
 
 template <class SC, class MV, class OP>
+void RecyclingSolMgr<SC, MV, OP>::changeCoordinates(
+    const std::function<void(SystemSide, MV&)>& change) {
+  recycler_.changeCoordinates(change);
+}
+
+template <class SC, class MV, class OP>
 void RecyclingSolMgr<SC, MV, OP>::solveColumns() {
   const auto* dual = dualProblem();
   requireFit();
@@ -358,15 +383,25 @@ void RecyclingSolMgr<SC, MV, OP>::solveColumns() {
   } else if (pair.is_null()) {
     pair = Teuchos::rcp(new Details::ComposedPair<SC, MV, OP>(*problem_, layout_));
   }
-  const typename Solve::Context context{options_,    timers_,  printer_,  observers_, name_,
+  Details::Observers<SC, MV, OP> observers = observers_;
+  const typename Solve::Context context{options_,    timers_,  printer_,  observers, name_,
                                         iterations_, systems_, operators, hugeRows};
+  Details::UnpreconditionedPair<SC, MV, OP> inTurn(*problem_->getOperator());
+  const Route route = routeFor(*pair, inTurn);
+  Details::ColumnsTogether<SC, MV, OP> together(
+      context, route.recycler, route.pair, route.inverse, pair->columnsAtOnce(),
+      {problem_->getLHS().get(), dual != nullptr ? dual->getDualLHS().get() : nullptr},
+      {&rhs, dual != nullptr ? dual->getDualRHS().get() : nullptr});
   for (int column = 0; column < MVT::GetNumberVecs(rhs); ++column) {
     const auto j = static_cast<std::size_t>(column);
-    Details::SolveRecord record;
-    if (j < statistics_.size()) record = {statistics_[j], explicitScales_[j]};
+    Details::SolveRecord record = j < statistics_.size()
+                                      ? Details::SolveRecord{statistics_[j], explicitScales_[j]}
+                                      : Details::SolveRecord{together.headStartAfter(statistics_)};
+    if (together.isInterruptedAt(column))
+      observers.monitor = [](const SolveProgress& /*progress*/) { return true; };
     if (record.statistics.status == SolveStatus::Converged) continue;
     problem_->setLSIndex({column});
-    record = solveColumn(context, *pair, dual, column, record);
+    record = solveColumn(context, route, *pair, dual, column, record);
     problem_->setCurrLS();
     statistics_.resize(std::max(statistics_.size(), j + 1));
     explicitScales_.resize(statistics_.size());

@@ -40,6 +40,7 @@ class VectorBlock {
     capacity_ = capacity;
   }
 
+  int capacity() const { return capacity_; }
   int size() const { return size_; }
   void resize(int size) { size_ = size; }
   MV& storage() const { return *storage_; }

@@ -1,4 +1,5 @@
 rbicg_add_program(rbicg-bench EXCLUDE_FROM_ALL
+  src/BelosPeer.cpp
   src/Comparison.cpp
   src/Contenders.cpp
   src/Growth.cpp
@@ -10,9 +11,16 @@ rbicg_add_program(rbicg-bench EXCLUDE_FROM_ALL
   src/Results.cpp
   src/Workloads.cpp
   src/main.cpp)
-target_include_directories(rbicg-bench PRIVATE ../irka/src)
+target_include_directories(rbicg-bench PRIVATE ../irka/src ../tpetra/src)
 target_compile_definitions(rbicg-bench PRIVATE "RBICG_DATA_DIR=\"${RBiCG_DATA_DIR}\"")
 target_link_libraries(rbicg-bench PRIVATE rbicg_driver CLI11::CLI11)
+
+if(RBiCG_WITH_MUELU AND TARGET RBiCG::TrilinosMueLu)
+  target_compile_definitions(rbicg-bench PRIVATE RBICG_HAVE_MUELU)
+  target_link_libraries(rbicg-bench PRIVATE RBiCG::TrilinosMueLu)
+  rbicg_allow_epetra(rbicg-bench)
+endif()
+set_source_files_properties(src/BelosPeer.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 find_package(PkgConfig QUIET)
 if(PKG_CONFIG_FOUND)

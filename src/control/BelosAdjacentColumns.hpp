@@ -29,6 +29,12 @@ Teuchos::RCP<MV> columnOf(MV& vectors, int j) {
   }
 }
 
+template <class MV>
+bool isScattered([[maybe_unused]] const MV& vectors) {
+  if constexpr (kIsLikeTpetra<MV>) return !vectors.isConstantStride();
+  return false;
+}
+
 /// \brief While it lives, the problem holds copies in the place of a scattered X or B, since
 /// LinearProblem::setLSIndex() takes its columns by subView().
 template <class SC, class MV, class OP>
@@ -58,11 +64,6 @@ class AdjacentColumns {
       problem.*(&Members::B_) = B;
     }
   };
-
-  static bool isScattered([[maybe_unused]] const MV& vectors) {
-    if constexpr (kIsLikeTpetra<MV>) return !vectors.isConstantStride();
-    return false;
-  }
 
   static void copyColumns(const MV& source, MV& target) {
     for (int j = 0; j < MVT::GetNumberVecs(source); ++j)

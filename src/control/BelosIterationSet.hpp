@@ -64,6 +64,9 @@ class IterationSet {
     return &failed != adjointFree_.get() || findAdjointObstacle(like) ? nullptr : &prepared(bicg_);
   }
 
+  /// \brief Whether the solver is RBiCG.
+  bool needsAdjoints() const { return !adjointFree_; }
+
   /// \brief Whether there is an iteration for it in the user's coordinates.
   bool canRefineWith(const NearInverse<MV>& inverse) const {
     return inverse.isNearlyExact() || !adjointFree_;

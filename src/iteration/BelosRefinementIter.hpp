@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "BelosRecyclingIteration.hpp"
+#include "iteration/BelosHermitianProbe.hpp"
 
 namespace Belos::Details {
 
@@ -46,7 +47,8 @@ class UnpreconditionedPair : public PreconditionedPair<SC, MV> {
 ///
 /// Where an apply costs as much as hundreds of vectors and a solve takes a few, only their number
 /// matters. With exact factors this takes one, where BiCG takes two. It runs on an
-/// UnpreconditionedPair, without a recycle space.
+/// UnpreconditionedPair, without a recycle space. For a Hermitian matrix, each correction serves
+/// both systems.
 template <class SC, class MV, class OP>
 class RefinementIter : public RecyclingIteration<SC, MV, OP> {
   using Base = RecyclingIteration<SC, MV, OP>;
@@ -70,6 +72,9 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
 
   /// Bounds the storage. Factors that need more steps are no longer near the inverse.
   static constexpr int kLongestRun = 24;
+  /// The two corrections of a step can be nearly parallel. A smaller difference has lost too many
+  /// digits, and the next step finds it anew.
+  static constexpr Magnitude<SC> kLeastNewPartOfSecond = 1e-3;
 
   /// Corrections z and their images q = A z, which are orthogonal. Allocated as they are needed.
   struct Corrections {
@@ -86,6 +91,12 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
   }
 
   void start() override {
+    steps_ = 0;
+    isShared_ =
+        this->isSolving(PrimarySide) && this->isSolving(DualSide) && timed(timers_.apply, [&] {
+          return isHermitian(*this->setup_.pair, *sides_[PrimarySide].direction,
+                             {sides_[PrimarySide].image.get(), sides_[DualSide].image.get()});
+        });
     for (const SystemSide side : kBothSides) {
       Corrections& kept = corrections_[side];
       kept.squares.clear();
@@ -99,15 +110,17 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
   // z = M^-1 r and q = A z, for the sides that have not reached their goal.
   void step() override {
     typename PreconditionedPair<SC, MV>::Arguments solves, products;
+    BySide<int> places{};
     for (const SystemSide side : kBothSides) {
       if (!this->isSolving(side) || sides_[side].norm <= sides_[side].goal) continue;
-      Corrections& kept = corrections_[side];
-      if (static_cast<int>(kept.z.size()) == kept.size()) {
+      Corrections& kept = correctionsFor(side);
+      places[side] = kept.size() + (isShared_ && solves[opposite(side)].in != nullptr ? 1 : 0);
+      if (static_cast<int>(kept.z.size()) == places[side]) {
         kept.z.push_back(RecyclingKernels<SC, MV>::allocate(this->residual(side), 1));
         kept.q.push_back(RecyclingKernels<SC, MV>::allocate(this->residual(side), 1));
       }
-      solves[side] = {&this->residual(side), kept.z[kept.size()].get()};
-      products[side] = {solves[side].out, kept.q[kept.size()].get()};
+      solves[side] = {&this->residual(side), kept.z[places[side]].get()};
+      products[side] = {solves[side].out, kept.q[places[side]].get()};
     }
     timed(timers_.apply, [&] {
       inverse_->solve(solves);
@@ -115,51 +128,69 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
     });
     const Teuchos::TimeMonitor monitor(*timers_.vectorUpdate);
     for (const SystemSide side : kBothSides) {
-      if (solves[side].in != nullptr) correct(side);
+      if (solves[side].in == nullptr || this->fault_ == IterationFault::PivotBreakdown) continue;
+      const bool isSecond = isShared_ && side == DualSide && solves[PrimarySide].in != nullptr;
+      if (admit(correctionsFor(side), isSecond ? kLeastNewPartOfSecond : Base::kNoise)) {
+        correctWithNewest(side);
+      } else if (!isSecond) {
+        this->fault_ = IterationFault::PivotBreakdown;
+      }
     }
     ++this->iterations_;
+    if (++steps_ == kLongestRun) this->fault_ = IterationFault::Exhausted;
   }
 
-  void correct(SystemSide side) {
-    Corrections& kept = corrections_[side];
+  Corrections& correctionsFor(SystemSide side) {
+    return corrections_[isShared_ ? PrimarySide : side];
+  }
+
+  // Makes the next image orthogonal to those in use. Returns whether enough is left of it.
+  static bool admit(Corrections& kept, Magnitude<SC> leastNewPart) {
     const int k = kept.size();
-    MV& r = this->residual(side);
     MV& z = *kept.z[k];
     MV& q = *kept.q[k];
-
     // q is close to r, which is orthogonal to the earlier images, so one round of this will do.
     Pass test;
     const auto& overlaps = test.products(leading(kept.q, k + 1), {q});
     test.run();
     Pass orthogonalize;
     if (k > 0) {
-      auto image = orthogonalize.update(q);
-      auto correction = orthogonalize.update(z);
-      for (int j = 0; j < k; ++j) {
-        image.plus(-overlaps(j) / kept.squares[j], *kept.q[j]);
-        correction.plus(-overlaps(j) / kept.squares[j], *kept.z[j]);
-      }
+      Matrix weights(k, 1);
+      for (int j = 0; j < k; ++j) weights(j) = -overlaps(j) / kept.squares[j];
+      orthogonalize.assignColumns(q, leading(kept.q, k), weights, SC(1));
+      orthogonalize.assignColumns(z, leading(kept.z, k), weights, SC(1));
     }
-    const auto& gram = orthogonalize.products({q}, {q, r});
+    const auto& square = orthogonalize.gram({q});
     orthogonalize.run();
-    if (!(normIn(gram) > Base::kNoise * std::sqrt(realPart(overlaps(k))))) {
-      this->fault_ = IterationFault::PivotBreakdown;
-      return;
-    }
-
-    // x = x + alpha z, and r = r - alpha q.
-    const SC alpha = gram(0, 1) / gram(0, 0);
-    Pass advance;
-    advance.update(this->update(side)).plus(alpha, z);
-    advance.update(r).plus(-alpha, q);
-    const auto& square = advance.gram({r});
-    advance.run();
-    // Only rounding can make it grow.
-    this->noteResidual(side, std::min(normIn(square), sides_[side].norm), sides_[side].norm);
-    kept.squares.push_back(realPart(gram(0, 0)));
-    if (kept.size() == kLongestRun) this->fault_ = IterationFault::Exhausted;
+    if (!(normIn(square) > leastNewPart * std::sqrt(realPart(overlaps(k))))) return false;
+    kept.squares.push_back(realPart(square(0)));
+    return true;
   }
 
+  // x = x + alpha z, and r = r - alpha q.
+  void correctWithNewest(SystemSide owner) {
+    const Corrections& kept = correctionsFor(owner);
+    const MV& z = *kept.z[kept.size() - 1];
+    const MV& q = *kept.q[kept.size() - 1];
+    for (const SystemSide side : kBothSides) {
+      if (!this->isSolving(side) || (side != owner && !isShared_)) continue;
+      MV& r = this->residual(side);
+      Pass test;
+      const auto& overlap = test.products({q}, {r});
+      test.run();
+      const SC alpha = overlap(0) / kept.squares.back();
+      Pass advance;
+      advance.update(this->update(side)).plus(alpha, z);
+      advance.update(r).plus(-alpha, q);
+      const auto& square = advance.gram({r});
+      advance.run();
+      // Only rounding can make it grow.
+      this->noteResidual(side, std::min(normIn(square), sides_[side].norm), sides_[side].norm);
+    }
+  }
+
+  bool isShared_ = false;
+  int steps_ = 0;  // Of this run.
   NearInverse<MV>* inverse_ = nullptr;
   BySide<Corrections> corrections_;
 };

@@ -3,11 +3,11 @@
 #ifndef BELOS_UNSPLIT_BI_CGITER_HPP
 #define BELOS_UNSPLIT_BI_CGITER_HPP
 
-#include <cmath>
 #include <string>
-#include <utility>
 
 #include "BelosRecyclingIteration.hpp"
+#include "iteration/BelosBlockRecurrences.hpp"
+#include "iteration/BelosHermitianProbe.hpp"
 
 namespace Belos::Details {
 
@@ -17,6 +17,8 @@ namespace Belos::Details {
 /// true residuals of both systems, and applies the preconditioner once for each step and at no
 /// other time, which matters where a solve takes ten steps. It runs on an UnpreconditionedPair. It
 /// has no remedies for a breakdown; RBiCGIter then takes over.
+///
+/// For a Hermitian matrix it is CG, on one block of the systems that are being solved.
 template <class SC, class MV, class OP>
 class UnsplitBiCGIter : public RecyclingIteration<SC, MV, OP> {
   using Base = RecyclingIteration<SC, MV, OP>;
@@ -33,87 +35,64 @@ class UnsplitBiCGIter : public RecyclingIteration<SC, MV, OP> {
   bool needsShadow() const override { return false; }
 
  private:
-  using Base::rho_;
   using Base::sides_;
   using Base::timers_;
+  using typename Base::Matrix;
   using typename Base::Pass;
-
-  static SC onSide(SystemSide side, SC value) {
-    return side == PrimarySide ? value : conjugate(value);
-  }
-  MV& r(SystemSide side) { return *sides_[side].residual; }
-  MV& p(SystemSide side) { return *sides_[side].direction; }
-  MV& z(SystemSide side) { return *sides_[side].image; }
+  using Vectors = typename BlockRecurrences<SC, MV>::Vectors;
 
   void start() override {
-    rho_ = 0;
+    const bool isCG = timed(timers_.apply, [&] {
+      return isHermitian(*this->setup_.pair, *sides_[PrimarySide].direction,
+                         {sides_[PrimarySide].image.get(), sides_[DualSide].image.get()});
+    });
+    BySide<Vectors> vectors;
     for (const SystemSide side : kBothSides) {
-      if (this->isSolving(side)) continue;
-      copyVector<SC>(r(opposite(side)), r(side));
-      sides_[side].norm = sides_[side].initialNorm = sides_[opposite(side)].norm;
+      if (isCG && !this->isSolving(side)) continue;
+      MV& r = this->residual(side);
+      if (!this->isSolving(side)) {
+        copyVector<SC>(this->residual(opposite(side)), r);
+        sides_[side].norm = sides_[side].initialNorm = sides_[opposite(side)].norm;
+      }
+      if (spares_[side].is_null() || !RecyclingKernels<SC, MV>::haveSameLayout(*spares_[side], r))
+        spares_[side] = RecyclingKernels<SC, MV>::allocate(r, 1);
+      vectors[side] = {&r, sides_[side].direction.get(), sides_[side].image.get(),
+                       spares_[side].get()};
     }
+    recurrences_.start(vectors, 1, isCG);
   }
 
   void step() override {
-    // z = M^-1 r
+    timed(timers_.apply,
+          [&] { inverse_->solve(recurrences_.arguments(&Vectors::residual, &Vectors::spare)); });
+    timed(timers_.vectorUpdate, [&] { recurrences_.updateDirections(&Vectors::spare); });
     timed(timers_.apply, [&] {
-      inverse_->solve({{{&r(PrimarySide), &z(PrimarySide)}, {&r(DualSide), &z(DualSide)}}});
-    });
-    if (!timed(timers_.vectorUpdate, [&] { return updateDirections(); })) return;
-    // z = A p
-    timed(timers_.apply, [&] {
-      this->setup_.pair->apply(
-          {{{&p(PrimarySide), &z(PrimarySide)}, {&p(DualSide), &z(DualSide)}}});
+      this->setup_.pair->apply(recurrences_.arguments(&Vectors::direction, &Vectors::image));
     });
     timed(timers_.vectorUpdate, [&] { advance(); });
   }
 
-  // rho = (r~, z), and p = z + beta p. Returns false at a breakdown.
-  bool updateDirections() {
-    Pass measure;
-    const auto& products = measure.products({r(DualSide), z(PrimarySide)}, {z(PrimarySide)});
-    measure.run();
-    if (!(std::abs(products(0)) >
-          Base::kNoise * sides_[DualSide].norm * std::sqrt(realPart(products(1))))) {
-      this->fault_ = IterationFault::SeriousBreakdown;
-      return false;
-    }
-    const SC previous = std::exchange(rho_, products(0));
-    Pass pass;
-    for (const SystemSide side : kBothSides) {
-      (previous == SC(0) ? pass.assign(p(side))
-                         : pass.update(p(side), onSide(side, rho_ / previous)))
-          .plus(SC(1), z(side));
-    }
-    pass.run();
-    return true;
-  }
-
-  // alpha = rho / (p~, z), x = x + alpha p, and r = r - alpha z.
   void advance() {
-    Pass measure;
-    const auto& sigma = measure.products({p(DualSide)}, {z(PrimarySide)});
-    measure.run();
-    const SC alpha = rho_ / sigma(0);
-    if (!std::isfinite(std::abs(alpha))) {
-      this->fault_ = IterationFault::PivotBreakdown;
+    if (!recurrences_.findStep()) {
+      this->fault_ = IterationFault::SeriousBreakdown;
       return;
     }
     Pass residuals;
-    for (const SystemSide side : kBothSides)
-      residuals.update(r(side)).plus(-onSide(side, alpha), z(side));
-    const auto& gram = residuals.gram({r(PrimarySide), r(DualSide)});
+    recurrences_.updateResiduals(residuals);
+    const auto& gram = residuals.gram({this->residual(PrimarySide), this->residual(DualSide)});
     residuals.run();
     Pass updates;
     for (const SystemSide side : kBothSides) {
+      if (!recurrences_.has(side)) continue;
       this->noteResidual(side, normIn(gram, side), sides_[side].norm);
-      if (this->isSolving(side))
-        updates.update(this->update(side)).plus(onSide(side, alpha), p(side));
+      if (this->isSolving(side)) recurrences_.updateSolutions(updates, side, this->update(side));
     }
     updates.run();
     ++this->iterations_;
   }
 
+  BlockRecurrences<SC, MV> recurrences_;
+  BySide<Teuchos::RCP<MV>> spares_;
   NearInverse<MV>* inverse_ = nullptr;
 };
 

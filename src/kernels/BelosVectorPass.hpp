@@ -48,10 +48,10 @@ class VectorPass {
   /// \brief block(:, column) = ...
   Sum assign(MV& block, int column = 0) { return start(block, column, SC(0)); }
 
-  /// \brief The leading columns of block = sources * coefficients.
-  void assignColumns(MV& block, ColumnList<MV> sources, Matrix coefficients) {
+  /// \brief The leading columns of block = keep * themselves + sources * coefficients.
+  void assignColumns(MV& block, ColumnList<MV> sources, Matrix coefficients, SC keep = SC(0)) {
     if (coefficients.cols() == 0) return;
-    combinations_.push_back({&block, 0, SC(0), std::move(sources), std::move(coefficients)});
+    combinations_.push_back({&block, 0, keep, std::move(sources), std::move(coefficients)});
   }
 
   /// \brief left^H right, after all updates of this pass.

@@ -24,7 +24,8 @@ struct RecyclingOptions {
   int updateFrequency = 1;
   double biorthogonalityTolerance = 1e-6;
   double projectionTolerance = 1e-2;
-  int recycledSolutions = 4;
+  int recycledSolutions = 12;
+  bool solvesTogether = true;
   bool adaptive = true;
   ResidualScaling implicitScaling = ResidualScaling::Rhs;
   ResidualScaling explicitScaling = ResidualScaling::Rhs;
@@ -67,7 +68,11 @@ struct RecyclingOptions {
         "The same, but only when a solve starts to use a space. A direction with a small cosine "
         "magnifies the residual by its inverse.");
     v.number("Num Recycled Solutions", recycledSolutions, {0, 100},
-             "Shared improves each guess from this many earlier solutions.");
+             "Shared improves each guess from up to this many earlier solutions. Adaptive "
+             "Recycling starts with 4, and keeps more while they pay.");
+    v.flag("Solve Columns Together", solvesTogether,
+           "After the first, unrelated right-hand sides go through RBiCG's own preconditioners "
+           "several at a time. If false, they are solved in turn.");
     v.flag("Adaptive Recycling", adaptive,
            "Shared skips updates of a space that has settled, and pauses a space that saves no "
            "work.");

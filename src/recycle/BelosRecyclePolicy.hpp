@@ -40,7 +40,7 @@ struct RecyclePlan {
   bool useSpace = false;
   bool buildSpace = false;
   bool useSolutions = false;
-  bool keepSolution = false;
+  int numSolutionsKept = 0;  ///< 0 if this solve's is not to be stored.
 };
 
 /// \brief No decision looks at a clock: all ranks must agree, and runs must repeat.
@@ -60,7 +60,9 @@ class RecyclePolicy {
     plan.buildSpace = isDue && !skipsSpace && !(adaptive && hasSpace && updates_.skipsThisSolve());
     plan.useSolutions = options.solutionsKept() > 0 && !(adaptive && solutions_.skipsThisSolve());
     // A solution that will have been forgotten before its next use is not stored.
-    plan.keepSolution = (adaptive ? solutions_.solvesLeft() : 0) < options.solutionsKept();
+    const int capacity =
+        adaptive ? std::min(numSolutionsWanted_, options.solutionsKept()) : options.solutionsKept();
+    plan.numSolutionsKept = (adaptive ? solutions_.solvesLeft() : 0) < capacity ? capacity : 0;
     ++solvesSinceUpdate_;
     return plan;
   }
@@ -96,6 +98,7 @@ class RecyclePolicy {
     const double cost = curve.work() * (plainIteration + kVectorsForDirection * dimension) +
                         kAppliesForImage * dimension * applyCost;
     if (cost < withoutSpace * plainIteration) {
+      hasSpacePaid_ = true;
       failures_ = 0;
       space_.reset();
     } else if (++failures_ >= kMostFailures) {
@@ -123,8 +126,23 @@ class RecyclePolicy {
   }
 
   /// \param reduction Of the initial residual, by the earlier solutions.
-  void noteSolutions(double reduction) {
-    reduction < kUsefulReduction ? solutions_.reset() : solutions_.pause();
+  /// \param count Of their directions.
+  void noteSolutions(double reduction, int count) {
+    haveSolutionsFailed_ = !(reduction < kUsefulReduction);
+    haveSolutionsFailed_ ? solutions_.pause() : solutions_.reset();
+    if (count == numSolutionsWanted_ && reduction < std::pow(kUsefulReduction, count))
+      numSolutionsWanted_ += kSolutionsAtOnce;
+  }
+
+  /// \brief Whether earlier solutions were of no use when they were last tried.
+  bool haveSolutionsFailed() const { return haveSolutionsFailed_; }
+
+  /// \brief The preconditioner is new. A space that has paid before may have failed by its age.
+  void noteRenewal() {
+    updates_.reset();
+    if (!hasSpacePaid_) return;
+    failures_ = 0;
+    space_.reset();
   }
 
  private:
@@ -144,6 +162,8 @@ class RecyclePolicy {
   static constexpr double kSettledChange = 0.05;
   // Halving the residual saves about the iterations that the solutions' images cost.
   static constexpr double kUsefulReduction = 0.5;
+  // So many images come from one pass over the operators. More are kept while each one is useful.
+  static constexpr int kSolutionsAtOnce = 4;
 
   bool hasBaseline() const { return baseline_.decades() > 0; }
 
@@ -165,6 +185,9 @@ class RecyclePolicy {
   ConvergenceCurve baseline_;
   int failures_ = 0;
   int solvesSinceUpdate_ = 0;
+  int numSolutionsWanted_ = kSolutionsAtOnce;
+  bool haveSolutionsFailed_ = false;
+  bool hasSpacePaid_ = false;
 };
 
 }  // namespace Belos::Details

@@ -89,6 +89,15 @@ class RecycleProjector {
     next.clear();
   }
 
+  template <class Change>
+  void changeCoordinates(const Change& change) {
+    deactivate();
+    for (const SystemSide side : kBothSides) {
+      if (size() > 0 && (side == PrimarySide || !isShared_))
+        change(side, *bases_.basis[side].view());
+    }
+  }
+
   void clear() {
     deactivate();
     bases_.clear();

@@ -40,6 +40,20 @@ class Recycler {
   RecycleSpace<SC, MV> copyOfSpace() const { return projector_.copyOfSpace(); }
   const std::vector<std::complex<double>>& ritzValues() const { return projector_.ritzValues(); }
 
+  /// \brief As RecyclingSolMgr::changeCoordinates().
+  template <class Change>
+  void changeCoordinates(const Change& change) {
+    projector_.changeCoordinates(change);
+    solutions_.changeCoordinates(change);
+    changes_.forget();
+    policy_.noteRenewal();
+  }
+
+  /// \brief Whether the next solve has nothing to expect from the solutions before it.
+  bool areSolutionsOfNoUse(const RecyclingOptions& options) const {
+    return options.solutionsKept() == 0 || policy_.haveSolutionsFailed();
+  }
+
   /// \brief Plans the solve. The arguments must outlive it.
   /// \param mayUseSpace If not, only earlier solutions are recycled.
   void beginSolve(const RecyclingOptions& options, const RecyclingTimers& timers,
@@ -66,7 +80,7 @@ class Recycler {
     if (record_.numSolutions == 0) return 1;
     const Teuchos::TimeMonitor monitor(*timers_->solutions);
     const double reduction = solutions_.improveGuesses(pair, residuals, updates);
-    policy_.noteSolutions(reduction);
+    policy_.noteSolutions(reduction, record_.numSolutions);
     return reduction;
   }
 
@@ -149,8 +163,8 @@ class Recycler {
     }
     const Teuchos::TimeMonitor monitor(*timers_->solutions);
     for (const SystemSide side : kBothSides) {
-      if (updates[side] == nullptr || !plan_.keepSolution) continue;
-      solutions_.remember(side, *updates[side], options_->solutionsKept(), options_->tolerance);
+      if (updates[side] == nullptr || plan_.numSolutionsKept == 0) continue;
+      solutions_.remember(side, *updates[side], plan_.numSolutionsKept, options_->tolerance);
     }
   }
 

@@ -47,11 +47,15 @@ class SolutionHistory {
   }
 
   /// \brief Adds a solution, which is overwritten, and forgets the oldest beyond `capacity`.
+  /// \param capacity Never less than before.
   /// \param accuracy Directions below this share of the solutions are solver noise.
   void remember(SystemSide side, MV& solution, int capacity, double accuracy) {
     auto& q = q_[side];
-    q.reserve(solution, capacity);
-    spare_[side].reserve(solution, capacity);
+    if (spare_[side].capacity() != capacity) {
+      spare_[side].reserve(solution, capacity);
+      q.become({q.columns()}, Matrix::identity(q.size()), spare_[side]);
+      spare_[side].reserve(solution, capacity);
+    }
     if (q.size() == 0) r_[side] = Matrix();
 
     // Gram-Schmidt twice. The second correction is applied along with the new basis.
@@ -87,6 +91,25 @@ class SolutionHistory {
     RecyclingKernels<SC, MV>::agreeOn(span, solution);
     q.become({q.columns(), solution}, toOrthonormal * span, spare_[side]);
     r_[side] = span.adjoint() * all;
+  }
+
+  /// \brief change(side, vectors) applies a linear map in place.
+  template <class Change>
+  void changeCoordinates(const Change& change) {
+    for (const SystemSide side : kBothSides) {
+      auto& q = q_[side];
+      if (q.size() == 0) continue;
+      change(side, *q.view());
+      VectorPass<SC, MV> pass;
+      const auto& gram = pass.gram({q.columns()});
+      pass.runUnchecked();
+      Matrix t = gram.isFinite() ? orthonormalizer(gram) : Matrix(q.size(), 0);
+      RecyclingKernels<SC, MV>::agreeOn(t, q.storage());
+      r_[side] = t.adjoint() * gram * r_[side];
+      // Each solution has the norm 1.
+      r_[side] = r_[side] * columnNormalizer(r_[side].adjoint() * r_[side]);
+      q.become({q.columns()}, t, spare_[side]);
+    }
   }
 
  private:

@@ -8,6 +8,9 @@ rbicg_add_test(NAME preconditioners RANKS 1 2 4 WITH_DATA
   LIBRARIES rbicg_test_support)
 target_include_directories(rbicg_test_preconditioners PRIVATE ../../packages/tpetra/src)
 
+rbicg_add_test(NAME savings RANKS 1 2 SOURCES ColumnsTest.cpp SavingsTest.cpp
+  LIBRARIES rbicg_test_support)
+
 rbicg_add_test(NAME callers RANKS 1 3 SOURCES CallersTest.cpp LIBRARIES rbicg_test_support)
 
 rbicg_add_test(NAME headers_alone RANKS 1 2 ONE_THREAD

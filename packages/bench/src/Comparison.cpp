@@ -1,124 +1,180 @@
-#include <map>
-
 #include "Contenders.hpp"
 #include "Session.hpp"
 
 namespace RBiCG::Bench {
 namespace {
 
-using FamilyTimes = std::map<Family, double>;
-
-struct Target {
-  Family against;
-  const char* workload;
-  double ratio;
+struct Standing {
+  std::string workload;
+  std::size_t unknowns = 0;
+  int pairs = 0;
+  Measurement ours{}, plain{}, peer{};
+  std::string bestPeer{};
+  double bestFixed = HUGE_VAL;
 };
 
-constexpr Target kTargets[] = {{Family::Belos, "rail", 5},
-                               {Family::Belos, "2D", 3},
-                               {Family::Belos, "3D", 3},
-                               {Family::Belos, "fracture", 2},
-                               {Family::Petsc, "rail", 3},
-                               {Family::Petsc, "2D", 2},
-                               {Family::Petsc, "3D", 2},
-                               {Family::Umfpack, "rail", 1},
-                               {Family::Umfpack, "2D", 1},
-                               {Family::Umfpack, "IRKA-20209", 1},
-                               {Family::Umfpack, "IRKA-79841", 1},
-                               {Family::OursPlain, "rail", 1.6},
-                               {Family::OursPlain, "IRKA-79841", 1.6},
-                               {Family::OursPlain, "add20", 1 / 1.15},
-                               {Family::Belos, "rail, x only", 2},
-                               {Family::Belos, "2D, x only", 2},
-                               {Family::Belos, "3D, x only", 2}};
-
-const std::map<Family, std::string> kFamilyNames{{Family::OursPlain, "ours without recycling"},
-                                                 {Family::Belos, "the best Belos solver"},
-                                                 {Family::Petsc, "the best PETSc solver"},
-                                                 {Family::Umfpack, "UMFPACK"}};
-
-struct Choice {
-  const Setting* setting = nullptr;
-  Measurement run;
-};
-
-// A setting is given up once it is behind the best so far.
-Choice bestByWholeRuns(const Workload& workload, const Contender& contender, double limit) {
-  Choice best;
-  for (const Setting& setting : contender.settings) {
-    const Measurement trial = measureOnce(workload, setting, std::min(best.run.seconds, limit));
-    if (trial.seconds < best.run.seconds) best = {&setting, trial};
+std::string preconditionersIn(const Measurement& run) {
+  std::string names;
+  for (const SystemResult& system : run.systems) {
+    if (names.find(system.preconditioner) == std::string::npos)
+      names += (names.empty() ? "" : ", ") + system.preconditioner;
   }
-  return best;
+  return names;
 }
 
-// On the largest workloads, whole runs of every setting would take hours.
-Choice bestByFirstSystem(const Workload& workload, const Contender& contender, double limit) {
-  Workload first = workload;
-  first.systems.resize(1);
-  Choice best;
-  double least = HUGE_VAL;
-  for (const Setting& setting : contender.settings) {
-    const Measurement trial = measureOnce(first, setting);
-    const double estimate = trial.setupSeconds + static_cast<double>(workload.systems.size()) *
-                                                     (trial.seconds - trial.setupSeconds);
-    if (estimate < least) std::tie(least, best.setting) = std::pair(estimate, &setting);
+class Contest {
+ public:
+  Contest(Session& session, const Workload& workload)
+      : session_(session),
+        workload_(workload),
+        standing_{workload.name, workload.unknowns(), workload.numPairs()} {
+    const bool hasDual = workload.isModel() || workload.systems.front().c.count() > 0;
+    ours_ = {"ours",
+             Assignments{hasDual ? "Solver Type=RBiCG" : "Solver Type=RBiCGStab"} + session.ours};
+    plain_ = oursWith("without recycling", "Solver/Num Recycled Blocks=0");
   }
-  const bool recycles = contender.name.find("GCRODR") != std::string::npos;
-  if (best.setting != nullptr && least * (recycles ? 0.5 : 1) < 1.1 * limit) {
-    best.run = measureOnce(workload, *best.setting, limit);
-  }
-  return best;
-}
 
-FamilyTimes runContenders(Session& session, const Workload& workload) {
-  FamilyTimes times;
-  for (const Contender& contender : contendersFor(workload, session.ours)) {
-    if (!session.hasPeers && contender.family > Family::OursPlain) continue;
-    double& familyBest = times.emplace(contender.family, HUGE_VAL).first->second;
-    const double limit = std::max(familyBest, session.budget);
-    const bool isLarge = workload.unknowns() > 200000 && contender.settings.size() > 1;
-    auto [setting, run] =
-        (isLarge ? bestByFirstSystem : bestByWholeRuns)(workload, contender, limit);
-    if (!run.isFinished()) {
-      session.results.addRow({workload.name, contender.name,
-                              std::isfinite(limit) ? "not its family's best" : "failed"});
-      continue;
+  // Ours runs before and after the others. Then it takes turns with the best of them.
+  Standing run() {
+    std::vector<Measurement> ours{measure(ours_)}, plain{measure(plain_)}, peer;
+    const std::optional<Setting> best =
+        session_.hasPeers ? bestPeer(ours.front().seconds) : std::nullopt;
+    if (best) peer.push_back(standing_.peer);
+    ours.push_back(measure(ours_));
+    const bool isShort = (best ? standing_.peer.seconds : ours.front().seconds) < session_.budget;
+    for (int round = 0; isShort && round < 2; ++round) {
+      if (best) peer.push_back(measure(*best));
+      if (round == 0) ours.push_back(measure(ours_));
+      plain.push_back(measure(plain_));
     }
-    const bool isOurs = contender.family <= Family::OursPlain;
-    run = medianOf(workload, *setting, run, (isOurs ? 2 : 1) * session.budget);
-    familyBest = std::min(familyBest, run.seconds);
-    session.results.addRow({workload.name, contender.name, setting->label, run.seconds,
-                            run.setupSeconds, run.iterations, run.runs,
-                            run.seconds / times[Family::Ours]});
+    standing_.ours = medianOf(ours);
+    standing_.plain = medianOf(plain);
+    if (best) standing_.peer = medianOf(peer);
+    tryFixedChoices();
+    return standing_;
   }
-  return times;
+
+ private:
+  Setting oursWith(const std::string& label, const std::string& assignment) const {
+    return {"ours, " + label, ours_.assignments + Assignments{assignment}};
+  }
+
+  Measurement measure(const Setting& setting, double limit = HUGE_VAL) {
+    const Measurement run = measureOnce(workload_, setting, limit);
+    if (run.isFinished()) {
+      session_.results.addRow(
+          {workload_.name, setting.label, run.seconds, run.setupSeconds, run.iterations});
+    } else {
+      session_.results.addRow(
+          {workload_.name, setting.label, run.isOutOfTime ? "given up" : "failed"});
+    }
+    return run;
+  }
+
+  std::optional<Setting> bestPeer(double ourSeconds) {
+    // A peer that is slower still says nothing that a bound would not.
+    constexpr double kLongestOverOurs = 20;
+    std::optional<Setting> best;
+    for (const Setting& setting : peersFor(workload_)) {
+      const Measurement run =
+          measure(setting, std::min(standing_.peer.seconds, kLongestOverOurs * ourSeconds));
+      if (!(run.seconds < standing_.peer.seconds)) continue;
+      standing_.peer = run;
+      standing_.bestPeer = setting.label;
+      best = setting;
+    }
+    return best;
+  }
+
+  // Where Auto has kept to one kind, that kind alone is still run: it spares the choosing.
+  void tryFixedChoices() {
+    for (const std::string type : {"Multigrid", "ILUT", "Direct"}) {
+      if (type == "Direct" && !areDirectFactorsInReach(workload_)) continue;
+      const bool wasChosen = preconditionersIn(standing_.ours) == type;
+      const Measurement run = measure(oursWith(type, "Preconditioner Type=" + type),
+                                      wasChosen ? HUGE_VAL : standing_.ours.seconds);
+      standing_.bestFixed = std::min(standing_.bestFixed, run.seconds);
+    }
+  }
+
+  Session& session_;
+  const Workload& workload_;
+  Standing standing_;
+  Setting ours_, plain_;
+};
+
+Results::Json ratioOf(double numerator, double denominator) {
+  return std::isfinite(numerator) && std::isfinite(denominator)
+             ? Results::Json(numerator / denominator)
+             : nullptr;
+}
+
+void summarize(Results& results, const std::vector<Standing>& standings) {
+  results.startTable("Against the best peer",
+                     {"workload  ", "unknowns", "pairs", "Auto takes       ", "our seconds",
+                      "iterations", "best peer                     ", "its time over ours",
+                      "ours over ours without recycling", "Auto over the best fixed choice"});
+  double logSum = 0;
+  int count = 0;
+  for (const Standing& each : standings) {
+    results.addRow({each.workload, each.unknowns, each.pairs, preconditionersIn(each.ours),
+                    ratioOf(each.ours.seconds, 1), each.ours.iterations, each.bestPeer,
+                    ratioOf(each.peer.seconds, each.ours.seconds),
+                    ratioOf(each.ours.seconds, each.plain.seconds),
+                    ratioOf(each.ours.seconds, each.bestFixed)});
+    if (!each.peer.isFinished() ||
+        std::count(kMainWorkloads.begin(), kMainWorkloads.end(), each.workload) == 0)
+      continue;
+    logSum += std::log(each.peer.seconds / each.ours.seconds);
+    ++count;
+  }
+  if (count > 1)
+    results.addRow({"geometric mean of " + std::to_string(count), nullptr, nullptr, nullptr,
+                    nullptr, nullptr, nullptr, std::exp(logSum / count)});
 }
 
 }  // namespace
 
 void compare(Session& session) {
-  session.results.startTable("Time to solution",
-                             {"workload          ", "solver              ", "best setting         ",
-                              "seconds", "set-up  ", "iterations", "runs", "over ours"});
-  std::map<std::string, FamilyTimes> times;
-  for (const std::string& name : session.workloads) {
+  session.results.startTable("Time to solution", {"workload  ", "solver                        ",
+                                                  "seconds ", "set-up  ", "iterations"});
+  std::vector<Standing> standings;
+  for (const std::string& name : session.workloadsOr(
+           kMainWorkloads + Assignments{"fracture", "add20", "IRKA-20209", "IRKA-79841"})) {
+    if (const auto workload = session.load(name))
+      standings.push_back(Contest(session, *workload).run());
+  }
+  summarize(session.results, standings);
+}
+
+void measureContributions(Session& session) {
+  const Assignments ilut = session.withIlut(), noRecycling{"Solver/Num Recycled Blocks=0"};
+  const std::array<Assignments, 4> steps{ilut + noRecycling,
+                                         ilut + Assignments{"Solver/Num Recycled Solutions=0"},
+                                         ilut, session.ours};
+  session.results.startTable(
+      "What each part gains",
+      {"workload  ", "ILUT and BiCG, seconds", "iterations", "with the space", "iterations with it",
+       "with earlier solutions too", "iterations with them", "with the defaults"});
+  for (const std::string& name : session.workloadsOr(
+           {"heat", "reservoir", "topology", "rail", "2D", "fracture", "add20", "IRKA-20209"})) {
     const auto workload = session.load(name);
     if (!workload) continue;
-    times[name] = runContenders(session, *workload);
-    if (workload->isModel() || name == "add20") continue;
-    const Workload primary = workload->withoutDualSystems();
-    times[primary.name] = runContenders(session, primary);
-  }
-
-  session.results.startTable("Their time over ours", {"against               ", "workload    ",
-                                                      "measured", "target", "met"});
-  for (const Target& target : kTargets) {
-    FamilyTimes& measured = times[target.workload];
-    if (measured.count(target.against) == 0) continue;
-    const double ratio = measured[target.against] / measured[Family::Ours];
-    session.results.addRow({kFamilyNames.at(target.against), target.workload, ratio, target.ratio,
-                            ratio >= target.ratio ? "yes" : "no"});
+    std::array<std::vector<Measurement>, 4> runs;
+    for (int round = 0; round < (round == 0 || runs[0][0].seconds < session.budget / 2 ? 3 : 1);
+         ++round) {
+      for (std::size_t k = 0; k < steps.size(); ++k) {
+        const bool isClassic = workload->isModel() && k + 1 < steps.size();
+        runs[k].push_back(measureOnce(
+            *workload, {"", isClassic ? steps[k] + Assignments{"IRKA/Method=Classic"} : steps[k]}));
+      }
+    }
+    const Measurement plain = medianOf(runs[0]), withSpace = medianOf(runs[1]),
+                      withBoth = medianOf(runs[2]);
+    session.results.addRow({name, ratioOf(plain.seconds, 1), plain.iterations,
+                            ratioOf(plain.seconds, withSpace.seconds), withSpace.iterations,
+                            ratioOf(plain.seconds, withBoth.seconds), withBoth.iterations,
+                            ratioOf(plain.seconds, medianOf(runs[3]).seconds)});
   }
 }
 

@@ -1,100 +1,96 @@
 #include "Contenders.hpp"
 
+#include <Tpetra_CrsMatrix.hpp>
+#include <map>
+#include <sparse/Ordering.hpp>
+#include <sstream>
+
 #include "Peers.hpp"
 
 namespace RBiCG::Bench {
 namespace {
 
-// Beyond this, a direct solver's factors of a 3D problem outgrow UMFPACK's int indices.
-constexpr std::size_t kMostDirectUnknowns = 500000;
-// Up to this, trying to renew the preconditioner for every matrix costs the benchmark little.
-constexpr std::size_t kSmall = 10000;
+using Labels = std::vector<std::string>;
 
-// Fill grows much faster there, so the useful settings are others.
-bool isThreeDimensional(const Workload& workload) { return workload.name.rfind("3D", 0) == 0; }
+const Labels kSymmetricIterative{"petsc:cg:hypre:warm", "petsc:cg:hypre:lag:warm",
+                                 "petsc:cg:gamg:lag:warm", "petsc:cg:ilu1:lag:warm",
+                                 "belos:CG:MueLu:lag:warm"};
+const Labels kSymmetricDirect{"petsc:cg:cholmod:lag:warm", "petsc:preonly:cholmod",
+                              "petsc:cg:mumps:lag:warm"};
+const Labels kGeneralIterative{"petsc:gmres:gamg:lag:warm", "petsc:bcgs:gamg:lag",
+                               "petsc:gmres:hypre:lag:warm", "petsc:bcgs:ilu1:lag:warm",
+                               "belos:BiCGStab:MueLu:lag:warm"};
+const Labels kGeneralDirect{"petsc:gmres:umfpack:lag:warm", "petsc:gmres:mumps:lag",
+                            "petsc:preonly:mumps"};
+// Their fill is out of reach in 3D.
+const Labels kForTwoDimensions{"petsc:gmres:ilu3:lag:warm", "belos:GCRODR:ILUT:lag:warm"};
+const Labels kForThreeDimensions{"belos:GCRODR:ILU:lag:warm"};
+const Labels kForAnyScalar{"umfpack:preonly:METIS", "umfpack:preonly:AMD"};
 
-std::vector<bool> reuseChoices(const Workload& workload) {
-  return workload.unknowns() <= kSmall ? std::vector{true, false} : std::vector{true};
-}
+const std::map<std::string, std::string> kLikelyBest{
+    {"heat", "petsc:gmres:gamg:lag:warm"}, {"tomography", "petsc:preonly:cholmod"},
+    {"cavity3d", "petsc:gmres:mumps:lag"}, {"reservoir", "petsc:cg:hypre:warm"},
+    {"cavity", "petsc:preonly:mumps"},     {"euler", "petsc:gmres:ilu3:lag:warm"},
+    {"3D", "petsc:bcgs:gamg:lag"}};
 
-std::vector<Setting> stockSettings(const Workload& workload, const Assignments& solver) {
-  const std::string fill = "Preconditioner/fact: ilut level-of-fill=10";
-  const std::string ilut = "Preconditioner Type=Ifpack2 ILUT";
-  const auto ilutWith = [&](const std::string& drop) {
-    return Setting{"ILUT " + drop, {ilut, fill, "Preconditioner/fact: drop tolerance=" + drop}};
+Setting settingOf(const std::string& label) {
+  Labels parts;
+  std::istringstream text(label);
+  for (std::string part; std::getline(text, part, ':');) parts.push_back(part);
+  const auto flag = [&](const char* name) {
+    return std::count(parts.begin(), parts.end(), name) > 0 ? "true" : "false";
   };
-  const Setting levels{"ILU(1)",
-                       {"Preconditioner Type=RILUK", "Preconditioner/fact: iluk level-of-fill=1"}};
-  const auto preconditioners = isThreeDimensional(workload)
-                                   ? std::vector{levels, ilutWith("3e-3")}
-                                   : std::vector{ilutWith("1e-3"), ilutWith("1e-4"), levels};
-  std::vector<Setting> settings;
-  for (const bool isKept : reuseChoices(workload)) {
-    for (const Setting& preconditioner : preconditioners) {
-      settings.push_back(
-          {preconditioner.label + (isKept ? ", kept" : ", renewed"),
-           solver + preconditioner.assignments +
-               Assignments{isKept ? "Preconditioner/Reuse=Always" : "Preconditioner/Reuse=Never"}});
-    }
-  }
-  return settings;
+  return {label,
+          {"Solver/Method=" + parts[1], "Solver/Preconditioner=" + parts[2],
+           std::string("Solver/Lag=") + flag("lag"), std::string("Solver/Warm=") + flag("warm")},
+          parts[0] == "petsc"   ? createPetsc
+          : parts[0] == "belos" ? createBelos
+                                : createUmfpack};
 }
 
-std::vector<Setting> petscSettings(const Workload& workload, const std::string& method) {
-  std::vector<Setting> settings;
-  for (const bool isKept : reuseChoices(workload)) {
-    for (const int levels :
-         isThreeDimensional(workload) ? std::vector{2, 1, 3} : std::vector{6, 10, 3}) {
-      settings.push_back(
-          {"ILU(" + std::to_string(levels) + "), RCM" + (isKept ? ", kept" : ", renewed"),
-           {"Solver/Method=" + method, "Solver/Levels=" + std::to_string(levels),
-            "Solver/Ordering=rcm", isKept ? "Solver/Reuse=true" : "Solver/Reuse=false"},
-           createPetsc});
-    }
-  }
-  return settings;
+// The separators of a mesh in 3D are far larger than the root of its size.
+bool isThreeDimensional(const Workload& workload) {
+  constexpr double kWidestIn2D = 4;
+  const auto graph = workload.systems.front().A.real->getLocalMatrixHost().graph;
+  const Details::Pattern pattern{
+      {graph.row_map.data(), graph.row_map.data() + graph.row_map.size()},
+      {graph.entries.data(), graph.entries.data() + graph.entries.size()}};
+  return Details::typicalLevelWidth(pattern) > kWidestIn2D * std::sqrt(pattern.numRows());
 }
 
-bool isBuilt(const Setting& setting) {
-  return setting.create(listOf(setting.assignments)) != nullptr;
+Labels labelsFor(const Workload& workload) {
+  if (workload.isModel() || workload.isComplex()) return kForAnyScalar;
+  const bool isSymmetric = workload.isSymmetric(), is3D = isThreeDimensional(workload);
+  Labels labels;
+  if (areDirectFactorsInReach(workload)) labels = isSymmetric ? kSymmetricDirect : kGeneralDirect;
+  labels = labels + (isSymmetric ? kSymmetricIterative : kGeneralIterative) +
+           (is3D ? kForThreeDimensions : kForTwoDimensions);
+  if (const auto likely = kLikelyBest.find(workload.name); likely != kLikelyBest.end()) {
+    labels.erase(std::remove(labels.begin(), labels.end(), likely->second), labels.end());
+    labels.insert(labels.begin(), likely->second);
+  }
+  return labels;
 }
 
 }  // namespace
 
-std::vector<Contender> contendersFor(const Workload& workload, const Assignments& ours) {
-  const bool hasDual = workload.isModel() || workload.systems.front().c.count() > 0;
-  const std::string name = hasDual ? "RBiCG" : "RBiCGStab";
-  const Assignments own = Assignments{"Solver Type=" + name} + ours;
-  const Assignments plain = own + Assignments{"Solver/Num Recycled Blocks=0"};
-  std::vector<Contender> all{{Family::Ours, name, {{"defaults", own}}},
-                             {Family::OursPlain, "our " + name.substr(1), {{"defaults", plain}}}};
-  if (workload.name == "add20") return all;
+bool areDirectFactorsInReach(const Workload& workload) {
+  constexpr std::size_t kMostUnknownsIn3D = 200000;
+  return workload.isModel() || workload.unknowns() <= kMostUnknownsIn3D ||
+         !isThreeDimensional(workload);
+}
 
-  const Assignments bicgstab{"Solver Type=BiCGStab"};
-  const Assignments gcrodr{"Solver Type=GCRODR", "Solver/Num Blocks=40",
-                           "Solver/Num Recycled Blocks=15"};
-  const Assignments gmres{"Solver Type=GMRES", "Solver/Num Blocks=50",
-                          "Solver/Maximum Restarts=100"};
-  if (!workload.isModel()) {
-    all.push_back({Family::Belos, "Belos BiCGStab", stockSettings(workload, bicgstab)});
-    all.push_back({Family::Belos, "Belos GCRODR(40, 15)", stockSettings(workload, gcrodr)});
-    if (hasDual) all.push_back({Family::Belos, "Belos GMRES(50)", stockSettings(workload, gmres)});
-    all.push_back({Family::BelosOnOurIlut,
-                   "Belos on our ILUT",
-                   {{"BiCGStab", ours + bicgstab}, {"GCRODR(40, 15)", ours + gcrodr}}});
+std::vector<Setting> peersFor(const Workload& workload) {
+  std::vector<Setting> settings;
+  for (const std::string& label : labelsFor(workload)) {
+    const Setting setting = settingOf(label);
+    const auto params =
+        listOf(setting.assignments +
+               Assignments{"Solver/Convergence Tolerance=1e-8", "Solver/Maximum Iterations=1"});
+    if (setting.create(params, workload, workload.isComplex()) != nullptr)
+      settings.push_back(setting);
   }
-  if (!hasDual) return all;
-  for (const std::string method : {"BiCGStab", "BiCG"}) {
-    const auto settings = petscSettings(workload, method);
-    if (!workload.isModel() && isBuilt(settings[0]))
-      all.push_back({Family::Petsc, "PETSc " + method, settings});
-  }
-  const std::vector<Setting> direct{{"METIS", {"Solver/Ordering=METIS"}, createUmfpack},
-                                    {"AMD", {"Solver/Ordering=AMD"}, createUmfpack}};
-  if (workload.unknowns() <= kMostDirectUnknowns && isBuilt(direct[0])) {
-    all.push_back({Family::Umfpack, "UMFPACK", direct});
-  }
-  return all;
+  return settings;
 }
 
 }  // namespace RBiCG::Bench

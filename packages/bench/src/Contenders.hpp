@@ -1,6 +1,5 @@
 /// \file
-/// \brief The solvers that are compared, each with the settings that it may choose from.
-
+/// \brief What an expert would try on a workload.
 #ifndef RBICG_CONTENDERS_HPP
 #define RBICG_CONTENDERS_HPP
 
@@ -8,17 +7,13 @@
 
 namespace RBiCG::Bench {
 
-enum class Family { Ours, OursPlain, Belos, BelosOnOurIlut, Petsc, Umfpack };
+/// \brief If not, one factorization takes longer than multigrid's whole sequence, and is not tried.
+bool areDirectFactorsInReach(const Workload& workload);
 
-struct Contender {
-  Family family;
-  std::string name;
-  std::vector<Setting> settings;
-};
-
-/// \brief Ours comes first. Without dual systems, that is RBiCGStab.
-/// \param ours Changes to the defaults of our own solvers.
-std::vector<Contender> contendersFor(const Workload& workload, const Assignments& ours);
+/// \brief The likeliest winner comes first, so that the others can be given up early.
+///
+/// A label reads library:method:preconditioner, and then lag and warm as in Peer.
+std::vector<Setting> peersFor(const Workload& workload);
 
 }  // namespace RBiCG::Bench
 

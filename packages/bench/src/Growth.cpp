@@ -32,11 +32,11 @@ Cost costAt(const Session& session, int cells) {
   const Workload workload = session.catalogue.transport(2, cells, 2);
   const double before = residentMegabytes();
   std::ofstream("/proc/self/clear_refs") << 5;  // Resets the peak.
-  const auto solver =
-      PartsSolver::create(listOf(session.ours + Assignments{"Solver/Maximum Iterations=45",
-                                                            "Solver/Convergence Tolerance=1e-14",
-                                                            "Preconditioner/Reuse=Always"}),
-                          false);
+  const auto solver = PartsSolver::create(
+      listOf(session.withIlut() + Assignments{"Solver/Maximum Iterations=45",
+                                              "Solver/Convergence Tolerance=1e-14",
+                                              "Preconditioner/Reuse=Always"}),
+      false);
   SystemResult last;
   for (const auto& system : workload.systems) last = solver->solve(withZeroGuesses(system));
   return {1000 * last.solveSeconds / last.iterations, megabytesIn("VmHWM:") - before};
@@ -86,7 +86,7 @@ void measureGrowth(Session& session, bool isQuick) {
   const int large = static_cast<int>(std::lround(1 + (small - 1) * std::sqrt(10.0)));
   addPair({sizeName(small), sizeName(large)}, {costAt(session, small), costAt(session, large)});
 
-  const auto solver = PartsSolver::create(listOf(session.ours), false);
+  const auto solver = PartsSolver::create(listOf(session.withIlut()), false);
   std::array<Cost, 2> windows;
   double seconds = 0;
   int iterations = 0;

@@ -61,12 +61,12 @@ void profileKernels(Session& session) {
                                                  "GB/s  ", "% of streaming"});
   session.results.addRow({"", "a += b c, streaming", nullptr, bandwidth / 1e9, 100});
   const Belos::Details::RecyclingTimers timers("Belos", "RBiCG");
-  for (const std::string& name : session.workloads) {
+  for (const std::string& name : session.workloadsOr({"rail", "2D", "3D"})) {
     if (name.rfind("IRKA", 0) == 0 || name == "add20") continue;
     const auto workload = session.load(name);
     if (!workload) continue;
     Teuchos::TimeMonitor::zeroOutTimers();
-    const Measurement run = measureOnce(*workload, {"", session.ours});
+    const Measurement run = measureOnce(*workload, {"", session.withIlut()});
     const Traffic traffic(*workload, run);
     double rest = run.seconds;
     const auto addKernel = [&](const char* kernel, double seconds, double bytes = 0) {
@@ -94,12 +94,12 @@ void measureParallelSpeed(Session& session) {
   const int ranks = session.comm->getSize();
   const int threads = Kokkos::DefaultHostExecutionSpace().concurrency();
   session.results.addRow({"streaming", ranks, threads, 1e11 / streamingBandwidth(*session.comm)});
-  for (const std::string& name : session.workloads) {
+  for (const std::string& name : session.workloadsOr({"3D"})) {
     const auto workload = session.load(name);
     if (!workload) continue;
     const Setting setting{"", session.ours};
     const Measurement run =
-        medianOf(*workload, setting, measureOnce(*workload, setting), 3 * session.budget);
+        medianOf(*workload, setting, measureOnce(*workload, setting), session.budget / 3);
     session.results.addRow({name, ranks, threads, run.seconds, run.iterations, run.setupSeconds});
   }
 }

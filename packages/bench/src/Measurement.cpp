@@ -3,18 +3,23 @@
 #include <RBiCG_Stopwatch.hpp>
 #include <Tpetra_Core.hpp>
 
+#include "Peers.hpp"
+
 namespace RBiCG::Bench {
 namespace {
 
-struct OutOfTime {};
+Measurement outOfTime() {
+  Measurement run;
+  run.isOutOfTime = true;
+  return run;
+}
 
 Measurement measureModel(const Workload& workload, const Setting& setting,
                          Teuchos::ParameterList params, double timeLimit) {
   const Stopwatch clock;
   IrkaHooks hooks;
   hooks.createSolver = [&](const Teuchos::ParameterList& list, bool isComplex) {
-    if (isComplex) throw InnerSolveError("the benchmark's solvers are real");
-    return setting.create(list);
+    return setting.create(list, workload, isComplex);
   };
   hooks.onStep = [&](const IrkaStep& /*step*/) {
     if (clock.seconds() > timeLimit) throw OutOfTime();
@@ -25,43 +30,85 @@ Measurement measureModel(const Workload& workload, const Setting& setting,
     if (result.status != IrkaStatus::Converged) return {};
     return {clock.seconds(), result.setupSeconds, result.iterations()};
   } catch (const OutOfTime&) {
-    return {};
+    return outOfTime();
   } catch (const InnerSolveError&) {
     return {};
   }
 }
 
-}  // namespace
+bool passes(const PartsSolver::System& system, double tolerance) {
+  for (int j = 0; j < system.b.count(); ++j) {
+    double residual = relativeResidualOf(system.A, system.x.column(j), system.b.column(j));
+    if (system.c.count() > 0)
+      residual = std::max(
+          residual, relativeResidualOf(system.A, system.y.column(j), system.c.column(j), true));
+    // The slack is for the rounding of the residual itself.
+    if (!(residual <= 1.001 * tolerance)) return false;
+  }
+  return true;
+}
 
-Measurement measureOnce(const Workload& workload, const Setting& setting, double timeLimit) {
-  auto params = listOf(Assignments{"Solver/Maximum Iterations=3000"} + setting.assignments);
-  if (workload.isModel()) return measureModel(workload, setting, params, timeLimit);
+Measurement measureSequence(const Workload& workload, const Setting& setting,
+                            Teuchos::ParameterList params, double timeLimit) {
+  // No solver gains so much from one matrix to the next that it could make up for this.
+  const double solveLimit =
+      timeLimit * std::max(1.0 / 3, 2.0 / static_cast<double>(workload.systems.size()));
   params.sublist("Solver").set("Convergence Tolerance", workload.tolerance);
   const Stopwatch creation;
-  const auto solver = setting.create(params);
+  const auto solver = setting.create(params, workload, workload.isComplex());
+  solver->expectSystems(workload.numPairs());
   Measurement total{creation.seconds()};
+  auto* peer = dynamic_cast<Peer*>(solver.get());
   double fastest = HUGE_VAL;
   for (const auto& given : workload.systems) {
     const auto system = withZeroGuesses(given);
     const Stopwatch clock;
+    std::optional<Stopwatch> iterating;
+    solver->setIterationCallback([&](int /*iteration*/) {
+      if (!iterating) iterating.emplace();
+      if (iterating->seconds() > std::min(solveLimit, timeLimit - total.seconds)) throw OutOfTime();
+    });
     const SystemResult& result = total.systems.emplace_back(solver->solve(system));
-    const double seconds = clock.seconds();
+    const double seconds = clock.seconds() - (peer != nullptr ? peer->takeUnchargedSeconds() : 0);
     total.seconds += seconds;
     total.setupSeconds += result.setupSeconds;
     total.iterations += result.iterations;
-    for (const double residual : {relativeResidualOf(system.A, system.x, system.b, false),
-                                  relativeResidualOf(system.A, system.y, system.c, true)}) {
-      // The slack is for the rounding of the residual itself.
-      if (!(residual <= 1.001 * workload.tolerance)) return {};
-    }
+    if (!passes(system, workload.tolerance)) return {};
     // From the second solve on, even recycling does not halve the time again.
     fastest = std::min(fastest, seconds - result.setupSeconds);
     const std::size_t done = total.systems.size();
     const double rest =
         done < 2 ? 0 : 0.5 * fastest * static_cast<double>(workload.systems.size() - done);
-    if (total.seconds + rest > timeLimit) return {};
+    if (total.seconds + rest > timeLimit && done < workload.systems.size()) return outOfTime();
   }
   return total;
+}
+
+}  // namespace
+
+std::unique_ptr<PartsSolver> createOurs(const Teuchos::ParameterList& params,
+                                        const Workload& /*workload*/, bool isComplex) {
+  return PartsSolver::create(params, isComplex);
+}
+
+Measurement measureOnce(const Workload& workload, const Setting& setting, double timeLimit) {
+  const auto params = listOf(Assignments{"Solver/Maximum Iterations=3000"} + setting.assignments);
+  try {
+    return (workload.isModel() ? measureModel : measureSequence)(workload, setting, params,
+                                                                 timeLimit);
+  } catch (const OutOfTime&) {
+    return outOfTime();
+  } catch (const std::runtime_error&) {
+    return {};  // A preconditioner that cannot be had for this matrix.
+  }
+}
+
+Measurement medianOf(std::vector<Measurement> runs) {
+  std::sort(runs.begin(), runs.end(),
+            [](const auto& a, const auto& b) { return a.seconds < b.seconds; });
+  Measurement median = runs[runs.size() / 2];
+  median.runs = static_cast<int>(runs.size());
+  return median;
 }
 
 Measurement medianOf(const Workload& workload, const Setting& setting, const Measurement& first,
@@ -72,10 +119,7 @@ Measurement medianOf(const Workload& workload, const Setting& setting, const Mea
   Teuchos::broadcast(*Tpetra::getDefaultComm(), 0, 1, &pairs);  // All ranks repeat equally often.
   std::vector<Measurement> runs{first};
   for (int run = 0; run < 2 * pairs; ++run) runs.push_back(measureOnce(workload, setting));
-  std::sort(runs.begin(), runs.end(),
-            [](const auto& a, const auto& b) { return a.seconds < b.seconds; });
-  runs[pairs].runs = static_cast<int>(runs.size());
-  return runs[pairs];
+  return medianOf(runs);
 }
 
 }  // namespace RBiCG::Bench

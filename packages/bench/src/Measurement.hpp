@@ -8,12 +8,20 @@
 
 namespace RBiCG::Bench {
 
+using SolverMaker = std::function<std::unique_ptr<PartsSolver>(const Teuchos::ParameterList&,
+                                                               const Workload&, bool isComplex)>;
+
+std::unique_ptr<PartsSolver> createOurs(const Teuchos::ParameterList& params,
+                                        const Workload& workload, bool isComplex);
+
 struct Setting {
   std::string label;
   Assignments assignments;
-  std::function<std::unique_ptr<PartsSolver>(const Teuchos::ParameterList&)> create =
-      [](const Teuchos::ParameterList& params) { return PartsSolver::create(params, false); };
+  SolverMaker create = createOurs;
 };
+
+/// \brief An iteration callback throws it to give up a run.
+struct OutOfTime {};
 
 struct Measurement {
   /// Creating the solver, all set-up and all solves. Infinite if it failed or was cut short.
@@ -23,12 +31,17 @@ struct Measurement {
   int runs = 1;
   std::vector<SystemResult> systems{};
 
+  bool isOutOfTime = false;
+
   bool isFinished() const { return std::isfinite(seconds); }
 };
 
 /// \param timeLimit The run is given up once it is sure to take longer.
 Measurement measureOnce(const Workload& workload, const Setting& setting,
                         double timeLimit = HUGE_VAL);
+
+/// \brief Of an even number, the slower of the middle two.
+Measurement medianOf(std::vector<Measurement> runs);
 
 /// \brief The median of an odd number of runs, `first` among them: up to 15, while they fit the
 /// budget of seconds. At least three if two more fit it twice.

@@ -145,7 +145,7 @@ void irkaSavings(Session& session) {
                     "Solver/Num Blocks=" + std::to_string(row.cycle),
                     "Preconditioner/fact: ilut level-of-fill=10",
                     "Preconditioner/fact: drop tolerance=" + std::to_string(row.drop)} +
-        session.ours;
+        session.withIlut();
     double plain = 0;
     double plainSeconds = 0;
     for (const auto& [name, settings] :
@@ -183,22 +183,23 @@ void finalShifts(Session& session) {
       {79841, {6.95199e-6, 8.77505e-3, 2.52893}},
       {79841, {1.76321e-5, 4.12871e-4, 5.03567e-3, 9.36186e-2, 1.23575, 14.8948}}};
   session.results.startTable("IRKA on the rail models, with default settings",
-                             {"n    ", "r", "status   ", "steps", "iterations", "seconds",
-                              "largest relative error in a shift"});
+                             {"n    ", "r", "method   ", "status   ", "steps", "iterations",
+                              "seconds", "largest relative error in a shift"});
   for (const auto& [unknowns, expected] : references) {
     const LinearModel model = session.catalogue.railModel(unknowns);
     const std::string start =
         expected.size() == 3 ? kThreeShifts : "1e-5 1.38e-4 1.91e-3 2.63e-2 3.63e-1 5.01";
-    const Stopwatch clock;
-    const IrkaResult result = reduceModel(
-        model,
-        listOf(session.ours + Assignments{"IRKA/Method=Classic", "IRKA/Initial Shifts=" + start}));
-    double error = 0;
-    for (std::size_t j = 0; j < expected.size(); ++j) {
-      error = std::max(error, std::abs(result.steps.back().shifts[j] / expected[j] - 1.0));
+    for (const std::string method : {"Surrogate", "Classic"}) {
+      const Stopwatch clock;
+      const IrkaResult result =
+          reduceModel(model, listOf(session.ours + Assignments{"IRKA/Method=" + method,
+                                                               "IRKA/Initial Shifts=" + start}));
+      double error = 0;
+      for (std::size_t j = 0; j < expected.size(); ++j)
+        error = std::max(error, std::abs(result.steps.back().shifts[j] / expected[j] - 1.0));
+      session.results.addRow({unknowns, expected.size(), method, toString(result.status),
+                              result.steps.size(), result.iterations(), clock.seconds(), error});
     }
-    session.results.addRow({unknowns, expected.size(), toString(result.status), result.steps.size(),
-                            result.iterations(), clock.seconds(), error});
   }
 }
 

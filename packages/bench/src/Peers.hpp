@@ -1,24 +1,44 @@
 /// \file
-/// \brief Solvers from other libraries, behind the interface of ours. Real, on one rank.
-
+/// \brief Solvers from other libraries, behind the interface of ours. On one rank.
 #ifndef RBICG_PEERS_HPP
 #define RBICG_PEERS_HPP
 
 #include <RBiCG_PartsSolver.hpp>
+#include <optional>
+#include <utility>
+
+#include "Workloads.hpp"
 
 namespace RBiCG::Bench {
 
-/// \brief Takes its settings from the "Solver" list.
+/// \brief Takes its settings from the "Solver" list: "Method", "Preconditioner", and two flags.
+///
+/// "Lag" keeps the preconditioner until a solve takes twice the iterations of its first, and ten
+/// more. "Warm" starts from the last solution, if there is one column.
 class Peer : public PartsSolver {
  public:
-  explicit Peer(const Teuchos::ParameterList& params) : params_(params) {}
+  Peer(const Teuchos::ParameterList& params, const Workload& workload)
+      : workload_(workload), params_(params) {}
 
+  SystemResult solve(const System& system) final;
   void setSolverParameters(const Teuchos::ParameterList& params) override {
     params_.sublist("Solver").setParameters(params);
   }
   Teuchos::ParameterList parameters() const override { return params_; }
+  void setIterationCallback(const IterationCallback& callback) override { callback_ = callback; }
+
+  /// \brief Spent on converting matrices, which the library's own users have no need of.
+  double takeUnchargedSeconds() { return std::exchange(unchargedSeconds_, 0); }
 
  protected:
+  /// \brief Is not timed.
+  virtual void convert(const MatrixParts& A) = 0;
+  /// \param renews Whether to compute the preconditioner for this matrix.
+  virtual void setUp(bool renews) = 0;
+  /// \brief For all columns. Returns the iterations, or nothing after a failure.
+  virtual std::optional<int> solveSide(Belos::SystemSide side, const VectorParts& x,
+                                       const VectorParts& b) = 0;
+
   template <class T>
   T setting(const std::string& name) const {
     return params_.sublist("Solver").get<T>(name);
@@ -26,6 +46,7 @@ class Peer : public PartsSolver {
 
   /// \brief A matrix's rows with int indices. On one rank its column map is the identity.
   struct Rows {
+    Rows() = default;
     explicit Rows(const CrsMatrix<double>& matrix);
     bool hasPatternOf(const Rows& other) const {
       return starts == other.starts && columns == other.columns;
@@ -36,16 +57,28 @@ class Peer : public PartsSolver {
     std::vector<double> values;
   };
 
+  const Workload& workload_;
+  IterationCallback callback_;
+
  private:
   Teuchos::ParameterList params_;
+  Belos::BySide<VectorParts> last_;
+  Belos::BySide<double> firstIterations_{};
+  bool isStale_ = true;
+  double unchargedSeconds_ = 0;
 };
 
 // These return null where the benchmark was built without the library.
 
-/// \brief Settings: "Method", "Levels", "Ordering", "Reuse".
-std::unique_ptr<PartsSolver> createPetsc(const Teuchos::ParameterList& params);
-/// \brief Setting: "Ordering", which is AMD or METIS.
-std::unique_ptr<PartsSolver> createUmfpack(const Teuchos::ParameterList& params);
+/// \brief Real. PETSc's names of methods; hypre, gamg, mumps, umfpack, cholmod, or iluN after RCM.
+std::unique_ptr<PartsSolver> createPetsc(const Teuchos::ParameterList& params,
+                                         const Workload& workload, bool isComplex);
+/// \brief Real. Belos's names of methods; MueLu, or ILU or ILUT after RCM.
+std::unique_ptr<PartsSolver> createBelos(const Teuchos::ParameterList& params,
+                                         const Workload& workload, bool isComplex);
+/// \brief Its "Preconditioner" is the order: AMD or METIS.
+std::unique_ptr<PartsSolver> createUmfpack(const Teuchos::ParameterList& params,
+                                           const Workload& workload, bool isComplex);
 
 }  // namespace RBiCG::Bench
 

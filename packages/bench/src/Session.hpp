@@ -13,11 +13,16 @@ struct Session {
   Catalogue catalogue;
   CommPointer comm;
   Results results;
-  std::vector<std::string> workloads;
-  Assignments ours;   ///< For our own solvers: ILUT, and then the user's changes.
-  double budget = 0;  ///< Seconds for the repeats of one measurement.
+  std::vector<std::string> workloads;  ///< The user's choice, if any.
+  Assignments ours;                    ///< The user's changes to the defaults of our solvers.
+  double budget = 0;                   ///< Runs that take fewer seconds are repeated.
   bool hasPeers = true;
   std::string out;  ///< The folder for files.
+
+  Assignments withIlut() const { return Assignments{"Preconditioner Type=ILUT"} + ours; }
+  std::vector<std::string> workloadsOr(const std::vector<std::string>& usual) const {
+    return workloads.empty() ? usual : workloads;
+  }
 
   /// \brief As Catalogue::find(), with a remark if the workload is skipped.
   std::optional<Workload> load(const std::string& name) {
@@ -27,8 +32,10 @@ struct Session {
   }
 };
 
-/// \brief All contenders on the workloads, and the ratios beside their targets.
+/// \brief Our defaults against the peers, and against our own other settings.
 void compare(Session& session);
+/// \brief What the recycle space, the earlier solutions and the choice of preconditioner each gain.
+void measureContributions(Session& session);
 /// \brief Where RBiCG's time goes, and how near its kernels come to the memory's speed.
 void profileKernels(Session& session);
 /// \brief Time and memory against the size, and over many solves.

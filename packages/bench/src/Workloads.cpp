@@ -30,9 +30,24 @@ std::size_t Workload::unknowns() const {
   return isModel() ? model.B->getGlobalLength() : systems.front().b.real->getGlobalLength();
 }
 
+int Workload::numPairs() const {
+  int count = 0;
+  for (const auto& system : systems) count += system.b.count();
+  return count;
+}
+
+bool Workload::isSymmetric() const {
+  if (isModel() || isComplex()) return false;
+  const MatrixParts& A = systems.front().A;
+  const VectorParts probe = VectorParts::zeros(A.real->getRowMap(), 1, false), image = probe.copy();
+  TpetraKernels<double>::randomize(*probe.real, 1);
+  A.real->apply(*probe.real, *image.real);
+  return relativeResidualOf(A, probe, image, true) < 1e-13;
+}
+
 Workload Workload::withoutDualSystems() const {
   Workload primary = *this;
-  primary.name += ", x only";
+  primary.name += "-x";
   for (auto& system : primary.systems) system.c = {};
   return primary;
 }
@@ -40,6 +55,11 @@ Workload Workload::withoutDualSystems() const {
 bool Catalogue::hasData() const { return std::filesystem::is_directory(data_); }
 
 std::optional<Workload> Catalogue::find(const std::string& name) const {
+  if (name.size() > 2 && name.substr(name.size() - 2) == "-x") {
+    const auto whole = find(name.substr(0, name.size() - 2));
+    return whole ? std::optional(whole->withoutDualSystems()) : std::nullopt;
+  }
+  if (std::filesystem::exists(generated_ + '/' + name + "/0.mat")) return readGenerated(name);
   const std::map<std::string, std::function<Workload()>> generated{
       {"2D", [&] { return transport(2, 512, kSystems); }},
       {"3D", [&] { return transport(3, 101, kLargeSystems); }},
@@ -57,6 +77,8 @@ std::optional<Workload> Catalogue::find(const std::string& name) const {
       {"IRKA-20209", irka(20209)},
       {"IRKA-79841", irka(79841)}};
   const auto& makers = read.count(name) > 0 ? read : generated;
+  const bool isMain = std::count(kMainWorkloads.begin(), kMainWorkloads.end(), name) > 0;
+  if (makers.count(name) == 0 && isMain) return std::nullopt;
   if (makers.count(name) == 0) throw InputError("there is no workload \"" + name + '"');
   if (&makers == &read && !hasData()) return std::nullopt;
   Workload workload = makers.at(name)();
@@ -82,20 +104,38 @@ Workload Catalogue::transport(int dimensions, int cells, int count) const {
   return workload;
 }
 
+// The shifts close in on their limit from both sides, as IRKA's smallest does.
 Workload Catalogue::railShifts(int unknowns) const {
   const LinearModel model = railModel(unknowns);
-  const IrkaResult irka = reduceModel(
-      model, listOf({std::string("IRKA/Initial Shifts=") + kThreeShifts, "IRKA/Method=Classic",
-                     "IRKA/Maximum Steps=" + std::to_string(kSystems),
-                     "Solver/Convergence Tolerance=1e-8"}));
-  Workload workload{"", 1e-6};
-  for (const IrkaStep& step : irka.steps) {
-    workload.systems.push_back({shiftedMatrix(model, step.shifts.front().real()),
+  Workload workload;
+  for (int index = 0; index < kSystems; ++index) {
+    workload.systems.push_back({shiftedMatrix(model, 7e-6 * (1 + 0.4 * std::pow(-0.8, index))),
                                 {},
                                 toParts(*model.B),
                                 {},
                                 toParts(*model.CTransposed)});
   }
+  return workload;
+}
+
+Workload Catalogue::readGenerated(const std::string& name) const {
+  const auto path = [&](std::size_t index) {
+    return generated_ + '/' + name + '/' + std::to_string(index) + ".mat";
+  };
+  const auto map = distributeRows(path(0), comm_);
+  Workload workload{name};
+  for (std::size_t index = 0; std::filesystem::exists(path(index)); ++index) {
+    const std::string file = path(index);
+    workload.systems.push_back({readMatrix(file, map),
+                                {},
+                                readVectors(file + ":b", map),
+                                {},
+                                readVectors(file + ":c", map)});
+  }
+  if (const std::string file = generated_ + '/' + name + "/coordinates.mat";
+      std::filesystem::exists(file) && comm_->getSize() == 1)
+    workload.coordinates =
+        readVectors(file, Teuchos::rcp(new Map(readShape(file, *comm_).rows, 0, comm_))).real;
   return workload;
 }
 
@@ -138,7 +178,8 @@ MatrixParts shiftedMatrix(const LinearModel& model, double shift) {
 }
 
 PartsSolver::System withZeroGuesses(PartsSolver::System system) {
-  system.x = VectorParts::zeros(system.b.real->getMap(), 1, false);
+  system.x =
+      VectorParts::zeros(system.b.real->getMap(), system.b.count(), !system.A.imaginary.is_null());
   if (system.c.count() > 0) system.y = system.x.copy();
   return system;
 }

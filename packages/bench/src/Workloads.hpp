@@ -20,12 +20,17 @@ Assignments operator+(Assignments left, const Assignments& right);
 struct Workload {
   std::string name;
   double tolerance = 1e-8;
-  std::vector<PartsSolver::System> systems{};  ///< Without x and y.
+  std::vector<PartsSolver::System> systems{};  ///< Without x and y, and perhaps of several columns.
   LinearModel model{};
   std::string initialShifts{};
+  Teuchos::RCP<const MultiVector<double>> coordinates{};  ///< Of a system's nodes, or null.
 
   bool isModel() const { return systems.empty(); }
+  bool isComplex() const { return !isModel() && !systems.front().A.imaginary.is_null(); }
+  /// \brief Whether the first matrix is real and symmetric.
+  bool isSymmetric() const;
   std::size_t unknowns() const;
+  int numPairs() const;
   Workload withoutDualSystems() const;
 };
 
@@ -33,12 +38,16 @@ inline constexpr const char* kThreeShifts = "1e-5 7.08e-3 5.01";
 
 class Catalogue {
  public:
-  Catalogue(std::string dataFolder, CommPointer comm)
-      : data_(std::move(dataFolder)), comm_(std::move(comm)) {}
+  /// \param generatedFolder Has a folder for each sequence that workloads/make.py has written.
+  Catalogue(std::string dataFolder, std::string generatedFolder, CommPointer comm)
+      : data_(std::move(dataFolder)),
+        generated_(std::move(generatedFolder)),
+        comm_(std::move(comm)) {}
 
   bool hasData() const;
 
-  /// \brief rail, fracture, add20, 2D, 3D, or IRKA-n for a rail model; -small marks the quick ones.
+  /// \brief A generated sequence, rail, fracture, add20, 2D, 3D, or IRKA-n for a rail model. -small
+  /// marks the quick ones, and -x leaves out the dual systems.
   /// \return Nothing if it needs data that is absent.
   std::optional<Workload> find(const std::string& name) const;
 
@@ -48,12 +57,18 @@ class Catalogue {
 
  private:
   Workload railShifts(int unknowns) const;
+  Workload readGenerated(const std::string& name) const;
   Workload fracture() const;
   Workload add20() const;
 
-  std::string data_;
+  std::string data_, generated_;
   CommPointer comm_;
 };
+
+/// \brief The kinds of problem that the comparison is about.
+inline const std::vector<std::string> kMainWorkloads{
+    "heat",  "tomography", "cavity3d", "advection", "reservoir", "topology", "cavity",
+    "waves", "eddy",       "euler",    "rail",      "2D",        "3D"};
 
 /// \brief shift E - A
 MatrixParts shiftedMatrix(const LinearModel& model, double shift);

@@ -10,17 +10,21 @@ namespace RBiCG::Bench {
 namespace {
 
 constexpr const char* kParts = R"(Parts:
-  all       compare, kernels and growth; about half an hour
-  quick     the same on small problems; under two minutes
-  compare   RBiCG and RBiCGStab beside Belos, PETSc and UMFPACK
-  kernels   each kernel's share of the time and of the memory bandwidth
-  growth    time and memory for ten times the unknowns, and over 1000 solves
+  all       compare, gains, kernels and growth; about 40 minutes
+  quick     the same on small problems; about two minutes
+  compare   our defaults beside PETSc, hypre, MueLu, Belos, MUMPS, UMFPACK and CHOLMOD
+  gains     what the recycle space, earlier solutions and the preconditioner each gain
+  kernels   each kernel's share of the time and of the memory bandwidth, with ILUT
+  growth    time and memory for ten times the unknowns, and over 1000 solves, with ILUT
   multigrid one pair at sizes up to 8 million unknowns; needs 10 GB
   paper     the paper's three tables, and IRKA on its rail models
   speed     RBiCG on this run's ranks and threads
   scaling   through ./dev only: speed on one core, on two threads and on two ranks
-Workloads: rail fracture add20 2D 3D IRKA-20209 IRKA-79841, and
-           rail-small 2D-small 3D-small IRKA-5177)";
+Workloads: heat tomography cavity3d advection reservoir topology cavity waves eddy euler,
+           or any other folder that packages/bench/workloads/make.py has written;
+           rail fracture add20 2D 3D IRKA-20209 IRKA-79841;
+           rail-small 2D-small 3D-small IRKA-5177.
+           With -x after its name, RBiCGStab solves a sequence without its dual systems.)";
 
 std::string processorName() {
   std::ifstream info("/proc/cpuinfo");
@@ -30,30 +34,25 @@ std::string processorName() {
   return "an unknown processor";
 }
 
-std::vector<std::string> defaultWorkloads(const std::string& part) {
-  if (part == "quick")
-    return {"rail-small", "fracture", "add20", "2D-small", "3D-small", "IRKA-5177"};
-  if (part == "speed") return {"rail", "3D"};
-  return {"rail", "fracture", "add20", "2D", "3D", "IRKA-20209", "IRKA-79841"};
-}
-
 int run(int argc, char** argv, const CommPointer& comm) {
   std::string part = "all";
   std::string out = ".";
   std::string data = RBICG_DATA_DIR;
+  std::string generated = "workloads";
   std::vector<std::string> workloads;
   Assignments ours;
   std::optional<double> budget;
   bool isAlone = false;
   CLI::App app("RBiCG's benchmark. It prints tables, and writes them to PART.json.", "rbicg-bench");
   app.add_option("part", part)
-      ->check(CLI::IsMember(
-          {"all", "quick", "compare", "kernels", "growth", "multigrid", "paper", "speed"}));
+      ->check(CLI::IsMember({"all", "quick", "compare", "gains", "kernels", "growth", "multigrid",
+                             "paper", "speed"}));
   app.add_option("--out", out, "The folder for the JSON file");
   app.add_option("--data", data, "The folder of public matrices");
+  app.add_option("--workloads", generated, "The folder that make.py has written to");
   app.add_option("--only", workloads, "The workloads to run");
   app.add_option("--set", ours, "Changes a default of our solvers, as in rbicg solve");
-  app.add_option("--budget", budget, "Seconds for the repeats of one measurement [5]");
+  app.add_option("--budget", budget, "Runs that take fewer seconds are repeated [12]");
   app.add_flag("--no-peers", isAlone, "Runs our solvers alone");
   app.footer(kParts);
   CLI11_PARSE(app, argc, argv);
@@ -61,17 +60,20 @@ int run(int argc, char** argv, const CommPointer& comm) {
   onRootRank(*comm, [&] { requireWritableDirectory(out); });
 
   const bool isQuick = part == "quick";
-  Session session{{data, comm},
+  if (isQuick && workloads.empty())
+    workloads = {"rail-small", "fracture", "add20", "2D-small", "3D-small", "IRKA-5177"};
+  Session session{{data, generated, comm},
                   comm,
                   Results(comm->getRank() != 0),
-                  workloads.empty() ? defaultWorkloads(part) : workloads,
-                  Assignments{"Preconditioner Type=ILUT"} + ours,
-                  budget.value_or(isQuick ? 0.3 : 5),
+                  workloads,
+                  ours,
+                  budget.value_or(isQuick ? 0.3 : 12),
                   !isAlone,
                   out};
   session.results.remark(Driver::versionText() + "\nprocessor: " + processorName());
   const auto wants = [&](const char* name) { return part == name || part == "all" || isQuick; };
   if (wants("compare")) compare(session);
+  if (wants("gains")) measureContributions(session);
   if (wants("kernels")) profileKernels(session);
   if (wants("growth")) measureGrowth(session, isQuick);
   if (part == "multigrid") measureMultigrid(session);

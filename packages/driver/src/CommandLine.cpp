@@ -61,6 +61,9 @@ CLI::App* addSolve(CLI::App& app, Overrides& overrides) {
   flags.add<Words>("--rhs", "RHS", "FILE",
                    "b; a column for each system, or one for all, or `ones`");
   flags.add<Words>("--dual-rhs", "Dual RHS", "FILE", "c, likewise; without it, only x is found");
+  verb->add_flag_callback(
+      "--dual-only", [&] { overrides.flags.sublist("Driver").set("Dual Only", true); },
+      "Solves the dual systems alone");
   flags.add<std::string>("--guess", "Guess", "FILE", "The initial x, likewise [zero]");
   flags.add<std::string>("--dual-guess", "Dual Guess", "FILE", "The initial y, likewise [zero]");
   flags.add<std::string>("--load-recycle", "Load Recycle", "DIR", "Starts with a saved space");

@@ -2,6 +2,8 @@
 
 #include <RBiCG_MatFile.hpp>
 #include <Tpetra_CrsMatrix.hpp>
+#include <filesystem>
+#include <fstream>
 
 namespace RBiCG::Driver {
 namespace {
@@ -12,6 +14,33 @@ constexpr const char* kRoleNames[] = {"right-hand sides", "dual right-hand sides
 template <class T>
 const T& oneOrEach(const std::vector<T>& items, int system) {
   return items[std::min<std::size_t>(system, items.size() - 1)];
+}
+
+// Only regular files can be read twice.
+bool haveSameBytes(const std::string& first, const std::string& second) {
+  namespace fs = std::filesystem;
+  std::error_code error;
+  if (!fs::is_regular_file(first, error) || !fs::is_regular_file(second, error) ||
+      fs::file_size(first, error) != fs::file_size(second, error))
+    return false;
+  if (fs::equivalent(first, second, error)) return true;
+  std::ifstream one(first, std::ios::binary), other(second, std::ios::binary);
+  using Bytes = std::istreambuf_iterator<char>;
+  return one && other && std::equal(Bytes(one), Bytes(), Bytes(other), Bytes());
+}
+
+VectorParts sideBySide(const std::vector<VectorParts>& columns, bool makeComplex) {
+  if (columns.empty()) return {};
+  const bool isComplex =
+      makeComplex || std::any_of(columns.begin(), columns.end(),
+                                 [](const VectorParts& column) { return column.isComplex(); });
+  VectorParts all = VectorParts::zeros(columns.front().real->getMap(),
+                                       static_cast<int>(columns.size()), isComplex);
+  for (int j = 0; j < all.count(); ++j) {
+    all.column(j).real->assign(*columns[j].real);
+    if (columns[j].isComplex()) all.column(j).imaginary->assign(*columns[j].imaginary);
+  }
+  return all;
 }
 
 }  // namespace
@@ -37,13 +66,17 @@ Sequence::Sequence(const DriverOptions& options, const Teuchos::RCP<const Comm>&
   if (!options.dualGuess.empty() && options.dualRhs.empty()) {
     throw InputError("--dual-guess needs --dual-rhs");
   }
+  if (options.isDualOnly && options.dualRhs.empty())
+    throw InputError("--dual-only needs --dual-rhs");
+  if (options.isDualOnly && !(options.rhs.empty() && options.guess.empty()))
+    throw InputError("--dual-only takes neither --rhs nor --guess");
   for (const std::string& path : options.matrices) {
     const MatrixShape shape = readSquareShape(path, *comm);
     unknowns_.push_back(shape.rows);
     isComplex_ = isComplex_ || shape.isComplex;
   }
   for (const std::string& path : options.rhs) addFile(Rhs, path);
-  if (options.rhs.empty()) addOwnRhs();
+  if (options.rhs.empty() && hasPrimary()) addOwnRhs();
   for (const std::string& path : options.dualRhs) addFile(DualRhs, path);
   if (!options.guess.empty()) addFile(Guess, options.guess);
   if (!options.dualGuess.empty()) addFile(DualGuess, options.dualGuess);
@@ -155,26 +188,44 @@ const Teuchos::RCP<const Map>& Sequence::firstMap() {
   return map_;
 }
 
-PartsSolver::System Sequence::read(int system) {
-  const std::string& path = matrixName(system);
-  if (path != openMatrixPath_) {
-    matrix_ = {};
-    // Keeping the distribution keeps the recycle space.
-    if (system == 0) {
-      firstMap();
-    } else if (unknownsOf(system) != unknownsOf(system - 1)) {
-      map_ = distributeRows(path, comm_, blockSize_);
+bool Sequence::hasMatrixOfPrevious(int system) const {
+  if (system == 0) return false;
+  const std::string &path = matrixName(system), &previous = matrixName(system - 1);
+  return path == previous ||
+         onAnyRank(*comm_, comm_->getRank() == 0 && haveSameBytes(path, previous));
+}
+
+void Sequence::openMatrixOf(int system) {
+  if (hasMatrixOfPrevious(system)) return;
+  matrix_ = {};
+  // Keeping the distribution keeps the recycle space.
+  if (system == 0) {
+    firstMap();
+  } else if (unknownsOf(system) != unknownsOf(system - 1)) {
+    map_ = distributeRows(matrixName(system), comm_, blockSize_);
+  }
+  matrix_ = readMatrixAloud(matrixName(system), map_, console_);
+}
+
+PartsSolver::System Sequence::read(int first, int mostColumns) {
+  openMatrixOf(first);
+  std::array<std::vector<VectorParts>, 4> columns;
+  for (int system = first; system < std::min(first + mostColumns, size_) &&
+                           (system == first || hasMatrixOfPrevious(system));
+       ++system) {
+    try {
+      for (const Role role : {Guess, Rhs, DualGuess, DualRhs}) {
+        if (role == Guess || role == Rhs ? hasPrimary() : hasDual())
+          columns[role].push_back(vectorOf(role, system));
+      }
+    } catch (const InputError&) {
+      if (system == first) throw;
+      for (auto& list : columns) list.resize(std::min<std::size_t>(list.size(), system - first));
+      break;
     }
-    matrix_ = readMatrixAloud(path, map_, console_);
-    openMatrixPath_ = path;
   }
-  PartsSolver::System result{matrix_, vectorOf(Guess, system).copy(isComplex_),
-                             vectorOf(Rhs, system)};
-  if (hasDual()) {
-    result.y = vectorOf(DualGuess, system).copy(isComplex_);
-    result.c = vectorOf(DualRhs, system);
-  }
-  return result;
+  return {matrix_, sideBySide(columns[Guess], isComplex_), sideBySide(columns[Rhs], false),
+          sideBySide(columns[DualGuess], isComplex_), sideBySide(columns[DualRhs], false)};
 }
 
 }  // namespace RBiCG::Driver

@@ -13,7 +13,7 @@
 
 namespace RBiCG::Driver {
 
-/// \brief Checks all sizes from the files' headers, and reads one system at a time. Collective.
+/// \brief Checks all sizes from the files' headers, and reads one matrix at a time. Collective.
 class Sequence {
  public:
   enum Role { Rhs, DualRhs, Guess, DualGuess };
@@ -26,14 +26,19 @@ class Sequence {
 
   int size() const { return size_; }
   bool isComplex() const { return isComplex_; }
+  bool hasPrimary() const { return !options_.isDualOnly; }
   bool hasDual() const { return !vectors_[DualRhs].sources.empty(); }
   std::vector<std::string> files() const;
 
   const std::string& matrixName(int system) const;
   std::string vectorName(Role role, int system) const;
 
-  /// \brief x and y are new vectors that hold the guesses.
-  PartsSolver::System read(int system);
+  /// \brief The systems from `first` on that have one matrix, as columns. x and y are new vectors
+  /// that hold the guesses.
+  ///
+  /// Calls must go through the systems in order. It stops before a system that cannot be read, and
+  /// throws only if that is the first.
+  PartsSolver::System read(int first, int mostColumns);
 
  private:
   struct Source {
@@ -53,6 +58,8 @@ class Sequence {
   void addFile(Role role, const std::string& file);
   void addOwnRhs();
   void requireFit(Role role) const;
+  void openMatrixOf(int system);
+  bool hasMatrixOfPrevious(int system) const;
   VectorParts vectorOf(Role role, int system);
 
   const DriverOptions& options_;
@@ -63,7 +70,6 @@ class Sequence {
   std::array<Vectors, 4> vectors_;
   int size_ = 0;
   bool isComplex_ = false;
-  std::string openMatrixPath_;
   MatrixParts matrix_;
   Teuchos::RCP<const Map> map_;
 };

@@ -57,6 +57,7 @@ struct VisitableOptions : DriverOptions {
     visitFiles(v, "Dual RHS", dualRhs, "--dual-rhs");
     v.text("Guess", guess, "--guess");
     v.text("Dual Guess", dualGuess, "--dual-guess");
+    v.flag("Dual Only", isDualOnly, "--dual-only");
     v.text("Load Recycle", loadRecycle, "--load-recycle");
     v.text("Save Recycle", saveRecycle, "--save-recycle");
     v.text("Coordinates", coordinates, "--coordinates");

@@ -18,6 +18,7 @@ inline constexpr const char* kOnes = "ones";
 struct DriverOptions {
   std::vector<std::string> matrices, rhs, dualRhs;
   std::string guess, dualGuess, loadRecycle, saveRecycle;
+  bool isDualOnly = false;
   std::string coordinates, nearNullSpace;
   std::string model;
   int input = 0;

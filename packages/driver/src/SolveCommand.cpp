@@ -18,7 +18,7 @@ std::string solutionName(char vector, int system) {
 std::vector<std::string> solutionNames(const Sequence& sequence) {
   std::vector<std::string> names;
   for (int system = 0; system < sequence.size(); ++system) {
-    names.push_back(solutionName('x', system));
+    if (sequence.hasPrimary()) names.push_back(solutionName('x', system));
     if (sequence.hasDual()) names.push_back(solutionName('y', system));
   }
   return names;
@@ -75,9 +75,9 @@ class SolveRun {
 
   ExitStatus run() {
     try {
-      for (int system = 0; system < sequence_.size(); ++system) {
-        solveSystem(system);
-        if (system + 1 < sequence_.size() && isCheckpointDue()) checkpoint("incomplete");
+      for (int system = 0; system < sequence_.size();) {
+        system += solveFrom(system);
+        if (system < sequence_.size() && isCheckpointDue()) checkpoint("incomplete");
       }
     } catch (const InputError& error) {
       keepFinishedSystems(error.what());
@@ -93,12 +93,17 @@ class SolveRun {
     double read = 0, setup = 0, solve = 0, write = 0;
   };
 
-  void solveSystem(int index) {
+  // Returns the number of systems that it has solved, which have one matrix.
+  int solveFrom(int index) {
+    // One to go ahead, and whole groups behind it. More would only take memory.
+    constexpr int kMostColumns = 33;
     const Stopwatch reading;
-    const PartsSolver::System system = sequence_.read(index);
+    const PartsSolver::System system =
+        sequence_.read(index, solver_->isRecyclingSolver() ? kMostColumns : 1);
+    const VectorParts& solutions = sequence_.hasPrimary() ? system.x : system.y;
     if (index == 0 && !options_.loadRecycle.empty()) {
       solver_->setRecycleSpace(
-          loadSpaceParts(options_.loadRecycle, system.x.real->getMap(), sequence_.isComplex()));
+          loadSpaceParts(options_.loadRecycle, solutions.real->getMap(), sequence_.isComplex()));
     }
     seconds_.read += reading.seconds();
     solver_->setIterationCallback([&, index](int iteration) {
@@ -110,13 +115,20 @@ class SolveRun {
 
     const Stopwatch writing;
     if (index == 0) folder_.writeParameters(solver_->parameters());
-    writeVectors(folder_.pathOf(solutionName('x', index)), system.x);
-    if (sequence_.hasDual()) writeVectors(folder_.pathOf(solutionName('y', index)), system.y);
+    for (int j = 0; j < solutions.count(); ++j) {
+      if (sequence_.hasPrimary())
+        writeVectors(folder_.pathOf(solutionName('x', index + j)), system.x.column(j));
+      if (sequence_.hasDual())
+        writeVectors(folder_.pathOf(solutionName('y', index + j)), system.y.column(j));
+      record(index + j, solutions.real->getGlobalLength(),
+             result.columns.empty() ? result : result.columns[j]);
+    }
     seconds_.write += writing.seconds();
-    record(index, system, result);
+    return solutions.count();
   }
 
-  void record(int index, const PartsSolver::System& system, const SystemResult& result) {
+  void record(int index, std::size_t unknowns, const SystemResult& result) {
+    const bool hasPrimary = sequence_.hasPrimary();
     const bool hasDual = sequence_.hasDual();
     const bool hasFailed = result.status != Belos::SolveStatus::Converged;
     const auto note = [&](const std::string& text) {
@@ -126,12 +138,12 @@ class SolveRun {
     report_["systems"].push_back(
         {{"status", Belos::toString(result.status)},
          {"iterations", result.iterations},
-         {"residual", result.residual},
+         {"residual", hasPrimary ? Json(result.residual) : Json()},
          {"dual_residual", result.dualResidual},
          {"recycle_dimension", result.recycleDimension},
-         {"unknowns", system.x.real->getGlobalLength()},
+         {"unknowns", unknowns},
          {"matrix", sequence_.matrixName(index)},
-         {"rhs", sequence_.vectorName(Sequence::Rhs, index)},
+         {"rhs", hasPrimary ? Json(sequence_.vectorName(Sequence::Rhs, index)) : Json()},
          {"dual_rhs", hasDual ? Json(sequence_.vectorName(Sequence::DualRhs, index)) : Json()},
          {"seconds", {{"setup", result.setupSeconds}, {"solve", result.solveSeconds}}},
          {"restarts", result.restarts},
@@ -140,16 +152,16 @@ class SolveRun {
          {"cause", hasFailed ? Json(toString(result.cause)) : Json()},
          {"diagnosis", hasFailed ? Json(result.diagnosis) : Json()},
          {"preconditioner_renewed", result.preconditionerRenewed},
-         {"bilinear_form", hasDual ? toJson(result.bilinearForm) : Json()},
+         {"bilinear_form", hasPrimary && hasDual ? toJson(result.bilinearForm) : Json()},
          {"residual_history", withFourDigits(result.residualHistory)},
          {"dual_residual_history", withFourDigits(result.dualResidualHistory)},
          {"ritz_values", toJson(result.ritzValues)}});
     numConverged_ += hasFailed ? 0 : 1;
     iterations_ += result.iterations;
     worstResidual_ = std::max({worstResidual_, result.residual, result.dualResidual});
-    console_.line(formatted("system %d: %s, %d iterations, residual %.1e", index,
-                            Belos::toString(result.status).c_str(), result.iterations,
-                            result.residual) +
+    console_.line(formatted("system %d: %s, %d iterations", index,
+                            Belos::toString(result.status).c_str(), result.iterations) +
+                  (hasPrimary ? formatted(", residual %.1e", result.residual) : "") +
                   (hasDual ? formatted(", dual %.1e", result.dualResidual) : "") +
                   formatted(", %d recycled, %.3f s", result.recycleDimension,
                             result.setupSeconds + result.solveSeconds));

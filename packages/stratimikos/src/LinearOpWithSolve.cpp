@@ -11,6 +11,7 @@
 #include "SolveCriteria.hpp"
 #include "ThyraTpetra.hpp"
 #include "Thyra_DefaultScaledAdjointLinearOp.hpp"
+#include "sequence/ColumnResults.hpp"
 
 namespace RBiCG::Details {
 namespace {
@@ -59,17 +60,6 @@ void requireShapes(const ThyraOperator& op, const ThyraVectors& x, const ThyraVe
   }
 }
 
-// Over all columns: the sum of the iterations, the worst residual, and the histories of the last.
-template <class Manager>
-Belos::SolveStatistics summaryOf(const Manager& manager) {
-  Belos::SolveStatistics summary = manager.getStatistics().back();
-  summary.status = manager.getStatus();
-  summary.iterations = manager.getNumIters();
-  summary.residual = manager.achievedTol();
-  summary.recycleDimension = manager.getStatistics().front().recycleDimension;
-  return summary;
-}
-
 Thyra::SolveStatus<double> statusOf(const SystemResult& result, const std::string& solverName) {
   const Belos::SolveStatus outcome = result.status;
   Thyra::SolveStatus<double> status;
@@ -98,8 +88,8 @@ Thyra::SolveStatus<double> statusOf(const SystemResult& result, const std::strin
 // The solves of one direction, on whichever vector type suits their operators.
 class DirectionSolver {
  public:
-  Belos::SolveStatistics solve(const SolveRequest& request, const ThyraSystem& forward,
-                               ThyraVectors& x, const ThyraVectors& b) {
+  std::vector<Belos::SolveStatistics> solve(const SolveRequest& request, const ThyraSystem& forward,
+                                            ThyraVectors& x, const ThyraVectors& b) {
     const ThyraSystem system = request.isTransposed ? adjointOf(forward) : forward;
     requireShapes(*system.A, x, b);
     const auto inner = tpetraSystemIn(system);
@@ -107,11 +97,11 @@ class DirectionSolver {
       // Through Belos's traits the manager would notice a new length, but no new distribution.
       if (!genericSpace_.is_null() && !genericSpace_->isCompatible(*b.range())) generic_ = {};
       genericSpace_ = system.A->range();
-      return summaryOf(generic_.solve(request, system, x, b));
+      return generic_.solve(request, system, x, b).getStatistics();
     }
     const auto innerX = TpetraExtraction::getTpetraMultiVector(Teuchos::rcpFromRef(x));
     const auto innerB = TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(b));
-    return summaryOf(fused_.solve(request, *inner, *innerX, *innerB));
+    return fused_.solve(request, *inner, *innerX, *innerB).getStatistics();
   }
 
  private:
@@ -127,13 +117,14 @@ class AutoSolve : public ResumableSolve<double> {
             ThyraVectors& x, const ThyraVectors& b)
       : solver_(solver), request_(std::move(request)), A_(std::move(A)), x_(x), b_(b) {}
 
-  Belos::SolveStatistics run(const DualPreconditioner<double>& preconditioner, int generation,
-                             const Belos::ProgressMonitor& monitor) override {
+  std::vector<Belos::SolveStatistics> run(const DualPreconditioner<double>& preconditioner,
+                                          int generation,
+                                          const Belos::ProgressMonitor& monitor) override {
     ThyraSystem system = thyraOperatorsOf(preconditioner);
     system.A = A_;
     request_.generation = generation;
     request_.monitor = monitor;
-    Belos::SolveStatistics result = solver_.solve(request_, system, x_, b_);
+    auto result = solver_.solve(request_, system, x_, b_);
     request_.resumes = true;
     return result;
   }
@@ -141,9 +132,11 @@ class AutoSolve : public ResumableSolve<double> {
   std::optional<int> iterationLimit() const override { return request_.options.maxIterations; }
   int numColumns() const override { return static_cast<int>(b_.domain()->dim()); }
 
-  Examination examineWith(const CrsMatrix<double>& matrix) const override {
-    const auto x = TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(x_));
-    const auto b = TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(b_));
+  Examination examineWith(const CrsMatrix<double>& matrix, int column) const override {
+    const auto x =
+        TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(x_))->getVector(column);
+    const auto b =
+        TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(b_))->getVector(column);
     Belos::BySide<const MultiVector<double>*> solutions{}, rightHandSides{};
     const Belos::SystemSide side = request_.isTransposed ? Belos::DualSide : Belos::PrimarySide;
     solutions[side] = x.get();
@@ -249,7 +242,7 @@ Thyra::SolveStatus<double> LinearOpWithSolve::solveImpl(Thyra::EOpTransp mode,
       AutoSolve solve(solver, request, system_.A, *x, b);
       result = auto_->solve(*autoMatrix_, solve);
     } else {
-      static_cast<Belos::SolveStatistics&>(result) = solver.solve(request, system_, *x, b);
+      result = summaryOf(solver.solve(request, system_, *x, b));
     }
   } catch (const Belos::BelosError& error) {
     throw Thyra::CatastrophicSolveFailure(

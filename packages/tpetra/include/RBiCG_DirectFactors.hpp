@@ -45,6 +45,14 @@ class DirectFactors : public DualPreconditioner<SC> {
   /// \brief "Direct"
   std::string name() const override { return "Direct"; }
 
+  /// \brief Lets later factors have single precision where they are large, and still make iterative
+  /// refinement converge fast. The operator is then linear to about six digits only.
+  ///
+  /// RBiCG and RBiCGStab can use such factors. SequenceSolver sees to this by itself.
+  void allowSinglePrecision(bool isAllowed);
+  /// \brief Whether the present factors have it.
+  bool isSinglePrecision() const;
+
   /// \brief Orders the matrix and predicts costs(), without factoring it. Collective.
   ///
   /// Earlier factors are given up. compute() does this itself, once for each pattern.

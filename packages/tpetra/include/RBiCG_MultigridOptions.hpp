@@ -80,7 +80,7 @@ struct MultigridOptions {
              "whose scaled entries allow it.");
     v.number("Block Size", blockSize, {0},
              "The unknowns of a node, which must follow each other on one rank. 0 takes it from "
-             "the coordinates, or else 1.");
+             "the coordinates, or else from the pattern.");
     v.object("Coordinates", coordinates, "Tpetra::MultiVector<double>");
     v.object("Near Null Space", nearNullSpace, "Tpetra::MultiVector<double>");
     v.sublist("MueLu", mueLu);

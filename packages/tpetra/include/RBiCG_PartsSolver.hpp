@@ -16,11 +16,12 @@ namespace RBiCG {
 /// The members that are not described here are those of SequenceSolver.
 class PartsSolver {
  public:
-  /// \brief One pair, with the row map as domain map. x and y are complex if the solver is.
+  /// \brief One pair for each column, with the row map as domain map. x and y are complex if the
+  /// solver is.
   struct System {
     MatrixParts A;    ///< The matrix.
     VectorParts x;    ///< The guess, and then the solution.
-    VectorParts b;    ///< The right-hand side.
+    VectorParts b;    ///< The right-hand side. With x, empty for the dual system alone.
     VectorParts y{};  ///< Empty without a dual system.
     VectorParts c{};  ///< Empty without a dual system.
   };

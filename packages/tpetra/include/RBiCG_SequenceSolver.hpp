@@ -23,7 +23,10 @@ using IterationCallback = std::function<void(int)>;
 template <class SC>
 class SequenceSolver {
  public:
-  /// \brief One pair, each vector of one column. Without y and c, the primary system alone.
+  /// \brief One pair for each column of the vectors.
+  ///
+  /// Without y and c it is the primary system alone. Without x and b it is the dual system alone,
+  /// which shares the preconditioner and the recycle space with the solves before and after it.
   struct System {
     Teuchos::RCP<const CrsMatrix<SC>> A;      ///< A new matrix, or the last one changed in place.
     Teuchos::RCP<MultiVector<SC>> x;          ///< The guess, and then the solution.

@@ -4,6 +4,7 @@
 #define RBICG_SYSTEM_RESULT_HPP
 
 #include <string>
+#include <vector>
 
 #include "BelosRecyclingStatistics.hpp"
 
@@ -32,6 +33,12 @@ struct SystemResult : Belos::SolveStatistics {
   std::string note{};            ///< One sentence, if Auto moved to another preconditioner.
   FailureCause cause = FailureCause::None;  ///< As far as it can be told.
   std::string diagnosis{};  ///< The cause and its remedy in words, if the solve failed.
+
+  /// \brief The result of each column, if there are several.
+  ///
+  /// The members above then sum them up: the first failure, all iterations, the largest residuals,
+  /// and the histories of the last column.
+  std::vector<SystemResult> columns{};
 };
 
 }  // namespace RBiCG

@@ -58,6 +58,7 @@ struct SystemContent {
   ComplexList ritzValues;
 
   bool converged() const { return status == "converged"; }
+  bool hasPrimary() const { return !primary.rhs.empty() || dual.rhs.empty(); }
   bool hasDual() const { return !dual.rhs.empty() || dual.residual > 0; }
 };
 

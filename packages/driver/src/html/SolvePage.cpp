@@ -61,7 +61,7 @@ std::vector<Fact> facts(const Systems& systems) {
   double most = fewest;
   for (const SystemContent& system : systems) {
     iterations += system.iterations;
-    residual = worseOf(residual, system.primary.residual);
+    if (system.hasPrimary()) residual = worseOf(residual, system.primary.residual);
     if (system.hasDual()) residual = worseOf(residual, system.dual.residual);
     fewest = std::min(fewest, system.unknowns);
     most = std::max(most, system.unknowns);
@@ -127,7 +127,7 @@ std::string eventsOf(const SystemContent& system) {
 }
 
 std::string filesOf(const SystemContent& system) {
-  return system.matrix + " · " + system.primary.rhs +
+  return system.matrix + (system.hasPrimary() ? " · " + system.primary.rhs : "") +
          (system.dual.rhs.empty() ? "" : " · " + system.dual.rhs);
 }
 
@@ -139,7 +139,7 @@ std::string systemTable(const Systems& systems) {
         {{{"System", std::to_string(i)},
           {"Status", system.status, CellKind::Words},
           {"Iterations", formatCount(system.iterations)},
-          {"Residual", formatNumber(system.primary.residual)},
+          {"Residual", system.hasPrimary() ? formatNumber(system.primary.residual) : ""},
           {"Dual residual", system.hasDual() ? formatNumber(system.dual.residual) : ""},
           {"Recycled vectors", formatCount(system.recycleDimension)},
           {"Setup", formatSeconds(system.setupSeconds)},

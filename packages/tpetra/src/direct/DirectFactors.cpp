@@ -32,7 +32,7 @@ class DirectFactors<SC>::Inverse : public Details::SidedOperator<SC> {
       solver_ = Details::makeDirectSolver<SC>(map_, options_);
 #endif
     }
-    solver_->setMatrix(*owned);
+    solver_->setMatrix(*owned, maySingle);
   }
 
   void factor() {
@@ -65,6 +65,8 @@ class DirectFactors<SC>::Inverse : public Details::SidedOperator<SC> {
     return Details::OneSidedPair<SC>::of(A, *this, isLeft, &factors());
   }
 
+  bool maySingle = false;
+
  private:
   DirectOptions options_;
   Teuchos::RCP<const Map> map_;
@@ -91,6 +93,16 @@ DirectFactors<SC>::DirectFactors(const DirectOptions& options)
 
 template <class SC>
 DirectFactors<SC>::~DirectFactors() = default;
+
+template <class SC>
+void DirectFactors<SC>::allowSinglePrecision(bool isAllowed) {
+  inverse_->maySingle = isAllowed;
+}
+
+template <class SC>
+bool DirectFactors<SC>::isSinglePrecision() const {
+  return inverse_->analysis() != nullptr && inverse_->analysis()->isSingle();
+}
 
 template <class SC>
 void DirectFactors<SC>::analyze(const CrsMatrix<SC>& matrix) {

@@ -28,7 +28,7 @@ class GatheringSolver : public DirectSolver<SC> {
         rows_(*comm_, localSize(*map)),
         factorizer_(std::in_place_type<Factorizer<SC>>, comm_, options.memoryLimit) {}
 
-  void setMatrix(const CrsMatrix<SC>& matrix) override {
+  void setMatrix(const CrsMatrix<SC>& matrix, bool maySingle) override {
     requireRoomFor(matrix);
     Rows<SC> whole = gathered(OwnRows<SC>(matrix, "Direct"));
     if constexpr (std::is_same_v<SC, double>) {
@@ -37,10 +37,10 @@ class GatheringSolver : public DirectSolver<SC> {
       onRootRank(*comm_, [&] { complex = complexMatrixIn(whole); });
       if (fromRootRank(*comm_, complex.has_value())) {
         whole = {};
-        return handOver(std::move(complex).value_or(Rows<Complex>()));
+        return handOver(std::move(complex).value_or(Rows<Complex>()), maySingle);
       }
     }
-    handOver(std::move(whole));
+    handOver(std::move(whole), maySingle);
   }
 
   void factor() override {
@@ -65,6 +65,9 @@ class GatheringSolver : public DirectSolver<SC> {
 
   bool isSingular() override {
     return std::visit([](auto& factorizer) { return factorizer.isSingular(); }, factorizer_);
+  }
+  bool isSingle() const override {
+    return std::visit([](const auto& factorizer) { return factorizer.isSingle(); }, factorizer_);
   }
   DirectWork work() const override {
     return std::visit([](const auto& factorizer) { return factorizer.work(); }, factorizer_);
@@ -121,11 +124,12 @@ class GatheringSolver : public DirectSolver<SC> {
   }
 
   template <class T>
-  void handOver(Rows<T> matrix) {
+  void handOver(Rows<T> matrix, bool maySingle) {
     if (!std::holds_alternative<Factorizer<T>>(factorizer_)) {
       factorizer_.template emplace<Factorizer<T>>(comm_, options_.memoryLimit);
     }
-    if (std::get<Factorizer<T>>(factorizer_).setMatrix(std::move(matrix))) ++numAnalyses_;
+    if (std::get<Factorizer<T>>(factorizer_).setMatrix(std::move(matrix), maySingle))
+      ++numAnalyses_;
   }
 
   template <class T>

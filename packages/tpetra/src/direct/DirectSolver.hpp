@@ -16,7 +16,7 @@ class DirectSolver : public Belos::NearInverse<MultiVector<SC>> {
  public:
   /// \brief Takes the matrix, and analyzes it unless the last analysis still holds. Collective.
   /// \param matrix Its row map must be the domain map.
-  virtual void setMatrix(const CrsMatrix<SC>& matrix) = 0;
+  virtual void setMatrix(const CrsMatrix<SC>& matrix, bool maySingle) = 0;
   /// \brief Collective.
   virtual void factor() = 0;
   /// \brief With the adjoint of the matrix that was set. Collective.
@@ -24,6 +24,7 @@ class DirectSolver : public Belos::NearInverse<MultiVector<SC>> {
   /// \brief Collective.
   virtual bool isSingular() = 0;
 
+  virtual bool isSingle() const = 0;
   virtual DirectWork work() const = 0;
   virtual std::string description() const = 0;
   virtual int numAnalyses() const = 0;

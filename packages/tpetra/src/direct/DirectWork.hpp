@@ -30,6 +30,9 @@ struct FactorCounts {
   double realFlops() const { return isComplex ? 4 * flops : flops; }
 };
 
+/// \brief The work in single precision, over that in double.
+inline constexpr double kSingleShare = 0.65;
+
 /// \brief On the rank that has most to do.
 struct DirectWork {
   double factor = 0;

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "RBiCG_Collective.hpp"
 #include "Teuchos_DefaultSerialComm.hpp"
+#include "direct/RefinementProbe.hpp"
 #include "direct/Structure.hpp"
 #include "preconditioner/Reductions.hpp"
 #include "sparse/Ordering.hpp"
@@ -13,8 +15,9 @@
 namespace RBiCG::Details {
 
 template <class T>
-bool Factorizer<T>::setMatrix(Rows<T> matrix) {
+bool Factorizer<T>::setMatrix(Rows<T> matrix, bool maySingle) {
   superLu_.reset();
+  maySingle_ = maySingle && !hasSingleFailed_;
   Findings findings;
   std::unique_ptr<Mumps<T>> analysis = std::move(mumps_);  // It is lost if anything throws.
   onRootRank(*comm_, [&] { findings = prepare(std::move(matrix)); });
@@ -62,7 +65,7 @@ void Factorizer<T>::analyze(const Findings& findings) {
     order(findings);
     if (usesSuperLu_ && !prefersSuperLu(counts_)) {
       usesSuperLu_ = false;
-      if (counts_.hasSmallFronts()) analyzeIn(dissection_, findings);
+      if (counts_.hasSmallFronts()) analyzeIn(dissection_, findings.isSymmetric);
     }
     if (!usesSuperLu_)
       budget_->require(preparationBytes(counts_) + mumps_->bytes(), "direct factors");
@@ -79,10 +82,11 @@ bool Factorizer<T>::prefersSuperLu(const FactorCounts& counts) const {
 }
 
 template <class T>
-void Factorizer<T>::analyzeIn(const SharedOrder& order, const Findings& findings) {
+void Factorizer<T>::analyzeIn(const SharedOrder& order, bool isSymmetric) {
   mumps_.reset();
-  mumps_ =
-      std::make_unique<Mumps<T>>(comm_, scaled_, findings.isSymmetric, order.get(), !usesSuperLu_);
+  // Factors that are not worth a dissection gain too little from single precision.
+  const bool isSingle = maySingle_ && fromRootRank(*comm_, order != nullptr);
+  mumps_ = Mumps<T>::analyze(comm_, scaled_, {isSymmetric, isSingle, !usesSuperLu_, order.get()});
   counts_ = mumps_->counts();
 }
 
@@ -100,7 +104,7 @@ void Factorizer<T>::order(const Findings& findings) {
   const bool hasOrder = dissection_ && static_cast<int>(dissection_->size()) == scaled_.numRows();
   if (fromRootRank(*comm_, hasOrder)) {
     const double flops = counts_.flops;
-    analyzeIn(dissection_, findings);
+    analyzeIn(dissection_, findings.isSymmetric);
     if (counts_.flops <= kBearableGrowth * flops) return;
   }
   dissection_.reset();
@@ -109,27 +113,60 @@ void Factorizer<T>::order(const Findings& findings) {
     likely = likelyCounts(scaled_.numRows(), scaled_.columns.size(), typicalLevelWidth(scaled_));
   });
   if (!wantsDissection(fromRootRank(*comm_, likely))) {
-    analyzeIn(nullptr, findings);
+    analyzeIn(nullptr, findings.isSymmetric);
     if (!wantsDissection(counts_) && mumps_->bytes() + preparationBytes(counts_) < budget_->bytes())
       return;
   }
-  onRootRank(*comm_, [&] { dissection_ = dissect(scaled_); });
-  analyzeIn(dissection_, findings);
+  onRootRank(*comm_, [&] {
+    dissection_ = dissect(scaled_);
+    if (maySingle_ && dissection_ && findings.canDoWithoutPivoting)
+      hasSingleFailed_ = hasTinyLocalPivots(scaled_, *dissection_);
+  });
+  hasSingleFailed_ = fromRootRank(*comm_, hasSingleFailed_);
+  maySingle_ = maySingle_ && !hasSingleFailed_;
+  analyzeIn(dissection_, findings.isSymmetric);
 }
 
 template <class T>
 void Factorizer<T>::factor() {
   if (usesSuperLu_) {
     try {
-      onRootRank(*comm_, [&] { superLu_ = SweptFactors<T>::of(scaled_, mumps_->positions()); });
+      onRootRank(*comm_, [&] {
+        superLu_ =
+            SweptFactors<T>::of(scaled_, mumps_->positions(), counts_.isSymmetric, maySingle_);
+      });
     } catch (const MemoryError&) {
       // MUMPS needs less.
     }
     usesSuperLu_ = fromRootRank(*comm_, superLu_ != nullptr);
+    isSingle_ = fromRootRank(*comm_, superLu_ && superLu_->isSingle());
     if (usesSuperLu_) return;
     budget_->require(preparationBytes(counts_) + mumps_->bytes(), "direct factors");
   }
+  factorByMumps();
+}
+
+template <class T>
+void Factorizer<T>::factorByMumps() {
+  isSingle_ = mumps_->isSingle();
+  if (isSingle_ && maySingle_) {
+    mumps_->factor(scaled_, *budget_, preparationBytes(counts_));
+    // Later matrices are like the first. Should they not be, their solves will tell.
+    hasSingleServed_ = mumps_->numNullPivots() == 0 && (hasSingleServed_ || refinesFast());
+    if (hasSingleServed_) return;
+    hasSingleFailed_ = true;
+  }
+  if (std::exchange(isSingle_, false)) {
+    maySingle_ = false;
+    analyzeIn(dissection_, counts_.isSymmetric);
+    budget_->require(preparationBytes(counts_) + mumps_->bytes(), "direct factors");
+  }
   mumps_->factor(scaled_, *budget_, preparationBytes(counts_));
+}
+
+template <class T>
+bool Factorizer<T>::refinesFast() {
+  return fromRootRank(*comm_, isRefinementFast(scaled_, [&](T* x) { mumps_->solve(x, 1, 0); }));
 }
 
 template <class T>
@@ -195,14 +232,17 @@ bool Factorizer<T>::isSingular() {
 
 template <class T>
 DirectWork Factorizer<T>::work() const {
-  return usesSuperLu_ ? superLuWork(counts_) : mumpsWork(counts_, comm_->getSize());
+  DirectWork work = usesSuperLu_ ? superLuWork(counts_) : mumpsWork(counts_, comm_->getSize());
+  if (isSingle_) work = {kSingleShare * work.factor, kSingleShare * work.solve};
+  return work;
 }
 
 template <class T>
 std::string Factorizer<T>::description() const {
   return std::string(usesSuperLu_ ? "SuperLU" : "MUMPS") +
          (counts_.isComplex ? ", complex" : ", real") +
-         (counts_.isSymmetric && !usesSuperLu_ ? ", symmetric" : "");
+         (counts_.isSymmetric && !usesSuperLu_ ? ", symmetric" : "") +
+         (isSingle_ ? ", single precision" : "");
 }
 
 template class Factorizer<double>;

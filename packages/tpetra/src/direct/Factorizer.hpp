@@ -26,7 +26,7 @@ class Factorizer {
   /// \param matrix Sorted, and without duplicates.
   /// \return Whether it needed an analysis.
   /// \throws MemoryError
-  bool setMatrix(Rows<T> matrix);
+  bool setMatrix(Rows<T> matrix, bool maySingle);
   /// \throws MemoryError
   void factor();
 
@@ -36,6 +36,7 @@ class Factorizer {
   void multiplyByAdjoint(T* columns, int count) const;
   bool isSingular();
 
+  bool isSingle() const { return isSingle_; }
   DirectWork work() const;
   std::string description() const;
 
@@ -49,8 +50,10 @@ class Factorizer {
   Findings prepare(Rows<T> matrix);
   void analyze(const Findings& findings);
   void order(const Findings& findings);
-  void analyzeIn(const SharedOrder& order, const Findings& findings);
+  void analyzeIn(const SharedOrder& order, bool isSymmetric);
   bool prefersSuperLu(const FactorCounts& counts) const;
+  void factorByMumps();
+  bool refinesFast();
   void solveScaled(T* columns, int numPrimary, int numDual);
 
   Teuchos::RCP<const Comm> comm_;
@@ -62,6 +65,8 @@ class Factorizer {
   FactorCounts counts_;
   std::unique_ptr<Mumps<T>> mumps_;  // Null unless an analysis holds.
   bool usesSuperLu_ = false;
+  bool maySingle_ = false, hasSingleFailed_ = false, hasSingleServed_ = false;
+  bool isSingle_ = false;                     // Of the present factors.
   std::unique_ptr<SweptFactors<T>> superLu_;  // On rank 0.
   std::vector<T> buffer_;
 };

@@ -12,37 +12,39 @@
 
 namespace RBiCG::Details {
 
+struct MumpsPlan {
+  bool isSymmetric = false;  ///< The matrix is then read from its lower triangle.
+  bool isSingle = false;
+  /// Trades some fill for far fewer fronts. The counts then suit MUMPS alone.
+  bool mergesFronts = false;
+  /// On rank 0, of each unknown in the order of elimination. Null asks for a minimum-degree order.
+  const std::vector<int>* positions = nullptr;
+};
+
 /// \brief All members are collective, and all ranks throw alike.
 /// \tparam T double or std::complex<double>, whatever Tpetra has.
 template <class T>
 class Mumps {
  public:
-  /// \brief Analyzes the pattern. A symmetric matrix is read from its lower triangle.
-  /// \param positions On rank 0, of each unknown in the order of elimination. Null asks for a
-  ///        minimum-degree order.
-  /// \param mergesFronts Trades some fill for far fewer fronts. The counts then suit MUMPS alone.
-  Mumps(Teuchos::RCP<const Comm> comm, const Pattern& pattern, bool isSymmetric,
-        const std::vector<int>* positions, bool mergesFronts);
-  ~Mumps();
+  static std::unique_ptr<Mumps> analyze(const Teuchos::RCP<const Comm>& comm,
+                                        const Pattern& pattern, const MumpsPlan& plan);
+  virtual ~Mumps() = default;
 
-  FactorCounts counts() const;
+  virtual FactorCounts counts() const = 0;
+  virtual bool isSingle() const = 0;
   /// \brief What factor() will need on the rank that needs most, unless it must pivot much.
-  double bytes() const;
+  virtual double bytes() const = 0;
   /// \brief The order of the analysis, on rank 0.
-  std::vector<int> positions() const;
+  virtual std::vector<int> positions() const = 0;
 
   /// \param matrix Has the pattern that was analyzed, and is scaled.
   /// \param heldBytes What else counts against the budget.
   /// \throws MemoryError
-  void factor(const Rows<T>& matrix, const MemoryBudget& budget, double heldBytes);
-  int numNullPivots() const;
+  virtual void factor(const Rows<T>& matrix, const MemoryBudget& budget, double heldBytes) = 0;
+  virtual int numNullPivots() const = 0;
 
   /// \brief In place: the first columns with the matrix, and the others with its adjoint.
-  void solve(T* columns, int numPrimary, int numDual);
-
- private:
-  struct Instance;
-  std::unique_ptr<Instance> instance_;
+  virtual void solve(T* columns, int numPrimary, int numDual) = 0;
 };
 
 }  // namespace RBiCG::Details

@@ -10,6 +10,12 @@
 
 namespace RBiCG::Details {
 
+#ifdef RBICG_HAVE_SUPERLU
+inline constexpr bool kHasSuperLu = true;
+#else
+inline constexpr bool kHasSuperLu = false;
+#endif
+
 template <class T>
 struct PermutedFactors {
   std::vector<int> rowOrder, columnOrder;  ///< The matrix's index at each position.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "direct/RefinementProbe.hpp"
 #include "direct/SuperLu.hpp"
 #include "kernels/Pack.hpp"
 
@@ -10,7 +11,8 @@ namespace RBiCG::Details {
 
 template <class T>
 std::unique_ptr<SweptFactors<T>> SweptFactors<T>::of(const Rows<T>& matrix,
-                                                     const std::vector<int>& positions) {
+                                                     const std::vector<int>& positions,
+                                                     bool isSymmetric, bool maySingle) {
   std::optional<PermutedFactors<T>> exported;
   if constexpr (kHasSuperLu) exported = factorBySuperLu(matrix, positions);
   if (!exported) return nullptr;
@@ -18,8 +20,15 @@ std::unique_ptr<SweptFactors<T>> SweptFactors<T>::of(const Rows<T>& matrix,
   ScaledFactors<T>& factors = result->factors_;
   factors.rowOrder = std::move(exported->rowOrder);
   factors.columnOrder = std::move(exported->columnOrder);
-  scaleAndPair(std::move(exported->plain), IlutOptions::Precision::Double, factors);
-  resizeLarge(result->workspace_, 4 * positions.size());
+  PlainFactors<T>& plain = exported->plain;
+  // Smaller ones stay in the cache.
+  constexpr std::size_t kEntriesWorthRounding = 1000000;
+  if (scaleFactors(plain, factors) < kLargestInSingle && maySingle &&
+      plain.lower.values.size() > kEntriesWorthRounding) {
+    storeFactors(plain, true, isSymmetric, factors);
+    if (isRefinementFast(matrix, [&](T* x) { result->solve(x, 1, 0); })) return result;
+  }
+  storeFactors(plain, false, isSymmetric, factors);
   return result->isAccurateFor(matrix) ? std::move(result) : nullptr;
 }
 
@@ -45,23 +54,39 @@ bool SweptFactors<T>::isAccurateFor(const Rows<T>& matrix) {
 template <class T>
 void SweptFactors<T>::solve(T* columns, int numPrimary, int numDual) {
   const std::size_t size = factors_.size();
-  for (int j = 0; j < std::max(numPrimary, numDual); ++j) {
-    Lanes<T> lanes;
-    lanes.firstSide = j < numPrimary ? 0 : 1;
-    if (j < numPrimary) lanes.out[lanes.width++] = columns + j * size;
-    if (j < numDual) lanes.out[lanes.width++] = columns + (numPrimary + j) * size;
+  // With a symmetric matrix, the conjugate of a dual system is a primary one.
+  const auto conjugateDual = [&] {
+    T* dual = columns + numPrimary * size;
+    if (factors_.lower.isShared)
+      std::transform(dual, dual + numDual * size, dual, [](T value) { return conjugated(value); });
+  };
+  conjugateDual();
+  const int count = std::max(numPrimary, numDual);
+  for (int first = 0; first < count; first += LaneShape::kWidest / 2) {
+    Lanes<T> lanes{{laneShapeFrom(first, {numPrimary, numDual})}};
+    for (int lane = 0; lane < lanes.width; ++lane) {
+      const int j = first + lane / 2;
+      const bool isDual = lanes.sideOf(lane) == 1;
+      if (j < (isDual ? numDual : numPrimary))
+        lanes.out[lane] = columns + (j + (isDual ? numPrimary : 0)) * size;
+    }
     solveLanes(lanes);
   }
+  conjugateDual();
 }
 
 template <class T>
 void SweptFactors<T>::solveLanes(Lanes<T> lanes) {
   const std::size_t size = factors_.size();
-  lanes.forward = lanes.backward = workspace_.data();
+  // The sweeps' own vectors, those between them, and one of zeros for the spare lanes.
+  const std::size_t width = lanes.width;
+  if (workspace_.size() < (2 * width + 1) * size) resizeLarge(workspace_, (2 * width + 1) * size);
+  lanes.forward = lanes.backward = workspace_.data() + size;
+  std::replace(lanes.out.begin(), lanes.out.end(), static_cast<T*>(nullptr), workspace_.data());
   Lanes<T> first = lanes;
-  for (int lane = 0; lane < lanes.width; ++lane) {
+  for (std::size_t lane = 0; lane < width; ++lane) {
     first.in[lane] = lanes.out[lane];
-    lanes.in[lane] = first.out[lane] = workspace_.data() + (2 + lane) * size;
+    lanes.in[lane] = first.out[lane] = workspace_.data() + (1 + width + lane) * size;
   }
   const PairedMatrix<T> noMatrix;
   sweepRows(Sweep::GatherForward, factors_, noMatrix, first, 0, factors_.size());

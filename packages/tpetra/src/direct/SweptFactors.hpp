@@ -17,8 +17,13 @@ class SweptFactors {
  public:
   /// \brief Keeps the pivots on the diagonal, so that the fill is what the analysis foresaw.
   /// \param positions Of each unknown in the order of elimination.
+  /// \param isSymmetric Both systems then go through the same values.
+  /// \param maySingle Lets large factors be rounded, if refinement still converges fast.
   /// \return Null without SuperLU, and if the factors are inaccurate for want of pivoting.
-  static std::unique_ptr<SweptFactors> of(const Rows<T>& matrix, const std::vector<int>& positions);
+  static std::unique_ptr<SweptFactors> of(const Rows<T>& matrix, const std::vector<int>& positions,
+                                          bool isSymmetric, bool maySingle);
+
+  bool isSingle() const { return factors_.isSingle; }
 
   /// \brief In place: the first columns with the matrix, and the others with its adjoint.
   void solve(T* columns, int numPrimary, int numDual);
@@ -30,12 +35,6 @@ class SweptFactors {
   ScaledFactors<T> factors_;
   std::vector<T> workspace_;
 };
-
-#ifdef RBICG_HAVE_SUPERLU
-inline constexpr bool kHasSuperLu = true;
-#else
-inline constexpr bool kHasSuperLu = false;
-#endif
 
 }  // namespace RBiCG::Details
 

@@ -32,6 +32,7 @@ class IlutPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
   void apply(const Arguments& arguments) override;
   void precondition(const Arguments& arguments) override;
   void recover(const Arguments& arguments) override;
+  int columnsAtOnce() const override { return LaneShape::kWidest / 2; }
   double costInVectors() const override { return cost_; }
   /// \brief The same without the matrix.
   double sweepCost() const { return sweepCost_; }

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <complex>
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
@@ -28,6 +29,19 @@ inline bool isFinite(std::complex<double> value) {
 inline double times(double a, double b) { return a * b; }
 inline std::complex<double> times(std::complex<double> a, std::complex<double> b) {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
+/// \brief Asks for what a loop over a matrix's entries will read a few hundred entries later.
+///
+/// Beside the indexed loads, the processor's own prefetcher falls behind.
+template <int Step = 1, class T>
+void prefetchAhead(const T* entry, int valuesInEntry = 1) {
+  constexpr std::ptrdiff_t kEntriesAhead = 256;
+  // As a number, since the address may lie outside the array.
+  const std::uintptr_t address =
+      reinterpret_cast<std::uintptr_t>(entry) +
+      Step * kEntriesAhead * valuesInEntry * static_cast<std::ptrdiff_t>(sizeof(T));
+  __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
 }
 
 /// \brief N scalars in an array. Value-initialization gives zeros.

@@ -165,7 +165,9 @@ class Multigrid<SC>::Cycles : public Details::SidedOperator<SC> {
       return {Details::coarseLevelsIn(*options_.levels,
                                       std::is_same_v<T, SC> ? map_ : nodeMapOf(*map_, 2))};
     }
-    const Details::Nodes nodes(options_, *comm, rows.numRows());
+    const Details::Nodes nodes(
+        options_, *comm, rows.numRows(),
+        options_.mueLu.numParams() > 0 ? 1 : Details::blockSizeShownBy(*comm, rows));
     const Library library = libraryFor(nodes);
     origin_ = library == Library::Hypre ? "hypre" : "MueLu";
     if (!isAvailable(library))

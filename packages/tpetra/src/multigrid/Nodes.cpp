@@ -74,13 +74,16 @@ void centre(const Comm& comm, Nodes::Columns& coordinates) {
 
 }  // namespace
 
-Nodes::Nodes(const MultigridOptions& options, const Comm& comm, int numRows) : numRows(numRows) {
+Nodes::Nodes(const MultigridOptions& options, const Comm& comm, int numRows, int usualBlockSize)
+    : numRows(numRows) {
   constexpr std::size_t kMostDirections = 3;
   failTogether(comm, [&] {
     coordinates = columnsOf(options.coordinates, "coordinates");
     modes = columnsOf(options.nearNullSpace, "near null space");
   });
-  const int own = coordinates.empty() ? 1 : blockSizeIn(coordinates, numRows);
+  const int own = !coordinates.empty() ? blockSizeIn(coordinates, numRows)
+                  : modes.empty()      ? usualBlockSize
+                                       : 1;
   blockSize = options.blockSize > 0
                   ? options.blockSize
                   : static_cast<int>(overRanks(comm, Teuchos::REDUCE_MAX, std::max(own, 1)));
@@ -138,6 +141,25 @@ Nodes::Columns Nodes::nearNullSpace() const {
   for (int i = 0; i < numRows; ++i) all[i % blockSize][i] = 1;
   for (auto& rotation : modesBeyondConstants()) all.push_back(std::move(rotation));
   return all;
+}
+
+int blockSizeShownBy(const Comm& comm, const Pattern& rows) {
+  // Some codes empty the rows on a boundary.
+  constexpr double kLeastShare = 0.8;
+  const auto isLikePrevious = [&](int i) {
+    const auto at = [&](int row) { return rows.columns.begin() + rows.starts[row]; };
+    return std::equal(at(i - 1), at(i), at(i), at(i + 1));
+  };
+  for (const int size : {6, 3, 2}) {
+    double excess = rows.numRows() % size == 0 ? 0 : -HUGE_VAL;
+    for (int first = 0; first + size <= rows.numRows(); first += size) {
+      int count = 1;
+      while (count < size && isLikePrevious(first + count)) ++count;
+      excess += (count == size ? 1 : 0) - kLeastShare;
+    }
+    if (overRanks(comm, Teuchos::REDUCE_SUM, excess) > 0) return size;
+  }
+  return 1;
 }
 
 }  // namespace RBiCG::Details

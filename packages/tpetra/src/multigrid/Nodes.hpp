@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "RBiCG_MultigridOptions.hpp"
+#include "sparse/SparseRows.hpp"
 
 namespace RBiCG::Details {
 
@@ -15,7 +16,8 @@ struct Nodes {
 
   /// \brief Collective.
   /// \throws InputError on all ranks, unless the options fit this many rows.
-  Nodes(const MultigridOptions& options, const Comm& comm, int numRows);
+  /// \param usualBlockSize Holds where the options tell nothing about the nodes.
+  Nodes(const MultigridOptions& options, const Comm& comm, int numRows, int usualBlockSize);
 
   bool isSystem() const { return blockSize > 1 || !modes.empty(); }
   /// \brief The given one, or else a constant for each unknown of a node, and then the rotations.
@@ -28,6 +30,10 @@ struct Nodes {
   Columns coordinates;  ///< A row for each node.
   Columns modes;        ///< The given near null space.
 };
+
+/// \brief 2, 3 or 6 if the rows come in such groups with one pattern, as in mechanics, and
+/// otherwise 1. Collective.
+int blockSizeShownBy(const Comm& comm, const Pattern& rows);
 
 }  // namespace RBiCG::Details
 

@@ -29,7 +29,9 @@ class RepresentedSolver : public PartsSolver {
 
   SystemResult solve(const System& system) override {
     const bool hasDual = system.c.count() > 0;
-    if (system.x.isComplex() == kIsReal || (hasDual && system.y.isComplex() == kIsReal) ||
+    const bool hasPrimary = system.b.count() > 0;
+    if ((hasPrimary && system.x.isComplex() == kIsReal) ||
+        (hasDual && system.y.isComplex() == kIsReal) ||
         (kIsReal &&
          (!system.A.imaginary.is_null() || system.b.isComplex() || system.c.isComplex()))) {
       throw InputError(
@@ -45,12 +47,15 @@ class RepresentedSolver : public PartsSolver {
     SystemResult result = solver_.solve(represented);
     if (kIsReal) return result;
 
-    assign(system.x, representation_.parts(*represented.x));
+    if (hasPrimary) assign(system.x, representation_.parts(*represented.x));
     if (hasDual) assign(system.y, representation_.parts(*represented.y));
-    if (hasDual && !Teuchos::ScalarTraits<SC>::isComplex) {
-      // The real form's inner products give the real part alone.
-      result.bilinearForm =
-          dot(system.c, system.x) + dot(system.y, residualOf(system.A, system.x, system.b));
+    if (!hasPrimary || !hasDual || Teuchos::ScalarTraits<SC>::isComplex) return result;
+    // The real form's inner products give the real part alone.
+    const VectorParts residuals = residualOf(system.A, system.x, system.b);
+    for (int j = 0; j < residuals.count(); ++j) {
+      result.bilinearForm = dot(system.c.column(j), system.x.column(j)) +
+                            dot(system.y.column(j), residuals.column(j));
+      if (!result.columns.empty()) result.columns[j].bilinearForm = result.bilinearForm;
     }
     return result;
   }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "preconditioner/SidedOperator.hpp"
+#include "sweeps/LaneVectors.hpp"
 #include "sweeps/PairedProduct.hpp"
 
 namespace RBiCG::Details {
@@ -64,6 +65,10 @@ class OneSidedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
     applyOrCopy(Belos::Details::opposite(last_), arguments);
   }
 
+  int columnsAtOnce() const override {
+    // Direct factors go through dense kernels, which gain from more columns than fill the lanes.
+    return inverse_ == nullptr ? 1 : LaneShape::kWidest / (inverse_->isNearlyExact() ? 1 : 2);
+  }
   Inverse* nearInverse() override { return inverse_; }
   Pair* withoutPreconditioners() override { return &product_; }
 

@@ -41,9 +41,10 @@ class ChoicePolicy {
 
   /// \brief Before each solve.
   /// \param systemsLeft This one included; 0 if that is not known.
-  void lookAhead(int systemsLeft) {
+  /// \param numColumns The systems that this solve has.
+  void lookAhead(int systemsLeft, int numColumns = 1) {
     // A sequence is as likely to be in its first half as in its second.
-    horizon_ = systemsLeft > 0 ? systemsLeft : std::max(kUsualLength, numSolves_);
+    horizon_ = systemsLeft > 0 ? systemsLeft : std::max({kUsualLength, numSolves_, numColumns});
   }
 
   /// \brief ILUT is about to be tried.
@@ -51,9 +52,13 @@ class ChoicePolicy {
     constexpr std::array kIterations{kUsualIlutIterations, kUncertainIlutIterations,
                                      kDoubtfulIlutIterations};
     expect(kIterations.at(static_cast<std::size_t>(outlook)), kRecyclingGain);
+    isMultigrid_ = false;
   }
   /// \brief Multigrid is about to be tried.
-  void expectOfMultigrid(const Prospect& multigrid) { expect(multigrid.iterations, 1); }
+  void expectOfMultigrid(const Prospect& multigrid) {
+    expect(multigrid.iterations, 1);
+    isMultigrid_ = true;
+  }
 
   /// \brief A solve has converged.
   void noteSolve(const PreconditionerCosts& current, int iterations) {
@@ -96,11 +101,11 @@ class ChoicePolicy {
   // Before any solve both sides get the benefit of the doubt. A preconditioner that works is left
   // only for a sure gain.
   bool prefersDirect(const Remainder& current, const Direct& direct) const {
-    return workWith(direct, current.isObserved ? kFastStep : kSlowStep) + negligibleWork_ <
+    const double margin = usualIterations_ && isMultigrid_ ? kMarginOfSureGain : 1;
+    return margin * workWith(direct, current.isObserved ? kFastStep : kSlowStep) + negligibleWork_ <
            current.work;
   }
   bool prefersMultigrid(const Remainder& ilut, const Prospect& multigrid) const {
-    constexpr double kMarginOfSureGain = 2;
     return (ilut.isObserved ? kMarginOfSureGain : 1) * workWith(multigrid) + negligibleWork_ <
            ilut.work;
   }
@@ -167,6 +172,7 @@ class ChoicePolicy {
   static constexpr double kNegligibleBytes = 1e9;
   // The updates and inner products of an iteration, with a recycle space half of the time.
   static constexpr double kVectorWork = 50;
+  static constexpr double kMarginOfSureGain = 2;
   static constexpr int kUsualLength = 10;
   // Of a sequence on which ILUT works well. Assuming that, it gets its chance.
   static constexpr double kUsualIlutIterations = 40;
@@ -213,6 +219,7 @@ class ChoicePolicy {
   double expectedIterations_ = kUsualIlutIterations, laterShare_ = kRecyclingGain;
   std::optional<double> usualIterations_, usualStep_;
   double spent_ = 0;
+  bool isMultigrid_ = false;
 };
 
 }  // namespace RBiCG::Details

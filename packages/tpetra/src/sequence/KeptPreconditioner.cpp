@@ -6,6 +6,7 @@
 
 #include "RBiCG_Stopwatch.hpp"
 #include "preconditioner/Ifpack2Preconditioner.hpp"
+#include "sequence/ColumnResults.hpp"
 
 namespace RBiCG::Details {
 
@@ -49,25 +50,31 @@ Teuchos::ParameterList KeptPreconditioner<SC>::withoutReuse(const Teuchos::Param
 }
 
 template <class SC>
-void KeptPreconditioner<SC>::prepareFor(const CrsMatrix<SC>& matrix) {
+void KeptPreconditioner<SC>::prepareFor(const CrsMatrix<SC>& matrix, ResumableSolve<SC>* solve) {
   if (kindOf(type_) == PreconditionerKind::None) return;
   const Stopwatch clock;
+  numColumns_ = solve != nullptr ? solve->numColumns() : 1;
   const bool isUnknown = !drift_.knowsMapsOf(matrix);
   if (isUnknown) choice_->startWith(matrix);
   change_ = isUnknown ? 0 : drift_.changeOf(matrix);
+  const bool wantsDigits =
+      choice_->choosePrecision(solve != nullptr && solve->iterationLimit(), numColumns_);
   const bool isDue =
-      isUnknown ||
+      isUnknown || wantsDigits ||
       (isStale() && (options_.reuse != Reuse::Adaptive || !hasServed_ || renewal_.isDue(change_)));
   if (isUnknown) choice_->noteNewMatrix(std::nullopt);
   if (!isUnknown && drift_.lastStep() > 0) choice_->noteNewMatrix(drift_.lastStep());
-  const bool hasMoved = choice_->reconsider(matrix, isDue, systemsLeft_);
+  const bool hasMoved = choice_->reconsider(matrix, isDue, systemsLeft_, numColumns_);
   setupSeconds_ += clock.seconds();
-  if (isDue || hasMoved) renew(matrix, !isUnknown);
+  if (isDue || hasMoved) renew(matrix, !isUnknown, solve);
 }
 
 template <class SC>
-void KeptPreconditioner<SC>::renew(const CrsMatrix<SC>& matrix, bool mayUpdate) {
+void KeptPreconditioner<SC>::renew(const CrsMatrix<SC>& matrix, bool mayUpdate,
+                                   ResumableSolve<SC>* solve) {
   const Stopwatch clock;
+  if (solve != nullptr && drift_.knowsMapsOf(matrix))
+    solve->prepareForRenewal(current(), generation());
   drift_.forget();  // If this fails, the next matrix starts afresh.
   changeSinceBuilt_ += change_;
   const bool isUpdateEnough =
@@ -81,9 +88,11 @@ void KeptPreconditioner<SC>::renew(const CrsMatrix<SC>& matrix, bool mayUpdate) 
   const PreconditionerCosts costs = current().costs();
   if (!isUpdated) {
     changeSinceBuilt_ = 0;
-    rebuilding_.noteRenewal((costs.setup - costs.update) / choice_->iterationWork());
+    rebuilding_.noteRenewal((costs.setup - costs.update) /
+                            (numColumns_ * choice_->iterationWork()));
   }
-  renewal_.noteRenewal((costs.update > 0 ? costs.update : costs.setup) / choice_->iterationWork());
+  renewal_.noteRenewal((costs.update > 0 ? costs.update : costs.setup) /
+                       (numColumns_ * choice_->iterationWork()));
   change_ = 0;
   wasRenewed_ = true;
   hasServed_ = false;
@@ -92,31 +101,38 @@ void KeptPreconditioner<SC>::renew(const CrsMatrix<SC>& matrix, bool mayUpdate) 
 
 template <class SC>
 SystemResult KeptPreconditioner<SC>::solve(const CrsMatrix<SC>& matrix, ResumableSolve<SC>& solve) {
-  prepareFor(matrix);
+  prepareFor(matrix, &solve);
   const Stopwatch clock;
   const double setupBefore = setupSeconds_;
   const auto monitor = monitorFor(matrix, solve.iterationLimit().value_or(0));
   SystemResult result;
   int firstIteration = 0;
   for (;; firstIteration = result.iterations) {
-    static_cast<Belos::SolveStatistics&>(result) = solve.run(current(), generation(), monitor);
-    if (result.status == Belos::SolveStatus::Converged || !findBetter(matrix, solve, result.status))
-      break;
+    result = summaryOf(solve.run(current(), generation(), monitor));
+    if (result.status == Belos::SolveStatus::Converged || !findBetter(matrix, solve, result)) break;
     hasServed_ = true;
-    renew(matrix, change_ != 0);
+    renew(matrix, change_ != 0, &solve);
   }
   hasServed_ = true;
+  // An interruption that led nowhere must not keep the later columns from their solves.
+  if (result.columns.size() < static_cast<std::size_t>(numColumns_))
+    result = summaryOf(
+        solve.run(current(), generation(), [](const auto& /*progress*/) { return false; }));
   result.preconditioner = current().name();
-  if (result.status == Belos::SolveStatus::Converged) {
-    learnFrom(result, firstIteration, solve.numColumns());
-  } else {
-    diagnose(solve.examineWith(matrix), facts(), result);
+  if (result.status == Belos::SolveStatus::Converged) learnFrom(result, firstIteration);
+  for (int j = numColumns_ - 1; j >= 0; --j) {
+    SystemResult& column = result.columns[j];
+    if (column.status == Belos::SolveStatus::Converged) continue;
+    diagnose(solve.examineWith(matrix, j), facts(), column);
+    result.cause = column.cause;
+    result.diagnosis = column.diagnosis;
   }
-  systemsLeft_ = std::max(systemsLeft_ - 1, 0);
+  systemsLeft_ = std::max(systemsLeft_ - numColumns_, 0);
   result.note = choice_->takeNote();
   result.preconditionerRenewed = std::exchange(wasRenewed_, false);
   result.solveSeconds = clock.seconds() - (setupSeconds_ - setupBefore);
   result.setupSeconds = std::exchange(setupSeconds_, 0);
+  shareAmongColumns(result);
   return result;
 }
 
@@ -146,11 +162,16 @@ Belos::ProgressMonitor KeptPreconditioner<SC>::monitorFor(const CrsMatrix<SC>& m
 template <class SC>
 bool KeptPreconditioner<SC>::findBetter(const CrsMatrix<SC>& matrix,
                                         const ResumableSolve<SC>& solve,
-                                        Belos::SolveStatus status) {
+                                        const SystemResult& result) {
   using Belos::SolveStatus;
+  // The last column tells of an interruption, and otherwise the first failure counts.
+  const int column = result.columns.back().status == SolveStatus::Stopped
+                         ? static_cast<int>(result.columns.size()) - 1
+                         : firstFailureIn(result);
+  const SolveStatus status = result.columns[column].status;
   // Only then do the data need a look.
   const bool isPuzzling = status == SolveStatus::NotFinite || status == SolveStatus::Stagnation;
-  const Examination data = isPuzzling ? solve.examineWith(matrix) : Examination{"", 1, 0};
+  const Examination data = isPuzzling ? solve.examineWith(matrix, column) : Examination{"", 1, 0};
   if (!data.nonFinitePart.empty()) return false;
   const bool hasIterationsLeft = status != SolveStatus::IterationLimit || !solve.iterationLimit();
   if ((isStale() || isRebuildable()) && !choice_->isOtherCheaper()) {
@@ -165,22 +186,23 @@ bool KeptPreconditioner<SC>::findBetter(const CrsMatrix<SC>& matrix,
 }
 
 template <class SC>
-void KeptPreconditioner<SC>::learnFrom(const Belos::SolveStatistics& statistics, int firstIteration,
-                                       int numColumns) {
-  const int iterations = (statistics.iterations - firstIteration + numColumns - 1) / numColumns;
+void KeptPreconditioner<SC>::learnFrom(const SystemResult& result, int firstIteration) {
+  const int iterations = (result.iterations - firstIteration + numColumns_ - 1) / numColumns_;
   // A stock solver leaves no history; its solves are taken to be alike.
   constexpr double kUsualDecades = 8;
-  double decades = statistics.residualHistory.empty() ? kUsualDecades : 0;
-  for (const auto* history : {&statistics.residualHistory, &statistics.dualResidualHistory}) {
+  double decades =
+      result.residualHistory.empty() && result.dualResidualHistory.empty() ? kUsualDecades : 0;
+  for (const auto* history : {&result.residualHistory, &result.dualResidualHistory}) {
     if (history->empty()) continue;
-    const double first = (*history)[std::min<std::size_t>(firstIteration, history->size() - 1)];
+    const double first = (*history)[std::min<std::size_t>(numColumns_ == 1 ? firstIteration : 0,
+                                                          history->size() - 1)];
     const double last = std::max(history->back(), std::numeric_limits<double>::epsilon() * first);
     if (first > 0) decades = std::max(decades, std::log10(first / last));
   }
   renewal_.noteSolve(iterations, decades, change_, drift_.lastStep());
   if (change_ == 0)
     rebuilding_.noteSolve(iterations, decades, changeSinceBuilt_, drift_.lastStep());
-  choice_->noteConverged(iterations);
+  choice_->noteConverged(iterations, numColumns_, change_ == 0);
 }
 
 template <class SC>

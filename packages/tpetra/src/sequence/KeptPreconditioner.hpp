@@ -5,6 +5,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "sequence/Diagnosis.hpp"
 #include "sequence/MatrixDrift.hpp"
@@ -23,17 +24,22 @@ class ResumableSolve {
   /// \param generation When it changes, what the solver has recycled is in the coordinates of a
   ///        preconditioner that is gone.
   /// \param monitor Each solver takes a copy of its own. A stock solver ignores it.
-  /// \return The statistics of all calls together.
-  virtual Belos::SolveStatistics run(const DualPreconditioner<SC>& preconditioner, int generation,
-                                     const Belos::ProgressMonitor& monitor) = 0;
+  /// \return For each column that has been begun, the statistics of all calls together.
+  virtual std::vector<Belos::SolveStatistics> run(const DualPreconditioner<SC>& preconditioner,
+                                                  int generation,
+                                                  const Belos::ProgressMonitor& monitor) = 0;
+
+  /// \brief The preconditioner is about to be computed again, for a matrix on the same maps.
+  virtual void prepareForRenewal(const DualPreconditioner<SC>& /*preconditioner*/,
+                                 int /*generation*/) {}
 
   /// \brief For a system, over all calls of run(). None if each call has its own.
   virtual std::optional<int> iterationLimit() const = 0;
 
-  /// \brief The systems on each side, which are solved in turn.
+  /// \brief The systems on each side.
   virtual int numColumns() const { return 1; }
 
-  virtual Examination examineWith(const CrsMatrix<SC>& matrix) const = 0;
+  virtual Examination examineWith(const CrsMatrix<SC>& matrix, int column) const = 0;
 };
 
 template <class SC>
@@ -49,7 +55,7 @@ class KeptPreconditioner {
   ///
   /// For solvers that do not go through solve(). If none has since the last renewal, nothing is
   /// known of how the preconditioner ages, and it is not kept.
-  void prepareFor(const CrsMatrix<SC>& matrix);
+  void prepareFor(const CrsMatrix<SC>& matrix) { prepareFor(matrix, nullptr); }
 
   /// \brief Prepares, and runs the solve until it has converged or no other preconditioner could
   /// help. Collective.
@@ -70,11 +76,12 @@ class KeptPreconditioner {
   Teuchos::ParameterList withoutReuse(const Teuchos::ParameterList& params);
   bool isStale() const { return change_ != 0 && options_.reuse != Reuse::Always; }
   bool isRebuildable() const { return changeSinceBuilt_ != 0 && options_.reuse == Reuse::Adaptive; }
-  void renew(const CrsMatrix<SC>& matrix, bool mayUpdate);
+  void prepareFor(const CrsMatrix<SC>& matrix, ResumableSolve<SC>* solve);
+  void renew(const CrsMatrix<SC>& matrix, bool mayUpdate, ResumableSolve<SC>* solve);
   Belos::ProgressMonitor monitorFor(const CrsMatrix<SC>& matrix, int iterationLimit);
   bool findBetter(const CrsMatrix<SC>& matrix, const ResumableSolve<SC>& solve,
-                  Belos::SolveStatus status);
-  void learnFrom(const Belos::SolveStatistics& statistics, int firstIteration, int numColumns);
+                  const SystemResult& result);
+  void learnFrom(const SystemResult& result, int firstIteration);
   PreconditionerFacts facts() const;
 
   std::string type_;
@@ -87,6 +94,7 @@ class KeptPreconditioner {
   double change_ = 0;            // Of the matrix, since the preconditioner was computed or updated.
   double changeSinceBuilt_ = 0;  // From the last compute() to the last update().
   int systemsLeft_ = 0;
+  int numColumns_ = 1;  // Of the solve that is under way.
   int renewedGeneration_ = 0;
   bool hasServed_ = false;  // In solve(), since the last renewal.
   // Since the last solve:

@@ -100,9 +100,9 @@ void PreconditionerChoice<SC>::startWith(const CrsMatrix<SC>& matrix) {
 }
 
 template <class SC>
-bool PreconditionerChoice<SC>::reconsider(const CrsMatrix<SC>& matrix, bool isDue,
-                                          int systemsLeft) {
-  policy_.lookAhead(systemsLeft);
+bool PreconditionerChoice<SC>::reconsider(const CrsMatrix<SC>& matrix, bool isDue, int systemsLeft,
+                                          int numColumns) {
+  policy_.lookAhead(systemsLeft, numColumns);
   if (!canMove() || options_.prefersIlut) return false;
   const bool isUntried = current_->costs().apply == 0;
   const int before = generation_;
@@ -155,6 +155,9 @@ template <class SC>
 void PreconditionerChoice<SC>::compute(const CrsMatrix<SC>& matrix) {
   for (;;) {
     try {
+      // Each new factorization has saved a part of its work.
+      if (direct() != nullptr)
+        lostToSingle_ = std::max(lostToSingle_ - (1 / kSingleShare - 1) * costs().setup, 0.0);
       current_->compute(matrix);
       if (!isAuto() || ilut() == nullptr || !ilut()->isUnstable() ||
           !strengthen(matrix, "ILUT's factors are unstable"))
@@ -211,6 +214,10 @@ bool PreconditionerChoice<SC>::shouldInterrupt(const CrsMatrix<SC>& matrix,
 
 template <class SC>
 bool PreconditionerChoice<SC>::moveOn(const CrsMatrix<SC>& matrix, bool isAtRoundingLevel) {
+  if (direct() != nullptr && direct()->isSinglePrecision()) {
+    options_.directPrecision = PreconditionerOptions::Precision::Double;
+    return choosePrecision(false, 1);
+  }
   if (!canMove()) return false;
   if (const auto kind = std::exchange(cheaper_, std::nullopt)) {
     reasonForMove_ = kCheaper;
@@ -232,8 +239,27 @@ bool PreconditionerChoice<SC>::moveOn(const CrsMatrix<SC>& matrix, bool isAtRoun
 }
 
 template <class SC>
-void PreconditionerChoice<SC>::noteConverged(int iterations) {
-  if (canMove()) policy_.noteSolve(costs(), iterations);
+void PreconditionerChoice<SC>::noteConverged(int iterations, int numColumns, bool isFresh) {
+  for (int j = 0; canMove() && j < numColumns; ++j) policy_.noteSolve(costs(), iterations);
+  if (direct() != nullptr && direct()->isSinglePrecision() && isFresh)
+    lostToSingle_ +=
+        numColumns * std::max(kSingleShare * iterations - 1, 0.0) * iterationWork() / kSingleShare;
+}
+
+// Single precision saves on each factorization and on each step, but even the factors' own matrix
+// then takes several steps. It is given up once those have cost as much as new factors.
+template <class SC>
+bool PreconditionerChoice<SC>::choosePrecision(bool canRefine, int numColumns) {
+  const bool isSingle = direct() != nullptr && direct()->isSinglePrecision();
+  if (isSingle && lostToSingle_ > costs().setup / kSingleShare)
+    options_.directPrecision = PreconditionerOptions::Precision::Double;
+  maySingle_ = canRefine && options_.directPrecision == PreconditionerOptions::Precision::Auto &&
+               (numColumns == 1 || isSingle);
+  for (auto* factors : {dynamic_cast<DirectFactors<SC>*>(current_.get()), analyzed_.get()}) {
+    if (factors != nullptr && kind_ != PreconditionerKind::Other)
+      factors->allowSinglePrecision(maySingle_);
+  }
+  return isSingle && !maySingle_ && kind_ != PreconditionerKind::Other;
 }
 
 // As isDirectWanted().
@@ -289,6 +315,7 @@ bool PreconditionerChoice<SC>::analyzeDirect(const CrsMatrix<SC>& matrix) {
   if (!isDirectPossible() || !analyzed_.is_null()) return isDirectPossible();
   try {
     const auto factors = Teuchos::rcp(new DirectFactors<SC>(options_.direct));
+    factors->allowSinglePrecision(maySingle_);
     factors->analyze(matrix);
     analyzed_ = factors;
     estimate_ = {factors->costs(), 0};

@@ -51,9 +51,12 @@ class PreconditionerChoice {
 
   /// \brief For the first matrix, and for one with other maps. compute() is due then.
   void startWith(const CrsMatrix<SC>& matrix);
-  /// \brief Before each solve. Returns whether it has moved, which makes compute() due.
+  /// \brief Before each solve. Returns whether compute() is due, for factors with all digits.
+  /// \param canRefine Whether the solver can do with direct factors in single precision.
+  bool choosePrecision(bool canRefine, int numColumns);
+  /// \brief Next. Returns whether it has moved, which makes compute() due.
   /// \param isDue Whether compute() is due anyway.
-  bool reconsider(const CrsMatrix<SC>& matrix, bool isDue, int systemsLeft);
+  bool reconsider(const CrsMatrix<SC>& matrix, bool isDue, int systemsLeft, int numColumns);
   /// \brief Auto moves on while the factors cannot be had, or are unstable.
   void compute(const CrsMatrix<SC>& matrix);
   /// \brief DualPreconditioner::update(). If it returns false, compute() is due.
@@ -66,7 +69,9 @@ class PreconditionerChoice {
   /// \brief After a solve has failed or was interrupted. Returns whether compute() is due.
   /// \param isAtRoundingLevel Whether the residual is about as small as any can be.
   bool moveOn(const CrsMatrix<SC>& matrix, bool isAtRoundingLevel);
-  void noteConverged(int iterations);
+  /// \param iterations For each column.
+  /// \param isFresh Whether the preconditioner is that of this matrix.
+  void noteConverged(int iterations, int numColumns, bool isFresh);
 
  private:
   bool canMove() const { return isAuto() && direct() == nullptr; }
@@ -108,6 +113,8 @@ class PreconditionerChoice {
   std::optional<ChoicePolicy::Direct> estimate_;
   Teuchos::RCP<DirectFactors<SC>> analyzed_;
   bool isDirectBarred_ = false;
+  bool maySingle_ = false;
+  double lostToSingle_ = 0;  // Work, in the steps that double precision would have saved.
   std::string memoryObstacle_, reasonForMove_;
 };
 

@@ -18,17 +18,22 @@ enum class PreconditionerKind { Auto, Ilut, Direct, Multigrid, None, Other };
 /// \brief The entries of the list for RBiCG's own types.
 struct PreconditionerOptions {
   enum class Reuse { Adaptive, Always, Never, Transfers };
+  enum class Precision { Auto, Double };
 
   IlutOptions ilut;
   DirectOptions direct;
   MultigridOptions multigrid;
   Reuse reuse = Reuse::Adaptive;
+  Precision directPrecision = Precision::Auto;
   bool prefersIlut = false;
 
   template <class Visitor>
   void visit(Visitor& v) {
     ilut.visit(v);
     direct.visit(v);
+    v.choice("Direct Precision", directPrecision, {"Auto", "Double"},
+             "Auto lets large direct factors have single precision where that saves work and the "
+             "solver can refine with them. The solutions are as accurate either way.");
     v.flag("Prefer ILUT", prefersIlut,
            "Auto leaves ILUT only where it fails, not where another is cheaper. Loading a "
            "recycle space implies this, as does the driver's --save-recycle.");

@@ -42,21 +42,23 @@ struct ReadyProblem : DualProblem<SC>, Belos::Details::HasPlainApplies {
 
 template <class SC>
 void requireFit(const typename SequenceSolver<SC>::System& system) {
-  if (system.A.is_null() || system.x.is_null() || system.b.is_null() ||
-      system.y.is_null() != system.c.is_null()) {
-    throw InputError("a system needs A, x and b, and either both or neither of y and c");
+  if (system.A.is_null() || system.x.is_null() != system.b.is_null() ||
+      system.y.is_null() != system.c.is_null() || (system.b.is_null() && system.c.is_null())) {
+    throw InputError("a system needs A, with x and b, or y and c, or all four");
   }
   if (!system.A->getDomainMap()->isSameAs(*system.A->getRangeMap())) {
     throw InputError("the matrix's domain and range maps must be the same");
   }
   const MultiVector<SC>* vectors[] = {system.x.get(), system.b.get(), system.y.get(),
                                       system.c.get()};
+  const std::size_t count = (system.b.is_null() ? system.c : system.b)->getNumVectors();
   for (int i = 0; i < 4; ++i) {
     if (vectors[i] == nullptr) continue;
-    if (vectors[i]->getNumVectors() != 1 ||
+    if (count == 0 || vectors[i]->getNumVectors() != count ||
         !vectors[i]->getMap()->isSameAs(*system.A->getDomainMap())) {
-      throw InputError(std::string(1, "xbyc"[i]) +
-                       " must be one vector on the matrix's domain map");
+      throw InputError(std::string(1, "xbyc"[i]) + " must be " +
+                       (count <= 1 ? "one vector" : std::to_string(count) + " vectors") +
+                       " on the matrix's domain map");
     }
   }
 }
@@ -92,14 +94,15 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
 
   SystemResult solve(const System& system) {
     system_ = &system;
-    isResumed_ = false;
-    stockRuns_ = {};
+    isResumed_ = {};
+    for (auto& runs : stockRuns_) runs.assign(numColumns(), {});
     return preconditioner.solve(*system.A, *this);
   }
 
   RecycleSpace<SC> space() const {
     if (pendingSpace) return *pendingSpace;
     if (recycling[0].is_null() || generation_ != preconditioner.generation()) return {};
+    if (isInUserCoordinates_) return recycling[0]->getRecycleSpace();
     return preconditioner.current().toUserCoordinates(recycling[0]->getRecycleSpace());
   }
 
@@ -111,8 +114,10 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
   std::optional<RecycleSpace<SC>> pendingSpace;  // Waits for the preconditioner.
 
  private:
-  Belos::SolveStatistics run(const DualPreconditioner<SC>& M, int generation,
-                             const Belos::ProgressMonitor& monitor) override {
+  using Columns = std::vector<Belos::SolveStatistics>;
+
+  Columns run(const DualPreconditioner<SC>& M, int generation,
+              const Belos::ProgressMonitor& monitor) override {
     const bool isNewKind = std::exchange(generation_, generation) != generation;
     for (const auto& solver : recycling) {
       if (solver.is_null()) continue;
@@ -122,12 +127,36 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
         return monitor(progress);
       });
     }
+    if (std::exchange(isInUserCoordinates_, false))
+      changeCoordinates(M, &DualPreconditioner<SC>::toSolverCoordinates);
     if (const auto space = std::exchange(pendingSpace, std::nullopt)) {
       recycling[0]->setRecycleSpace(M.toSolverCoordinates(*space));
     }
-    Belos::SolveStatistics result = solveBothSides(*system_, M);
-    isResumed_ = true;
-    return result;
+    return solvesPairs() ? solvePairs(*system_, M) : solveSidesInTurn(*system_, M);
+  }
+
+  void prepareForRenewal(const DualPreconditioner<SC>& M, int generation) override {
+    // Behind the other kinds, the solvers work in the user's coordinates.
+    if (generation != generation_ || dynamic_cast<const SplitIlut<SC>*>(&M) == nullptr ||
+        !solvesPairs() || isInUserCoordinates_)
+      return;
+    changeCoordinates(M, &DualPreconditioner<SC>::toUserCoordinates);
+    isInUserCoordinates_ = true;
+  }
+
+  template <class Conversion>
+  void changeCoordinates(const DualPreconditioner<SC>& M, Conversion conversion) {
+    recycling[0]->changeCoordinates([&](Belos::SystemSide side, MV& vectors) {
+      const auto basis = Teuchos::rcpFromRef(vectors);
+      const bool isDual = side == Belos::DualSide;
+      const RecycleSpace<SC> space =
+          (M.*conversion)(RecycleSpace<SC>(basis, isDual ? basis : Teuchos::null, {}));
+      vectors.assign(*(isDual ? space.dualBasis() : space.basis()));
+    });
+  }
+
+  int numColumns() const override {
+    return static_cast<int>((system_->b.is_null() ? system_->c : system_->b)->getNumVectors());
   }
 
   std::optional<int> iterationLimit() const override {
@@ -135,76 +164,115 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
     return recycling[0]->getCurrentParameters()->template get<int>("Maximum Iterations");
   }
 
-  Details::Examination examineWith(const CrsMatrix<SC>& matrix) const override {
-    return Details::examine<SC>(matrix, {system_->x.get(), system_->y.get()},
-                                {system_->b.get(), system_->c.get()});
+  Details::Examination examineWith(const CrsMatrix<SC>& matrix, int column) const override {
+    const auto of = [&](const Teuchos::RCP<const MV>& vectors) {
+      return vectors.is_null() ? vectors : Belos::Details::columnOf<SC>(*vectors, column);
+    };
+    return Details::examine<SC>(matrix, {of(system_->x).get(), of(system_->y).get()},
+                                {of(system_->b).get(), of(system_->c).get()});
   }
 
   bool solvesPairs() const {
     return dynamic_cast<const Solver<SC>*>(recycling[0].get()) != nullptr;
   }
 
-  Belos::SolveStatistics solveBothSides(const System& system, const DualPreconditioner<SC>& M) {
-    if (solvesPairs()) {
+  Columns solvePairs(const System& system, const DualPreconditioner<SC>& M) {
+    if (!system.b.is_null()) {
       return runRecycling(Belos::PrimarySide, {system.A, system.x, system.b, system.y, system.c},
                           M.left(), M.right());
     }
-    Belos::SolveStatistics result =
-        solveOneSide(Belos::PrimarySide, system.A, M, system.x, system.b);
-    if (system.c.is_null()) return result;
+    // With b = 0 the primary system is solved at once, and its side supplies the shadow residual.
+    const auto zeros = [&] { return Teuchos::rcp(new MV(system.c->getMap(), numColumns())); };
+    Columns columns = runRecycling(
+        Belos::PrimarySide, {system.A, zeros(), zeros(), system.y, system.c}, M.left(), M.right());
+    for (auto& column : columns) column.residualHistory.clear();
+    return columns;
+  }
+
+  Columns solveSidesInTurn(const System& system, const DualPreconditioner<SC>& M) {
+    Columns columns(numColumns());
+    for (auto& column : columns) column.status = Belos::SolveStatus::Converged;
+    if (!system.b.is_null())
+      columns = solveOneSide(Belos::PrimarySide, system.A, M, system.x, system.b);
+    if (system.c.is_null()) return columns;
     // A preconditioner that ignores the mode is merely a poor one here.
     if (!M.hasAdjoints()) {
       throw InputError("the preconditioner \"" + M.name() +
                        "\" has no adjoint, which the dual system needs");
     }
-    mergeDual(result, solveOneSide(Belos::DualSide, Adjoint::of(system.A), M, system.y, system.c));
-    result.bilinearForm = bilinearForm(system);
-    return result;
+    if (system.b.is_null() && isRecycling() && !hasDualSpace_)
+      recycling[1]->setRecycleSpace(recycling[0]->getRecycleSpace());
+    const Columns dual =
+        solveOneSide(Belos::DualSide, Adjoint::of(system.A), M, system.y, system.c);
+    hasDualSpace_ = !dual.back().ritzValues.empty();
+    columns.resize(std::min(columns.size(), dual.size()));
+    for (std::size_t j = 0; j < columns.size(); ++j) {
+      mergeDual(columns[j], dual[j]);
+      if (system.b.is_null()) {
+        columns[j].recycleDimension = dual[j].recycleDimension;
+      } else {
+        columns[j].bilinearForm = bilinearForm(system, static_cast<int>(j));
+      }
+    }
+    return columns;
   }
 
-  Belos::SolveStatistics solveOneSide(Belos::SystemSide side, const Teuchos::RCP<const OP>& A,
-                                      const DualPreconditioner<SC>& M, const Teuchos::RCP<MV>& x,
-                                      const Teuchos::RCP<const MV>& b) {
+  bool isRecycling() const { return !recycling[0].is_null(); }
+
+  Columns solveOneSide(Belos::SystemSide side, const Teuchos::RCP<const OP>& A,
+                       const DualPreconditioner<SC>& M, const Teuchos::RCP<MV>& x,
+                       const Teuchos::RCP<const MV>& b) {
     const bool isDual = side == Belos::DualSide;
     if (!stock[side]) {
       return runRecycling(side, {A, x, b}, isDual ? Adjoint::of(M.right()) : M.left(),
                           isDual ? Adjoint::of(M.left()) : M.right());
     }
-    Belos::SolveStatistics result =
-        stock[side]->solve(A, isDual ? Adjoint::of(M.whole()) : M.whole(), *x, *b);
-    result.iterations += stockRuns_[side].iterations;
-    result.restarts += stockRuns_[side].restarts + (isResumed_ && !isDual ? 1 : 0);
-    return stockRuns_[side] = result;
+    const bool isResumed = std::exchange(isResumed_[side], true);
+    for (int j = 0; j < numColumns(); ++j) {
+      Belos::SolveStatistics& all = stockRuns_[side][j];
+      const Belos::SolveStatistics before = all;
+      all = stock[side]->solve(A, isDual ? Adjoint::of(M.whole()) : M.whole(),
+                               *Belos::Details::columnOf<SC>(*x, j),
+                               *Belos::Details::columnOf<SC>(*b, j));
+      all.iterations += before.iterations;
+      all.restarts += before.restarts + (isResumed && !isDual ? 1 : 0);
+    }
+    return stockRuns_[side];
   }
 
-  Belos::SolveStatistics runRecycling(Belos::SystemSide side, const ReadyProblem<SC>& vectors,
-                                      const Teuchos::RCP<const OP>& left,
-                                      const Teuchos::RCP<const OP>& right) {
+  Columns runRecycling(Belos::SystemSide side, const ReadyProblem<SC>& vectors,
+                       const Teuchos::RCP<const OP>& left, const Teuchos::RCP<const OP>& right) {
     const auto problem = Teuchos::rcp(new ReadyProblem<SC>(vectors));
     problem->setLeftPrec(left);
     problem->setRightPrec(right);
     problem->markAsSet();
     recycling[side]->setProblem(problem);
-    isResumed_ ? recycling[side]->resume() : recycling[side]->solve();
+    std::exchange(isResumed_[side], true) ? recycling[side]->resume() : recycling[side]->solve();
     problem->release();
-    return recycling[side]->getStatistics().front();
+    return recycling[side]->getStatistics();
   }
 
-  static SC bilinearForm(const System& system) {
-    MV residual(*system.b, Teuchos::Copy);
-    system.A->apply(*system.x, residual, Teuchos::NO_TRANS, SC(-1), SC(1));
+  static SC bilinearForm(const System& system, int column) {
+    const auto of = [&](const MV& vectors) {
+      return Belos::Details::columnOf<SC>(vectors, column);
+    };
+    const auto x = of(*system.x), y = of(*system.y), c = of(*system.c);
+    MV residual(*of(*system.b), Teuchos::Copy);
+    system.A->apply(*x, residual, Teuchos::NO_TRANS, SC(-1), SC(1));
     Belos::Details::VectorPass<SC, MV> pass;
-    const auto& direct = pass.products({*system.c}, {*system.x});
-    const auto& correction = pass.products({*system.y}, {residual});
+    const auto& direct = pass.products({*c}, {*x});
+    const auto& correction = pass.products({*y}, {residual});
     pass.runUnchecked();
     return direct(0) + correction(0);
   }
 
-  int generation_ = 0;  // Of the preconditioner that the solvers last had.
+  int generation_ = 0;                // Of the preconditioner that the solvers last had.
+  bool isInUserCoordinates_ = false;  // What was recycled, during a renewal.
+  bool hasDualSpace_ = false;         // In a solver that takes one system at a time.
   // Of the solve that is under way:
   const System* system_ = nullptr;
-  bool isResumed_ = false;
-  Belos::BySide<Belos::SolveStatistics> stockRuns_;
+  Belos::BySide<bool> isResumed_{};
+  Belos::BySide<Columns> stockRuns_;
 };
 
 template <class SC>

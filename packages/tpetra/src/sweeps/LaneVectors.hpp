@@ -25,6 +25,13 @@ struct LaneShape {
   int sideOf(int lane) const { return (firstSide + lane) % 2; }
 };
 
+/// \brief For the columns from `first` on, of which each side has `counts`.
+inline LaneShape laneShapeFrom(int first, const std::array<int, 2>& counts) {
+  if (std::max(counts[0], counts[1]) - first > 1) return {LaneShape::kWidest, 0};
+  if (std::min(counts[0], counts[1]) > first) return {2, 0};
+  return {1, counts[0] > first ? 0 : 1};
+}
+
 template <class SC>
 struct LaneVectors : LaneShape {
   std::array<const SC*, kWidest> in{};
@@ -54,10 +61,7 @@ void forEachLaneSet(const Belos::BySide<Belos::ApplyArguments<MultiVector<SC>>>&
 
   const int count = std::max(in[0].count(), in[1].count());
   for (int first = 0; first < count; first += LaneShape::kWidest / 2) {
-    const bool hasBoth = std::min(in[0].count(), in[1].count()) > first;
-    LaneVectors<SC> lanes;
-    lanes.width = count - first > 1 ? LaneShape::kWidest : hasBoth ? 2 : 1;
-    lanes.firstSide = lanes.width == 1 && in[0].count() <= first ? 1 : 0;
+    LaneVectors<SC> lanes{laneShapeFrom(first, {in[0].count(), in[1].count()})};
     const SC* anyInput = in[0].count() > first ? in[0][first] : in[1][first];
     for (int lane = 0; lane < lanes.width; ++lane) {
       const int side = lanes.sideOf(lane);

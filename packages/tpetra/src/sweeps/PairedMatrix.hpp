@@ -59,6 +59,8 @@ class RowReader {
     int count = starts_[row + 1] - starts_[row];
     P other{};
     for (; count > 2; count -= 2, e += 2 * Step) {
+      prefetchAhead<Step>(columns_ + e);
+      prefetchAhead<Step>(values_ + kValuesInEntry * e, kValuesInEntry);
       sum -= term(e, x);
       other -= term(e + Step, x);
     }
@@ -69,10 +71,12 @@ class RowReader {
   }
 
  private:
+  static constexpr int kValuesInEntry = IsShared ? 1 : 2;
+
   P term(std::ptrdiff_t e, const SC* x) const {
     const P known = P::load(x + static_cast<std::size_t>(columns_[e]) * N);
     if constexpr (N == 1 || IsShared) {
-      return known.timesStored(values_[IsShared ? e : 2 * e]);
+      return known.timesStored(values_[kValuesInEntry * e]);
     } else {
       return P::alternating(values_ + 2 * e) * known;
     }

@@ -5,6 +5,7 @@
 #include "RBiCG_HostColumns.hpp"
 #include "kernels/CpuDispatch.hpp"
 #include "kernels/HostThreads.hpp"
+#include "kernels/HugePages.hpp"
 #include "kernels/Pack.hpp"
 
 namespace RBiCG::Details {
@@ -15,68 +16,117 @@ void PairedProduct<SC>::apply(const typename Base::Arguments& arguments) {
   if (primary.in == nullptr || dual.in == nullptr ||
       primary.in->getNumVectors() != dual.in->getNumVectors())
     return Base::apply(arguments);
-  if (primary.in->getNumVectors() == 1)
-    return applyToColumns(*primary.in, *primary.out, *dual.in, *dual.out);
-  for (std::size_t j = 0; j < primary.in->getNumVectors(); ++j) {
-    applyToColumns(*primary.in->getVector(j), *primary.out->getVectorNonConst(j),
-                   *dual.in->getVector(j), *dual.out->getVectorNonConst(j));
-  }
-}
-
-template <class SC>
-void PairedProduct<SC>::applyToColumns(const MultiVector<SC>& x, MultiVector<SC>& product,
-                                       const MultiVector<SC>& y, MultiVector<SC>& adjointProduct) {
+  const std::size_t count = primary.in->getNumVectors();
   const auto importer = matrix_.getGraph()->getImporter();
   if (!importer.is_null()) {
-    if (!ghostedX_) {
-      ghostedX_.emplace(matrix_.getColMap(), 1, false);
-      ghostedSums_.emplace(matrix_.getColMap(), 1, false);
+    if (!ghostedX_ || ghostedX_->getNumVectors() != count) {
+      ghostedX_.emplace(matrix_.getColMap(), count, false);
+      ghostedSums_.emplace(matrix_.getColMap(), count, false);
     }
-    ghostedX_->doImport(x, *importer, Tpetra::INSERT);
+    ghostedX_->doImport(*primary.in, *importer, Tpetra::INSERT);
   }
   {
-    const HostColumns<const SC> known(importer.is_null() ? x : *ghostedX_), dualKnown(y);
-    const HostColumns<SC> rows(product),
-        columns(importer.is_null() ? adjointProduct : *ghostedSums_);
-    multiply(known[0], rows[0], dualKnown[0], columns[0], columns.length());
+    const HostColumns<const SC> x(importer.is_null() ? *primary.in : *ghostedX_), y(*dual.in);
+    const HostColumns<SC> product(*primary.out),
+        adjointProduct(importer.is_null() ? *dual.out : *ghostedSums_);
+    const auto multiplyFrom = [&](int first, auto width) {
+      Columns<width()> columns{};
+      for (int lane = 0; lane < width(); ++lane) {
+        const int j = std::min(first + lane, x.count() - 1);
+        columns.x[lane] = x[j];
+        columns.y[lane] = y[j];
+        columns.product[lane] = product[j];
+        columns.adjointProduct[lane] = adjointProduct[j];
+      }
+      multiply(columns, x.length());
+    };
+    constexpr int kWidest = 4;
+    for (int first = 0; first < x.count(); first += kWidest) {
+      if (first + 1 == x.count()) {
+        multiplyFrom(first, WidthTag<1>());
+      } else {
+        multiplyFrom(first, WidthTag<kWidest>());
+      }
+    }
   }
   if (importer.is_null()) return;
-  adjointProduct.putScalar(0);
-  adjointProduct.doExport(*ghostedSums_, *importer, Tpetra::ADD_ASSIGN);
+  dual.out->putScalar(0);
+  dual.out->doExport(*ghostedSums_, *importer, Tpetra::ADD_ASSIGN);
 }
 
 template <class SC>
-void PairedProduct<SC>::multiply(const SC* x, SC* product, const SC* y, SC* adjointProduct,
-                                 int numColumns) {
+template <int N>
+void PairedProduct<SC>::multiply(const Columns<N>& columns, int length) {
+  if (N == 1) return multiplyInterleaved(columns, columns.x[0], columns.adjointProduct[0], length);
+  const std::size_t size = static_cast<std::size_t>(length) * N;
+  resizeLarge(interleaved_, 2 * size);
+  SC* const x = interleaved_.data();
+  SC* const sums = x + size;
+  const auto forEachEntry = [&](const auto& visit) {
+    forEachRowRange("RBiCG::interleave", length, [&](int first, int last) {
+      for (int i = first; i < last; ++i) {
+#pragma GCC unroll 4
+        for (int lane = 0; lane < N; ++lane) visit(i, lane, static_cast<std::size_t>(i) * N + lane);
+      }
+    });
+  };
+  forEachEntry([=](int i, int lane, std::size_t place) { x[place] = columns.x[lane][i]; });
+  multiplyInterleaved(columns, x, sums, length);
+  forEachEntry(
+      [=](int i, int lane, std::size_t place) { columns.adjointProduct[lane][i] = sums[place]; });
+}
+
+template <class SC>
+template <int N>
+void PairedProduct<SC>::multiplyInterleaved(const Columns<N>& columns, const SC* x, SC* sums,
+                                            int length) {
+  using P = Pack<SC, N>;
   if (slices_.empty()) cutIntoSlices();
   const auto local = matrix_.getLocalMatrixHost();
   forEachTask("RBiCG::pairedProduct", static_cast<int>(slices_.size()), [&](int task) {
     Slice& slice = slices_[task];
-    SC* const sums = task == 0 ? adjointProduct : slice.sums.data();
-    std::fill_n(sums, task == 0 ? numColumns : slice.sums.size(), SC(0));
-    runVectorized([=, starts = local.graph.row_map.data(), columns = local.graph.entries.data(),
+    slice.sums.assign(static_cast<std::size_t>(slice.numColumns) * N, SC(0));
+    if (task == 0) std::fill_n(sums, static_cast<std::size_t>(length) * N, SC(0));
+    runVectorized([=, own = task == 0 ? sums : slice.sums.data(),
+                   starts = local.graph.row_map.data(), indices = local.graph.entries.data(),
                    values = reinterpret_cast<const SC*>(local.values.data()),
                    first = slice.firstRow, last = slice.lastRow,
                    offset = slice.firstColumn](auto /*width*/) {
       for (int i = first; i < last; ++i) {
-        const SC weight = y[i];
-        SC sum = 0;
-        for (auto e = starts[i], end = starts[i + 1]; e < end; ++e) {
+        P weight{}, even{}, odd{};
+#pragma GCC unroll 4
+        for (int lane = 0; lane < N; ++lane) weight.set(lane, columns.y[lane][i]);
+        const auto add = [&](std::size_t e, P& sum) {
           const SC value = values[e];
-          const int j = columns[e];
-          sum += times(value, x[j]);
-          sums[j - offset] += times(conjugated(value), weight);
+          const std::ptrdiff_t j = indices[e];
+          sum += P::load(x + j * N).timesStored(value);
+          P column = P::load(own + (j - offset) * N);
+          column += weight.timesStored(conjugated(value));
+          column.store(own + (j - offset) * N);
+        };
+        std::size_t e = starts[i];
+        const std::size_t end = starts[i + 1];
+        for (; e + 4 <= end; e += 4) {
+          prefetchAhead(values + e);
+          prefetchAhead(indices + e);
+#pragma GCC unroll 4
+          for (int k = 0; k < 4; ++k) add(e + k, k % 2 == 0 ? even : odd);
         }
-        product[i] = sum;
+        for (; e < end; ++e) add(e, even);
+        even += odd;
+#pragma GCC unroll 4
+        for (int lane = 0; lane < N; ++lane) columns.product[lane][i] = even.get(lane);
       }
     });
   });
   if (slices_.size() == 1) return;
-  forEachRowRange("RBiCG::pairedSums", numColumns, [&](int first, int last) {
+  forEachRowRange("RBiCG::pairedSums", length, [&](int first, int last) {
     for (const Slice& slice : slices_) {
-      const int end = std::min(last, slice.firstColumn + static_cast<int>(slice.sums.size()));
-      for (int j = std::max(first, slice.firstColumn); j < end; ++j)
-        adjointProduct[j] += slice.sums[j - slice.firstColumn];
+      const std::ptrdiff_t offset = std::ptrdiff_t{N} * slice.firstColumn;
+      const std::ptrdiff_t end =
+          std::ptrdiff_t{N} * std::min(last, slice.firstColumn + slice.numColumns);
+      for (auto j = std::max(std::ptrdiff_t{N} * first, offset); j < end; ++j)
+        sums[j] += slice.sums[j - offset];
     }
   });
 }
@@ -94,7 +144,7 @@ void PairedProduct<SC>::cutIntoSlices() {
         std::minmax_element(graph.entries.data() + graph.row_map(slice.firstRow),
                             graph.entries.data() + graph.row_map(slice.lastRow));
     slice.firstColumn = *least;
-    slice.sums.resize(*most - *least + 1);
+    slice.numColumns = *most - *least + 1;
   }
 }
 

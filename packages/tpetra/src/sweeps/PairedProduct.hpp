@@ -3,6 +3,7 @@
 #ifndef RBICG_PAIRED_PRODUCT_HPP
 #define RBICG_PAIRED_PRODUCT_HPP
 
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -29,17 +30,26 @@ class PairedProduct
   /// The rows of one thread. All but the first add up their part of A^H y by themselves.
   struct Slice {
     int firstRow = 0, lastRow = 0;
-    int firstColumn = 0;
+    int firstColumn = 0, numColumns = 0;
     std::vector<SC> sums{};
   };
 
-  void applyToColumns(const MultiVector<SC>& x, MultiVector<SC>& product, const MultiVector<SC>& y,
-                      MultiVector<SC>& adjointProduct);
-  void multiply(const SC* x, SC* product, const SC* y, SC* adjointProduct, int numColumns);
+  /// The addresses of up to N columns. Spare ones repeat the last.
+  template <int N>
+  struct Columns {
+    std::array<const SC*, N> x, y;
+    std::array<SC*, N> product, adjointProduct;
+  };
+
+  template <int N>
+  void multiply(const Columns<N>& columns, int length);
+  template <int N>
+  void multiplyInterleaved(const Columns<N>& columns, const SC* x, SC* sums, int length);
   void cutIntoSlices();
 
   const CrsMatrix<SC>& matrix_;
   std::vector<Slice> slices_;
+  std::vector<SC> interleaved_;
   std::optional<MultiVector<SC>> ghostedX_, ghostedSums_;
 };
 

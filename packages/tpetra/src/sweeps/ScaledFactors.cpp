@@ -41,11 +41,24 @@ PairedMatrix<SC> pairUp(const Rows<SC>& primary, const Rows<SC>& other, bool isS
   return result;
 }
 
+template <class SC>
+PairedMatrix<SC> share(const Rows<SC>& rows, bool isSingle) {
+  PairedMatrix<SC> result;
+  result.isShared = true;
+  result.starts = rows.starts;
+  const auto copy = [](const auto& from, auto& to) {
+    reserveLarge(to, from.size());
+    to.insert(to.end(), from.begin(), from.end());
+  };
+  copy(rows.columns, result.columns);
+  isSingle ? copy(rows.values, result.singleValues) : copy(rows.values, result.values);
+  return result;
+}
+
 }  // namespace
 
 template <class SC>
-void scaleAndPair(PlainFactors<SC> plain, IlutOptions::Precision precision,
-                  ScaledFactors<SC>& factors) {
+double scaleFactors(PlainFactors<SC>& plain, ScaledFactors<SC>& factors) {
   const int size = static_cast<int>(plain.pivots.size());
   factors.rowScale.resize(size);
   factors.columnScale.resize(size);
@@ -62,23 +75,43 @@ void scaleAndPair(PlainFactors<SC> plain, IlutOptions::Precision precision,
       "RBiCG::scaleFactors", size,
       [&] { inLower = scale(plain.lower, factors.rowScale, inverseRowScale); },
       [&] { inUpper = scale(plain.upper, factors.rowScale, factors.columnScale); });
-
-  constexpr std::size_t kEntriesThatFitCache = 50000;
-  // Of an entry. Larger ones magnify the rounding of single precision, and then overflow in it.
-  constexpr double kLargestAccurate = 1e3, kLargestFinite = 1e30;
-  const double largest = std::max(inLower, inUpper);
-  const std::size_t numEntries = plain.lower.values.size() + plain.upper.values.size();
-  factors.isSingle = precision == IlutOptions::Precision::Auto
-                         ? numEntries > kEntriesThatFitCache && largest < kLargestAccurate
-                         : precision == IlutOptions::Precision::Single && largest < kLargestFinite;
-  runSideBySide(
-      "RBiCG::pairFactors", size,
-      [&] { factors.lower = pairUp(plain.lower, plain.upper, factors.isSingle); },
-      [&] { factors.upper = pairUp(plain.upper, plain.lower, factors.isSingle); });
+  return std::max(inLower, inUpper);
 }
 
-template void scaleAndPair(PlainFactors<double>, IlutOptions::Precision, ScaledFactors<double>&);
-template void scaleAndPair(PlainFactors<std::complex<double>>, IlutOptions::Precision,
-                           ScaledFactors<std::complex<double>>&);
+template <class SC>
+void storeFactors(const PlainFactors<SC>& scaled, bool isSingle, bool isShared,
+                  ScaledFactors<SC>& factors) {
+  factors.isSingle = isSingle;
+  const auto store = [&](const Rows<SC>& rows, const Rows<SC>& other, PairedMatrix<SC>& stored) {
+    stored = {};
+    stored = isShared ? share(rows, isSingle) : pairUp(rows, other, isSingle);
+  };
+  runSideBySide(
+      "RBiCG::pairFactors", static_cast<int>(scaled.pivots.size()),
+      [&] { store(scaled.lower, scaled.upper, factors.lower); },
+      [&] { store(scaled.upper, scaled.lower, factors.upper); });
+}
+
+template <class SC>
+void scaleAndPair(PlainFactors<SC> plain, IlutOptions::Precision precision,
+                  ScaledFactors<SC>& factors) {
+  constexpr std::size_t kEntriesThatFitCache = 50000;
+  constexpr double kLargestFinite = 1e30;
+  const double largest = scaleFactors(plain, factors);
+  const std::size_t numEntries = plain.lower.values.size() + plain.upper.values.size();
+  const bool isSingle =
+      precision == IlutOptions::Precision::Auto
+          ? numEntries > kEntriesThatFitCache && largest < kLargestInSingle
+          : precision == IlutOptions::Precision::Single && largest < kLargestFinite;
+  storeFactors(plain, isSingle, false, factors);
+}
+
+#define RBICG_INSTANTIATE(T)                                                         \
+  template double scaleFactors(PlainFactors<T>&, ScaledFactors<T>&);                 \
+  template void storeFactors(const PlainFactors<T>&, bool, bool, ScaledFactors<T>&); \
+  template void scaleAndPair(PlainFactors<T>, IlutOptions::Precision, ScaledFactors<T>&);
+RBICG_INSTANTIATE(double)
+RBICG_INSTANTIATE(std::complex<double>)
+#undef RBICG_INSTANTIATE
 
 }  // namespace RBiCG::Details
