@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "BelosRecyclingIteration.hpp"
@@ -74,7 +75,7 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
   static constexpr int kLongestRun = 24;
   /// The two corrections of a step can be nearly parallel. A smaller difference has lost too many
   /// digits, and the next step finds it anew.
-  static constexpr Magnitude<SC> kLeastNewPartOfSecond = 1e-3;
+  static constexpr Magnitude<SC> kLeastNewPartOfSecond = 1e6 * Base::kNoise;
 
   /// Corrections z and their images q = A z, which are orthogonal. Allocated as they are needed.
   struct Corrections {
@@ -146,25 +147,33 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
 
   // Makes the next image orthogonal to those in use. Returns whether enough is left of it.
   static bool admit(Corrections& kept, Magnitude<SC> leastNewPart) {
+    // As a rule q is close to r, which is orthogonal to them, and one round will do.
+    constexpr Magnitude<SC> kLeastPartOfOneRound = 0.1;
+    const auto [whole, first] = orthogonalizeNext(kept);
+    const Magnitude<SC> left =
+        first < kLeastPartOfOneRound * whole ? orthogonalizeNext(kept).second : first;
+    if (!(left > leastNewPart * whole)) return false;
+    kept.squares.push_back(left * left);
+    return true;
+  }
+
+  // Returns the image's norm before and after.
+  static std::pair<Magnitude<SC>, Magnitude<SC>> orthogonalizeNext(Corrections& kept) {
     const int k = kept.size();
-    MV& z = *kept.z[k];
     MV& q = *kept.q[k];
-    // q is close to r, which is orthogonal to the earlier images, so one round of this will do.
     Pass test;
     const auto& overlaps = test.products(leading(kept.q, k + 1), {q});
     test.run();
-    Pass orthogonalize;
+    Pass subtract;
     if (k > 0) {
       Matrix weights(k, 1);
       for (int j = 0; j < k; ++j) weights(j) = -overlaps(j) / kept.squares[j];
-      orthogonalize.assignColumns(q, leading(kept.q, k), weights, SC(1));
-      orthogonalize.assignColumns(z, leading(kept.z, k), weights, SC(1));
+      subtract.assignColumns(q, leading(kept.q, k), weights, SC(1));
+      subtract.assignColumns(*kept.z[k], leading(kept.z, k), weights, SC(1));
     }
-    const auto& square = orthogonalize.gram({q});
-    orthogonalize.run();
-    if (!(normIn(square) > leastNewPart * std::sqrt(realPart(overlaps(k))))) return false;
-    kept.squares.push_back(realPart(square(0)));
-    return true;
+    const auto& square = subtract.gram({q});
+    subtract.run();
+    return {std::sqrt(realPart(overlaps(k))), normIn(square)};
   }
 
   // x = x + alpha z, and r = r - alpha q.

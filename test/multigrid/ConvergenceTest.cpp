@@ -114,9 +114,11 @@ TEST_F(MultigridTest, SaysSoonWhatItCannotHandle) {
   EXPECT_THAT(refusalOf(*stencilMatrix(map, 120, -2.5).real), HasSubstr("makes the error grow"));
   EXPECT_THAT(refusalOf(*stencilMatrix(map, 120, NAN).real), HasSubstr("NaN"));
 
-  // A thin plate, of whose nodes nothing is told.
+  // A thin plate, whose nodes show in its pattern, but not if it is said to have none.
+  const auto plate = systemOf(Gallery::elasticity(20, 0, world()));
+  EXPECT_EQ(solveOnce(plate, {"Preconditioner Type=Multigrid"}).cause, FailureCause::None);
   const SystemResult result =
-      solveOnce(systemOf(Gallery::elasticity(20, 0, world())), {"Preconditioner Type=Multigrid"});
+      solveOnce(plate, {"Preconditioner Type=Multigrid", "Preconditioner/Multigrid/Block Size=1"});
   EXPECT_EQ(result.cause, FailureCause::Preconditioner);
   EXPECT_THAT(result.diagnosis, HasSubstr("Multigrid cannot handle this matrix"));
   EXPECT_LT(result.iterations, 500);

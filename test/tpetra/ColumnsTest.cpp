@@ -10,7 +10,9 @@ constexpr int kSide = 40, kColumns = 11;
 
 PartsSolver::System withColumns(const MatrixParts& A, const VectorParts& b, const VectorParts& c) {
   const auto zerosLike = [&](const VectorParts& rhs) {
-    return rhs.count() == 0 ? rhs : VectorParts::zeros(rhs.real->getMap(), rhs.count(), !A.imaginary.is_null());
+    return rhs.count() == 0
+               ? rhs
+               : VectorParts::zeros(rhs.real->getMap(), rhs.count(), !A.imaginary.is_null());
   };
   return {A, zerosLike(b), b, zerosLike(c), c};
 }
@@ -18,11 +20,13 @@ PartsSolver::System withColumns(const MatrixParts& A, const VectorParts& b, cons
 PartsSolver::System randomColumns(const MatrixParts& A) {
   const auto map = A.real->getRowMap();
   const bool isComplex = !A.imaginary.is_null();
-  return withColumns(A, randomVectors(map, kColumns, 1, isComplex), randomVectors(map, kColumns, 2, isComplex));
+  return withColumns(A, randomVectors(map, kColumns, 1, isComplex),
+                     randomVectors(map, kColumns, 2, isComplex));
 }
 
 MatrixParts symmetricSquare(const MapPointer& map, double shift) {
-  return transformed(insulatedSquare(map, kSide), [&](int i, int j, double value) { return i == j ? value + shift : value; });
+  return transformed(insulatedSquare(map, kSide),
+                     [&](int i, int j, double value) { return i == j ? value + shift : value; });
 }
 
 struct Outcome {
@@ -46,10 +50,12 @@ void expectSolved(const PartsSolver::System& system, const SystemResult& result)
     const SystemResult& column = result.columns[j];
     iterations += column.iterations;
     if (system.b.count() > 0) {
-      EXPECT_NEAR(relativeResidualOf(system.A, system.x.column(j), system.b.column(j)), column.residual, 1e-11);
+      EXPECT_NEAR(relativeResidualOf(system.A, system.x.column(j), system.b.column(j)),
+                  column.residual, 1e-11);
     }
     if (system.c.count() > 0) {
-      EXPECT_NEAR(relativeResidualOf(system.A, system.y.column(j), system.c.column(j), true), column.dualResidual, 1e-11);
+      EXPECT_NEAR(relativeResidualOf(system.A, system.y.column(j), system.c.column(j), true),
+                  column.dualResidual, 1e-11);
     }
     EXPECT_LE(std::max(column.residual, column.dualResidual), 1e-8);
   }
@@ -58,13 +64,15 @@ void expectSolved(const PartsSolver::System& system, const SystemResult& result)
 
 TEST(Columns, GoThroughEachPreconditionerTogether) {
   const auto map = blockMap(kSide * kSide);
-  for (const MatrixParts& A : {gridMatrix(map, kSide, 0.001), symmetricSquare(map, 0.001), gridMatrix(map, kSide, {0.01, 0.02})}) {
+  for (const MatrixParts& A : {gridMatrix(map, kSide, 0.001), symmetricSquare(map, 0.001),
+                               gridMatrix(map, kSide, {0.01, 0.02})}) {
     for (const std::string type : {"ILUT", "Multigrid", "Direct"}) {
       SCOPED_TRACE(type);
       const auto system = randomColumns(A);
       const Outcome together = solveColumns(system, {"Preconditioner Type=" + type});
       expectSolved(system, together.result);
-      const Outcome inTurn = solveColumns(randomColumns(A), {"Preconditioner Type=" + type, "Solver/Solve Columns Together=false"});
+      const Outcome inTurn = solveColumns(
+          randomColumns(A), {"Preconditioner Type=" + type, "Solver/Solve Columns Together=false"});
       EXPECT_LT(together.numSteps, 0.65 * inTurn.numSteps);
       const Complex form = dot(system.y.column(5), system.b.column(5));
       EXPECT_LT(std::abs(together.result.columns[5].bilinearForm - form), 1e-5 * std::abs(form));
@@ -76,7 +84,8 @@ TEST(Columns, AreSolvedByAnySolverOnEitherSideOrBoth) {
   const MatrixParts A = gridMatrix(mapWithIdleRank(400), 20, 0.01);
   const auto given = randomColumns(A);
   for (const std::string name : {"RBiCG", "BiCG", "RBiCGStab", "GMRES"}) {
-    for (const auto& system : {withColumns(A, given.b, given.c), withColumns(A, given.b, {}), withColumns(A, {}, given.c)}) {
+    for (const auto& system : {withColumns(A, given.b, given.c), withColumns(A, given.b, {}),
+                               withColumns(A, {}, given.c)}) {
       SCOPED_TRACE(name);
       expectSolved(system, solveColumns(system, {"Solver Type=" + name}).result);
     }
@@ -107,7 +116,8 @@ TEST(Columns, FailAloneWhereTheirDataAreBad) {
   EXPECT_EQ(result.status, SolveStatus::NotFinite);
   EXPECT_EQ(result.cause, FailureCause::Data);
   ASSERT_EQ(result.columns.size(), kColumns);
-  for (int j = 0; j < kColumns; ++j) EXPECT_EQ(result.columns[j].cause, j == 4 ? FailureCause::Data : FailureCause::None);
+  for (int j = 0; j < kColumns; ++j)
+    EXPECT_EQ(result.columns[j].cause, j == 4 ? FailureCause::Data : FailureCause::None);
   EXPECT_LE(relativeResidualOf(system.A, system.x.column(5), system.b.column(5)), 1e-8);
 }
 
@@ -115,7 +125,8 @@ TEST(Columns, ThatPredictEachOtherAreSolvedInTurn) {
   const auto system = randomColumns(gridMatrix(blockMap(kSide * kSide), kSide, 0.001));
   for (const VectorParts& rhs : {system.b, system.c}) {
     const VectorParts given = rhs.copy();
-    for (int j = 0; j < kColumns; ++j) rhs.column(j).real->update(1, *given.column(0).real, 0.01 * j, *given.column(1).real, 0);
+    for (int j = 0; j < kColumns; ++j)
+      rhs.column(j).real->update(1, *given.column(0).real, 0.01 * j, *given.column(1).real, 0);
   }
   const SystemResult result = solveColumns(system, {}).result;
   expectSolved(system, result);
@@ -124,7 +135,9 @@ TEST(Columns, ThatPredictEachOtherAreSolvedInTurn) {
 
 TEST(Columns, GetANewPreconditionerWhenTheOldOneHoldsThemUp) {
   const auto line = [](double shift) {
-    return matrixOf(blockMap(3000), false, [&](int i) { return Row{{i - 1, -1.0}, {i, 2 + shift}, {i + 1, -1.0}}; });
+    return matrixOf(blockMap(3000), false, [&](int i) {
+      return Row{{i - 1, -1.0}, {i, 2 + shift}, {i + 1, -1.0}};
+    });
   };
   const auto solver = PartsSolver::create(parametersOf({}), false);
   for (const double shift : {0.3, 1e-6}) {
@@ -139,16 +152,21 @@ TEST(HermitianMatrix, LetsItsTwoSystemsHelpEachOther) {
   const auto map = blockMap(kSide * kSide);
   // The same spectrum, with rows that a similarity has taken out of symmetry.
   const auto skewed = [](const MatrixParts& A) {
-    return transformed(A, [](int i, int j, double value) { return value * (1 + 1e-6 * (i % 3)) / (1 + 1e-6 * (j % 3)); });
+    return transformed(A, [](int i, int j, double value) {
+      return value * (1 + 1e-6 * (i % 3)) / (1 + 1e-6 * (j % 3));
+    });
   };
   // An old preconditioner, for a matrix with a few stiff springs.
   const auto withSprings = [](const MatrixParts& A) {
-    return transformed(A, [](int i, int j, double value) { return i == j && i % 150 == 0 ? value + i : value; });
+    return transformed(
+        A, [](int i, int j, double value) { return i == j && i % 150 == 0 ? value + i : value; });
   };
   for (const std::string type : {"Multigrid", "Direct"}) {
     std::vector<int> iterations;
-    for (const MatrixParts& A : {symmetricSquare(map, 0.001), skewed(symmetricSquare(map, 0.001))}) {
-      const auto solver = PartsSolver::create(parametersOf({"Preconditioner Type=" + type, "Preconditioner/Reuse=Always"}), false);
+    for (const MatrixParts& A :
+         {symmetricSquare(map, 0.001), skewed(symmetricSquare(map, 0.001))}) {
+      const auto solver = PartsSolver::create(
+          parametersOf({"Preconditioner Type=" + type, "Preconditioner/Reuse=Always"}), false);
       solveChecked(*solver, randomSystem(A, 1));
       iterations.push_back(solveChecked(*solver, randomSystem(withSprings(A), 2)).iterations);
       const VectorParts b = randomVectors(map, 1, 3);

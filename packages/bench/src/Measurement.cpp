@@ -98,7 +98,9 @@ Measurement measureOnce(const Workload& workload, const Setting& setting, double
                                                                  timeLimit);
   } catch (const OutOfTime&) {
     return outOfTime();
-  } catch (const std::runtime_error&) {
+  } catch (const Teuchos::Exceptions::InvalidParameter&) {
+    throw;
+  } catch (const std::exception&) {
     return {};  // A preconditioner that cannot be had for this matrix.
   }
 }

@@ -102,7 +102,8 @@ class ChoicePolicy {
   // only for a sure gain.
   bool prefersDirect(const Remainder& current, const Direct& direct) const {
     const double margin = usualIterations_ && isMultigrid_ ? kMarginOfSureGain : 1;
-    return margin * workWith(direct, current.isObserved ? kFastStep : kSlowStep) + negligibleWork_ <
+    return margin * workWith(direct, current.isObserved ? kFastStep : kSlowStep) +
+               (isMultigrid_ ? 0 : negligibleWork_) <
            current.work;
   }
   bool prefersMultigrid(const Remainder& ilut, const Prospect& multigrid) const {

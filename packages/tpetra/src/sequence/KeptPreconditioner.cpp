@@ -124,6 +124,7 @@ SystemResult KeptPreconditioner<SC>::solve(const CrsMatrix<SC>& matrix, Resumabl
     SystemResult& column = result.columns[j];
     if (column.status == Belos::SolveStatus::Converged) continue;
     diagnose(solve.examineWith(matrix, j), facts(), column);
+    result.status = column.status;
     result.cause = column.cause;
     result.diagnosis = column.diagnosis;
   }

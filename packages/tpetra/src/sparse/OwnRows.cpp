@@ -1,10 +1,29 @@
 #include "sparse/OwnRows.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "RBiCG_Collective.hpp"
 #include "kernels/Pack.hpp"
 #include "sparse/LocalBlock.hpp"
 
 namespace RBiCG::Details {
+
+namespace {
+
+// Returns the number of entries that are left.
+template <class SC>
+int sortAndSum(int* columns, SC* values, int count) {
+  std::vector<std::pair<int, SC>> entries(count);
+  for (int e = 0; e < count; ++e) entries[e] = {columns[e], values[e]};
+  Rows<SC> row;
+  appendSummed(entries, row);
+  std::copy(row.columns.begin(), row.columns.end(), columns);
+  std::copy(row.values.begin(), row.values.end(), values);
+  return row.starts.back();
+}
+
+}  // namespace
 
 std::string rowName(const Map& map, int row) {
   return "row " + std::to_string(map.getGlobalElement(row) - map.getIndexBase() + 1) +
@@ -18,16 +37,31 @@ OwnRows<SC>::OwnRows(const CrsMatrix<SC>& matrix, const std::string& owner) {
   failTogether(*map.getComm(), [&] {
     const std::vector<int> placeOf = placesOfColumns(matrix, foreign);
     const auto local = matrix.getLocalMatrixHost();
-    this->reserve(local.nnz());
-    std::vector<std::pair<int, SC>> row;
+    resizeLarge(this->columns, local.nnz());
+    resizeLarge(this->values, local.nnz());
+    this->starts.resize(localSize(map) + 1);
+    int* const columns = this->columns.data();
+    SC* const values = this->values.data();
+    int end = 0;
     for (int i = 0; i < localSize(map); ++i) {
-      for (auto e = local.graph.row_map(i); e < local.graph.row_map(i + 1); ++e) {
+      const int first = end;
+      bool isSorted = true, isSound = true;
+      int previous = -1;
+      for (auto e = local.graph.row_map(i), last = local.graph.row_map(i + 1); e < last;
+           ++e, ++end) {
+        const int j = placeOf[local.graph.entries(e)];
         const SC value = local.values(e);
-        if (!isFinite(value)) throw InputError(owner + ": NaN or Inf in " + rowName(map, i));
-        row.emplace_back(placeOf[local.graph.entries(e)], value);
+        isSorted &= j > std::exchange(previous, j);
+        isSound &= isFinite(value);
+        columns[end] = j;
+        values[end] = value;
       }
-      appendSummed(row, *this);
+      if (!isSound) throw InputError(owner + ": NaN or Inf in " + rowName(map, i));
+      if (!isSorted) end = first + sortAndSum(columns + first, values + first, end - first);
+      this->starts[i + 1] = end;
     }
+    this->columns.resize(end);
+    this->values.resize(end);
   });
   this->numOwnColumns = localSize(map);
   this->ghosts = locate(map, foreign);
