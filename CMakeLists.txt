@@ -7,6 +7,8 @@ option(RBiCG_BUILD_TOOLS "Build the io, gallery and irka libraries and the drive
 project, as far as their dependencies are found" ON)
 option(RBiCG_BUILD_TESTS "Build the tests and examples, if GoogleTest is found"
   ${PROJECT_IS_TOP_LEVEL})
+option(RBiCG_BUILD_PYTHON "Build the Python module, if Python and pybind11 are found"
+  ${PROJECT_IS_TOP_LEVEL})
 option(RBiCG_INSTALL "Generate install rules" ${PROJECT_IS_TOP_LEVEL})
 option(RBiCG_WARNINGS_AS_ERRORS "Compile RBiCG's own sources with -Werror" OFF)
 

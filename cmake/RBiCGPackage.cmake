@@ -12,7 +12,7 @@ set(CPACK_PACKAGE_NAME rbicg)
 set(CPACK_PACKAGE_CONTACT "The RBiCG contributors")
 set(CPACK_PACKAGE_VENDOR "${CPACK_PACKAGE_CONTACT}")
 set(CPACK_PACKAGE_DESCRIPTION "Solver managers for sequences of linear systems and their duals,
-model reduction by IRKA, and the rbicg program.")
+model reduction by IRKA, the rbicg program, and the Python module.")
 set(CPACK_RESOURCE_FILE_LICENSE "${RBiCG_SOURCE_DIR}/LICENSE")
 set(CPACK_STRIP_FILES ON)
 
@@ -24,5 +24,8 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 # names Scotch's libraries in its package files without depending on them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "trilinos-all-dev, mpi-default-dev, libscotch-dev, libptscotch-dev")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libopenblas-dev)
+if(TARGET rbicg_python)
+  string(APPEND CPACK_DEBIAN_PACKAGE_RECOMMENDS ", python3-scipy")
+endif()
 
 include(CPack)

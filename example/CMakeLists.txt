@@ -37,3 +37,9 @@ endif()
 rbicg_add_run(NAME example.driver ONE_THREAD
   COMMAND sh -c [["$0" gallery transport-2d --cells 40 --count 3 --out flow && "$0" solve --xml "$1"]]
     $<TARGET_FILE:rbicg> "${CMAKE_CURRENT_SOURCE_DIR}/driver.xml")
+
+if(TARGET rbicg_python)
+  foreach(name design_optimization bode_plot)
+    rbicg_add_python_run(NAME example.${name} "${CMAKE_CURRENT_SOURCE_DIR}/${name}.py")
+  endforeach()
+endif()

@@ -12,9 +12,9 @@ clang-format --dry-run --Werror "${code[@]}"
 echo "lint: shellcheck"
 shellcheck --external-sources dev .ci/run "${scripts[@]}"
 echo "lint: flake8 and mypy"
-flake8 test/reference packages
+flake8 test packages example
 mypy --strict --ignore-missing-imports --cache-dir "$build/mypy" test/reference \
-  packages/bench/workloads
+  packages/bench/workloads packages/bench/python packages/python/{rbicg,backend} example
 echo "lint: doxygen"
 mkdir -p build/api
 doxygen docs/Doxyfile

@@ -73,6 +73,29 @@ function(rbicg_add_test)
   endif()
 endfunction()
 
+# rbicg_add_python_run(NAME name arguments...)
+#
+# Runs Python with the module of this build.
+function(rbicg_add_python_run)
+  cmake_parse_arguments(PARSE_ARGV 0 python "" NAME "")
+  set(preload "")
+  if(CMAKE_CXX_FLAGS MATCHES "sanitize=address")
+    # The sanitizer must be loaded first, and must find the function that throws.
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libasan.so
+      OUTPUT_VARIABLE sanitizer OUTPUT_STRIP_TRAILING_WHITESPACE)
+    set(preload "LD_PRELOAD=${sanitizer}:libstdc++.so.6")
+  endif()
+  rbicg_add_run(NAME ${python_NAME} COMMAND "${CMAKE_COMMAND}" -E env ${preload}
+    "PYTHONPATH=${RBiCG_BINARY_DIR}/python" "RBICG_DRIVER=$<TARGET_FILE:rbicg>"
+    "MPIEXEC=${MPIEXEC_EXECUTABLE}" PYTHONDONTWRITEBYTECODE=1 "${RBiCG_PYTHON}"
+    ${python_UNPARSED_ARGUMENTS})
+endfunction()
+
+if(TARGET rbicg_python)
+  rbicg_add_python_run(NAME python -m pytest -q -rs -p no:cacheprovider
+    "${CMAKE_CURRENT_SOURCE_DIR}/python")
+endif()
+
 find_package(ZLIB REQUIRED)
 
 add_subdirectory(support)

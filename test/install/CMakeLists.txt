@@ -4,6 +4,9 @@ find_program(RBiCG_SHLIBDEPS dpkg-shlibdeps)
 set(ways "")
 if(Git_FOUND)
   list(APPEND ways fetch)
+  if(TARGET rbicg_python AND NOT CMAKE_CXX_FLAGS MATCHES sanitize)
+    list(APPEND ways pip)
+  endif()
 endif()
 if(RBiCG_INSTALL)
   list(APPEND ways prefix)
@@ -19,6 +22,7 @@ foreach(way IN LISTS ways)
       "CMAKE_GENERATOR=${CMAKE_GENERATOR}" "CXX=${CMAKE_CXX_COMPILER}"
       "CMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER}"
       "LIBRARY_FLAGS=${CMAKE_CXX_FLAGS}" "TRILINOS=${Trilinos_DIR}"
+      "PYTHON=$<$<TARGET_EXISTS:rbicg_python>:${RBiCG_PYTHON}>" "WERROR=${RBiCG_WARNINGS_AS_ERRORS}"
       "${CMAKE_CURRENT_SOURCE_DIR}/check.sh" ${way} "${RBiCG_SOURCE_DIR}" "${RBiCG_BINARY_DIR}")
   # In turn, so that the compiler cache serves the outside program after its first build.
   set_tests_properties(install.${way} PROPERTIES RESOURCE_LOCK outside_program)

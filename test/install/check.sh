@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Builds and runs the program in outside/ against RBiCG, obtained in one of three ways.
-# usage: check.sh prefix|fetch|deb SOURCE BUILD, with the environment that CMakeLists.txt sets.
+# Builds and runs the program in outside/ against RBiCG, or uses the Python module, obtained in one
+# of four ways.
+# usage: check.sh prefix|fetch|deb|pip SOURCE BUILD, with the environment that CMakeLists.txt sets.
 set -euo pipefail
 
 WAY=$1 SOURCE=$2 BUILD=$3
@@ -23,6 +24,14 @@ run_outside() {
   "$CTEST" --test-dir "$WORK/build" --verbose --no-tests=error
 }
 
+# Arguments: a Python, and the folder that its module must come from.
+check_module() (
+  cd "$WORK"
+  "$1" -B -c 'import sys, rbicg; sys.exit(not rbicg.__file__.startswith(sys.argv[1]))' "$2" ||
+    fail "the module does not come from $2"
+  "$1" -B "$SOURCE/example/design_optimization.py"
+)
+
 # Argument: a prefix that is not where it was installed to.
 check_prefix() {
   local prefix=$1 program loaded
@@ -32,6 +41,9 @@ check_prefix() {
   # A library with sanitizers needs a program with them.
   run_outside "-DCMAKE_PREFIX_PATH=$prefix" "-DCMAKE_CXX_FLAGS=$LIBRARY_FLAGS"
   "$prefix/bin/rbicg" --version
+  if [[ -n $PYTHON && $LIBRARY_FLAGS != *sanitize* ]]; then
+    PYTHONPATH=$prefix/lib/python3/dist-packages check_module "$PYTHON" "$prefix"
+  fi
   for program in "$prefix/bin/rbicg" "$WORK/build/outside"; do
     loaded=$(ldd "$program" | grep librbicg_)
     if grep -vF "=> $prefix/" <<<"$loaded"; then fail "$program loads these from elsewhere"; fi
@@ -90,16 +102,32 @@ check_parent_is_untouched() {
   [[ ! -e $WORK/parent ]] || fail "the parent gained install rules"
 }
 
-check_fetch() {
-  # The working tree's files, whether or not they are committed or in a repository at all.
+# Of the working tree's files, whether or not they are committed or in a repository at all.
+make_repository() {
   mkdir "$WORK/repository"
-  cp -R "$SOURCE"/{CMakeLists.txt,LICENSE,cmake,src,packages,test,example} "$WORK/repository"
+  cp -R "$SOURCE"/{CMakeLists.txt,LICENSE,pyproject.toml,cmake,src,packages,test,example} \
+    "$WORK/repository"
   unset GIT_DIR GIT_WORK_TREE GIT_INDEX_FILE
   export GIT_CONFIG_GLOBAL=/dev/null GIT_CONFIG_NOSYSTEM=1
   git -c init.defaultBranch=main init --quiet "$WORK/repository"
   git -C "$WORK/repository" add --all
   git -C "$WORK/repository" -c user.name=test -c user.email=test@example.invalid commit -qm copy
+}
 
+check_pip() {
+  make_repository
+  "$PYTHON" -m venv --system-site-packages "$WORK/venv"
+  # With this build's flags, the compiler cache has nearly everything.
+  CMAKE_ARGS="-DTrilinos_DIR='$TRILINOS' -DRBiCG_WARNINGS_AS_ERRORS=$WERROR" \
+    "$WORK/venv/bin/pip" install --no-index --no-cache-dir "git+file://${WORK// /%20}/repository"
+  check_module "$WORK/venv/bin/python" "$WORK/venv"
+  if ldd "$WORK"/venv/lib/*/site-packages/rbicg/_core*.so | grep librbicg_; then
+    fail "the module needs libraries that pip has not installed"
+  fi
+}
+
+check_fetch() {
+  make_repository
   run_outside "-DGIT_URL=file://$WORK/repository" "-DTrilinos_DIR=$TRILINOS" \
     -DRBiCG_SHARED_LIBS=OFF
   if ldd "$WORK/build/outside" | grep librbicg_; then fail "the libraries are not static"; fi
@@ -109,11 +137,12 @@ check_fetch() {
   check_parent_is_untouched "$WORK/plain"
 }
 
-unset CXXFLAGS CMAKE_BUILD_TYPE DESTDIR
+unset CXXFLAGS CMAKE_BUILD_TYPE DESTDIR PYTHONPATH
 case $WAY in
   prefix) check=check_moved_prefix ;;
   fetch) check=check_fetch ;;
   deb) check=check_deb ;;
+  pip) check=check_pip ;;
   *) fail "unknown way '$WAY'" ;;
 esac
 rm -rf "$WORK"

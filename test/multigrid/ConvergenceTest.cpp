@@ -114,11 +114,14 @@ TEST_F(MultigridTest, SaysSoonWhatItCannotHandle) {
   EXPECT_THAT(refusalOf(*stencilMatrix(map, 120, -2.5).real), HasSubstr("makes the error grow"));
   EXPECT_THAT(refusalOf(*stencilMatrix(map, 120, NAN).real), HasSubstr("NaN"));
 
-  // A thin plate, whose nodes show in its pattern, but not if it is said to have none.
+  // A thin plate is handled, since its nodes show in its pattern. Rows in random units are not.
   const auto plate = systemOf(Gallery::elasticity(20, 0, world()));
   EXPECT_EQ(solveOnce(plate, {"Preconditioner Type=Multigrid"}).cause, FailureCause::None);
+  const MatrixParts inUnits = transformed(stencilMatrix(map, 120, 0), [](int i, int, double value) {
+    return value * std::pow(10.0, 4 * std::sin(1.0 * i * i));
+  });
   const SystemResult result =
-      solveOnce(plate, {"Preconditioner Type=Multigrid", "Preconditioner/Multigrid/Block Size=1"});
+      solveOnce(randomSystem(inUnits, 1), {"Preconditioner Type=Multigrid"});
   EXPECT_EQ(result.cause, FailureCause::Preconditioner);
   EXPECT_THAT(result.diagnosis, HasSubstr("Multigrid cannot handle this matrix"));
   EXPECT_LT(result.iterations, 500);

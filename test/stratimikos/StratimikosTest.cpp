@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <limits>
+#include <numeric>
 #include <sstream>
 #include <string>
 #include <vector>
@@ -49,11 +50,12 @@ Status solveChecked(const Lows& solver, const Op& op, Thyra::EOpTransp mode, int
   return status;
 }
 
-void expectSolvesAndRecycles(const Lows& solver, const Op& op) {
+// A right-hand side that the solver has seen takes no iteration, so each call needs its own seed.
+void expectSolvesAndRecycles(const Lows& solver, const Op& op, int seed = 0) {
   for (const auto mode : {NOTRANS, TRANS}) {
     EXPECT_TRUE(solver.solveSupports(mode));
-    EXPECT_GT(iterationsOf(solveChecked(solver, op, mode, 0)), 0);
-    EXPECT_GT(dimensionOf(solveChecked(solver, op, mode, 1, 3)), 0);
+    EXPECT_GT(iterationsOf(solveChecked(solver, op, mode, seed)), 0);
+    EXPECT_GT(dimensionOf(solveChecked(solver, op, mode, seed + 1, 3)), 0);
   }
 }
 
@@ -297,7 +299,7 @@ TEST_P(Stratimikos, SolvesWithEpetraAndFollowsItsMap) {
     for (const auto& [side, surplus] : {std::pair{30, 0}, {30, 200}, {25, 0}}) {
       const Op op = Thyra::epetraLinearOp(epetraMatrix({side}, epetraMap(side * side, surplus)));
       Thyra::initializeOp(*factory, op, solver.ptr());
-      expectSolvesAndRecycles(*solver, op);
+      expectSolvesAndRecycles(*solver, op, side + surplus);
     }
   }
 }
@@ -330,15 +332,20 @@ TEST_P(Stratimikos, KeepsTheSpaceAcrossOperators) {
   }
 }
 
-TEST_P(Stratimikos, AlternatingDirectionsCostNothing) {
+TEST_P(Stratimikos, ATransposedSolveGainsFromTheForwardOne) {
   const auto both = solverFor(plain_, op_);
   const auto forward = solverFor(plain_, op_), transposed = solverFor(plain_, op_);
+  std::vector<int> together, apart;
   for (int i = 0; i < 3; ++i) {
     for (const auto& [mode, alone] : {std::pair{NOTRANS, forward}, {TRANS, transposed}}) {
-      EXPECT_EQ(iterationsOf(solveChecked(*both, op_, mode, i)),
-                iterationsOf(solveChecked(*alone, op_, mode, i)));
+      together.push_back(iterationsOf(solveChecked(*both, op_, mode, i)));
+      apart.push_back(iterationsOf(solveChecked(*alone, op_, mode, i)));
     }
   }
+  SCOPED_TRACE(testing::PrintToString(together) + testing::PrintToString(apart));
+  EXPECT_LT(together[1], 0.85 * apart[1]);
+  EXPECT_LE(std::accumulate(together.begin(), together.end(), 0),
+            std::accumulate(apart.begin(), apart.end(), 0));
 }
 
 TEST_P(Stratimikos, ReusesOrRenewsItsPreconditioner) {

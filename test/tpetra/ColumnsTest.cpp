@@ -35,7 +35,8 @@ struct Outcome {
 };
 
 Outcome solveColumns(const PartsSolver::System& system, const Settings& settings) {
-  const auto solver = PartsSolver::create(parametersOf(settings), !system.A.imaginary.is_null());
+  const auto solver =
+      PartsSolver::create(parametersOf(settings), system.x.isComplex() || system.y.isComplex());
   Outcome outcome;
   solver->setIterationCallback([&](int iteration) { outcome.numSteps += iteration > 0 ? 1 : 0; });
   outcome.result = solver->solve(system);
@@ -88,6 +89,29 @@ TEST(Columns, AreSolvedByAnySolverOnEitherSideOrBoth) {
                                withColumns(A, {}, given.c)}) {
       SCOPED_TRACE(name);
       expectSolved(system, solveColumns(system, {"Solver Type=" + name}).result);
+    }
+  }
+}
+
+TEST(Columns, AreSolvedWithTheCallersOperators) {
+  const auto map = mapWithIdleRank(400);
+  for (const Complex shift : {Complex(0.01), Complex(0.01, 0.1)}) {
+    const MatrixParts A = gridMatrix(map, 20, shift);
+    const auto apply = [&](const VectorParts& in, const VectorParts& out, bool isAdjoint) {
+      const VectorParts negated =
+          residualOf(A, in, VectorParts::zeros(map, in.count(), in.isComplex()), isAdjoint);
+      out.real->scale(-1, *negated.real);
+      if (out.isComplex()) out.imaginary->scale(-1, *negated.imaginary);
+    };
+    for (const std::string name : {"RBiCG", "RBiCGStab", "GMRES"}) {
+      SCOPED_TRACE(name);
+      const auto system = randomColumns(A);
+      auto matrixFree = system;
+      matrixFree.A = {};
+      matrixFree.matrixFree = apply;
+      expectSolved(system, solveColumns(matrixFree, {"Solver Type=" + name}).result);
+      EXPECT_THAT(errorOf([&] { solveColumns(matrixFree, {"Preconditioner Type=ILUT"}); }),
+                  testing::HasSubstr("needs the entries"));
     }
   }
 }

@@ -20,6 +20,7 @@ constexpr const char* kParts = R"(Parts:
   paper     the paper's three tables, and IRKA on its rail models
   speed     RBiCG on this run's ranks and threads
   scaling   through ./dev only: speed on one core, on two threads and on two ranks
+  python    through ./dev only: the Python module beside scipy.sparse.linalg.splu
 Workloads: heat tomography cavity3d advection reservoir topology cavity waves eddy euler,
            or any other folder that packages/bench/workloads/make.py has written;
            rail fracture add20 2D 3D IRKA-20209 IRKA-79841;

@@ -4,6 +4,7 @@
 #ifndef RBICG_PARAMETER_XML_HPP
 #define RBICG_PARAMETER_XML_HPP
 
+#include <Teuchos_Comm.hpp>
 #include <Teuchos_ParameterList.hpp>
 #include <string>
 
@@ -15,6 +16,10 @@ namespace RBiCG::Driver {
 /// \param path Names the text in error messages.
 /// \throws FileError
 Teuchos::ParameterList parseParameterXml(const std::string& text, const std::string& path);
+
+/// \brief Collective.
+/// \throws InputError
+Teuchos::ParameterList readParameterXml(const std::string& path, const Teuchos::Comm<int>& comm);
 
 /// \brief Leaves out what XML cannot hold, such as streams.
 std::string toParameterXml(const Teuchos::ParameterList& list, bool withDocumentation = false);

@@ -1,7 +1,7 @@
 #include <expat.h>
 
 #include <RBiCG_Collective.hpp>
-#include <RBiCG_FileError.hpp>
+#include <RBiCG_TextFile.hpp>
 #include <climits>
 #include <map>
 #include <memory>
@@ -176,6 +176,16 @@ Teuchos::ParameterList parseParameterXml(const std::string& text, const std::str
   const auto start = xml.find_first_not_of(" \t\n");
   if (start != std::string::npos && xml.compare(start, 6, "<?xml ") == 0) xml[start + 2] = 'y';
   return XmlReader(path).read(xml);
+}
+
+Teuchos::ParameterList readParameterXml(const std::string& path, const Teuchos::Comm<int>& comm) {
+  constexpr std::size_t kLargestXml = 16U << 20U;
+  std::string text;
+  onRootRank(comm, [&] { text = readTextFile(path, kLargestXml); });
+  text = broadcastText(comm, 0, text);
+  Teuchos::ParameterList list;
+  failTogether(comm, [&] { list = parseParameterXml(text, path); });
+  return list;
 }
 
 void applyAssignment(const std::string& assignment, Teuchos::ParameterList& list) {

@@ -1,7 +1,5 @@
 #include "Program.hpp"
 
-#include <dlfcn.h>
-
 #include <BelosLinearProblem.hpp>
 #include <RBiCG_AtomicFile.hpp>
 #include <RBiCG_Irka.hpp>
@@ -9,17 +7,10 @@
 #include <iostream>
 
 #include "Console.hpp"
+#include "OneBlasThread.hpp"
 
 namespace RBiCG::Driver {
 namespace {
-
-// The dense problems are tiny. OpenBLAS's own threads would only spin on the cores of Kokkos's
-// threads and of other ranks.
-void keepBlasOnOneThread() {
-  if (void* function = dlsym(RTLD_DEFAULT, "openblas_set_num_threads")) {
-    reinterpret_cast<void (*)(int)>(function)(1);
-  }
-}
 
 bool isThrownByAllRanks(const std::exception& error) {
   return dynamic_cast<const InputError*>(&error) != nullptr ||
@@ -41,7 +32,7 @@ std::string oneLine(const std::exception& error) {
 }  // namespace
 
 int runProgram(const std::string& name, const std::function<int(const CommPointer&)>& work) {
-  keepBlasOnOneThread();
+  const OneBlasThread oneBlasThread;
   setenv("KOKKOS_DISABLE_WARNINGS", "1", 0);
   // Kokkos gets no arguments, for it would answer --help itself.
   int argc = 1;

@@ -8,37 +8,6 @@ namespace {
 
 constexpr const char* kMatName = "model.mat";
 
-void addResult(const IrkaResult& result, Json& report) {
-  report["order"] = result.model.A.rows();
-  report["tolerance"] = result.parameters.sublist("IRKA").get<double>("Convergence Tolerance");
-  report["method"] = result.parameters.sublist("IRKA").get<std::string>("Method");
-  report["steps"] = result.steps.size();
-  report["shifts"] = toJson(result.steps.back().shifts);
-  report["poles"] = toJson(result.poles);
-  report["unstable_poles"] = result.unstablePoles;
-  report["kept_poles"] = result.keptPoles;
-  report["full_solves"] = result.fullSolves;
-  report["estimated_error"] = result.estimatedError;
-  report["cycle_length"] = result.cycleLength;
-  report["iterations"] = result.iterations();
-  report["iterations_by_shift"] = result.iterationsByShift();
-  report["backward_error"] = result.backwardError;
-  report["petrov_galerkin_defect"] = result.petrovGalerkinDefect;
-  report["interpolation_error"] = {{"value", result.valueError},
-                                   {"derivative", result.derivativeError}};
-  for (const IrkaStep& step : result.steps) {
-    report["history"].push_back({{"shifts", toJson(step.shifts)},
-                                 {"change", step.change},
-                                 {"iterations", step.iterations},
-                                 {"inner_tolerance", step.innerTolerance}});
-  }
-  if (result.response.frequencies.empty()) return;
-  report["frequency_response"] = {{"frequencies", result.response.frequencies},
-                                  {"full", result.response.full},
-                                  {"reduced", result.response.reduced},
-                                  {"error", result.response.error}};
-}
-
 void printResult(const IrkaResult& result, Console& console) {
   const auto number = [](std::complex<double> z) {
     return formatted("%13.6e", z.real()) +
@@ -104,16 +73,10 @@ ExitStatus reduce(const Settings& settings, const CommPointer& comm) {
   for (const auto& [name, matrix] : namedPartsOf(result.model))
     writeDense(folder.pathOf(name + ".mtx"), *matrix, *comm);
   folder.writeParameters(result.parameters);
-  Json report = startReport("reduce", result.parameters, *comm);
-  report["status"] = toString(result.status);
-  report["seconds"] = {
-      {"read", readSeconds}, {"setup", result.setupSeconds}, {"solve", solveSeconds}};
+  Json report = reportOf(result, model, solveSeconds);
+  report["seconds"]["read"] = readSeconds;
   report["notes"] = console.notes();
   report["model"] = options.model;
-  report["unknowns"] = model.B->getGlobalLength();
-  report["inputs"] = result.model.B.cols();
-  report["outputs"] = result.model.C.rows();
-  addResult(result, report);
   folder.writeReport(report);
   if (options.writesMat) writeAsMat(folder.pathOf(kMatName), result.model, *comm);
   console.line(formatted("read %.2f s, set-up %.3f s, solve %.3f s", readSeconds,

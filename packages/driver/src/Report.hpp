@@ -4,6 +4,7 @@
 #ifndef RBICG_REPORT_HPP
 #define RBICG_REPORT_HPP
 
+#include <RBiCG_Irka.hpp>
 #include <Teuchos_Comm.hpp>
 #include <Teuchos_ParameterList.hpp>
 #include <complex>
@@ -18,6 +19,9 @@ using Json = nlohmann::ordered_json;
 /// \brief Versions, ranks, threads, and the kinds of solver and preconditioner.
 Json startReport(const std::string& command, const Teuchos::ParameterList& inEffect,
                  const Teuchos::Comm<int>& comm);
+
+/// \brief That of a reduction, without what concerns files.
+Json reportOf(const IrkaResult& result, const LinearModel& model, double solveSeconds);
 
 /// \brief [re, im]
 Json toJson(std::complex<double> value);

@@ -1,7 +1,6 @@
 #include "Settings.hpp"
 
 #include <RBiCG_Collective.hpp>
-#include <RBiCG_TextFile.hpp>
 #include <filesystem>
 #include <parameters/BelosParameterSchema.hpp>
 
@@ -12,8 +11,6 @@ namespace {
 
 using Belos::Details::ParameterReader;
 using Belos::Details::ParameterWriter;
-
-constexpr std::size_t kLargestXml = 16U << 20U;
 
 std::vector<std::string> splitArray(const std::string& text) {
   if (text.empty()) return {};
@@ -99,12 +96,7 @@ void requireKnownNames(const Teuchos::ParameterList& list) {
 
 Settings::Settings(const Overrides& overrides, const Teuchos::Comm<int>& comm)
     : xml(overrides.xml) {
-  if (!xml.empty()) {
-    std::string text;
-    onRootRank(comm, [&] { text = readTextFile(xml, kLargestXml); });
-    text = broadcastText(comm, 0, text);
-    failTogether(comm, [&] { library = parseParameterXml(text, xml); });
-  }
+  if (!xml.empty()) library = readParameterXml(xml, comm);
   for (const std::string& assignment : overrides.assignments) applyAssignment(assignment, library);
   for (const std::string& assignment : overrides.flagAssignments)
     applyAssignment(assignment, library);

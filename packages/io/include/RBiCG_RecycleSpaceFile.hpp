@@ -20,6 +20,9 @@ std::string recycleSpacePath(const std::string& folder);
 /// \brief Creates the folder if need be, and replaces the space in it atomically.
 void saveSpaceParts(const std::string& folder, const SpaceParts& space, const Comm& comm);
 
+/// \brief The length of the saved vectors, or 0 for the empty space.
+std::size_t recycleSpaceLength(const std::string& folder, const Comm& comm);
+
 /// \brief Refuses a file that is damaged, of another length, or complex where `isComplex` is not.
 SpaceParts loadSpaceParts(const std::string& folder, const Teuchos::RCP<const Map>& map,
                           bool isComplex);

@@ -179,6 +179,13 @@ void saveSpaceParts(const std::string& folder, const SpaceParts& space, const Co
   onRootRank(comm, [&] { writer->commit(); });
 }
 
+std::size_t recycleSpaceLength(const std::string& folder, const Comm& comm) {
+  Header header;
+  onRootRank(comm, [&] { header = SpaceReader(recycleSpacePath(folder)).readHeader(); });
+  Details::broadcastBytes(comm, &header);
+  return header.dimension > 0 ? header.rows : 0;
+}
+
 SpaceParts loadSpaceParts(const std::string& folder, const Teuchos::RCP<const Map>& map,
                           bool isComplex) {
   const Comm& comm = *map->getComm();

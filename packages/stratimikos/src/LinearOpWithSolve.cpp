@@ -85,35 +85,52 @@ Thyra::SolveStatus<double> statusOf(const SystemResult& result, const std::strin
   return status;
 }
 
-// The solves of one direction, on whichever vector type suits their operators.
-class DirectionSolver {
+// RBiCG serves both directions with one space. RBiCGStab has one for each, since that of a
+// direction would not serve the other for long, and the transposed one starts from the forward one.
+template <class MV, class OP>
+class BothDirections {
+ public:
+  std::vector<Belos::SolveStatistics> solve(const SolveRequest& request,
+                                            const SystemOperators<OP>& system, MV& x, const MV& b) {
+    if (!request.isTransposed || request.isDualSide()) return forward_.solve(request, system, x, b);
+    transposed_.startWithSpaceOf(forward_, request);
+    return transposed_.solve(request, system, x, b);
+  }
+
+ private:
+  KeptManager<MV, OP> forward_, transposed_;
+};
+
+// Solves on whichever vector type suits the operators.
+class ThyraSolver {
  public:
   std::vector<Belos::SolveStatistics> solve(const SolveRequest& request, const ThyraSystem& forward,
                                             ThyraVectors& x, const ThyraVectors& b) {
-    const ThyraSystem system = request.isTransposed ? adjointOf(forward) : forward;
+    const ThyraSystem system =
+        request.isTransposed && !request.isDualSide() ? adjointOf(forward) : forward;
     requireShapes(*system.A, x, b);
     const auto inner = tpetraSystemIn(system);
     if (!inner) {
       // Through Belos's traits the manager would notice a new length, but no new distribution.
       if (!genericSpace_.is_null() && !genericSpace_->isCompatible(*b.range())) generic_ = {};
       genericSpace_ = system.A->range();
-      return generic_.solve(request, system, x, b).getStatistics();
+      return generic_.solve(request, system, x, b);
     }
     const auto innerX = TpetraExtraction::getTpetraMultiVector(Teuchos::rcpFromRef(x));
     const auto innerB = TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(b));
-    return fused_.solve(request, *inner, *innerX, *innerB).getStatistics();
+    return fused_.solve(request, *inner, *innerX, *innerB);
   }
 
  private:
-  KeptManager<MultiVector<double>, Operator<double>> fused_;
-  KeptManager<ThyraVectors, ThyraOperator> generic_;
+  BothDirections<MultiVector<double>, Operator<double>> fused_;
+  BothDirections<ThyraVectors, ThyraOperator> generic_;
   Teuchos::RCP<const Thyra::VectorSpaceBase<double>> genericSpace_;
 };
 
 // One Thyra solve, for as many preconditioners as Auto tries.
 class AutoSolve : public ResumableSolve<double> {
  public:
-  AutoSolve(DirectionSolver& solver, SolveRequest request, Teuchos::RCP<const ThyraOperator> A,
+  AutoSolve(ThyraSolver& solver, SolveRequest request, Teuchos::RCP<const ThyraOperator> A,
             ThyraVectors& x, const ThyraVectors& b)
       : solver_(solver), request_(std::move(request)), A_(std::move(A)), x_(x), b_(b) {}
 
@@ -145,7 +162,7 @@ class AutoSolve : public ResumableSolve<double> {
   }
 
  private:
-  DirectionSolver& solver_;
+  ThyraSolver& solver_;
   SolveRequest request_;
   Teuchos::RCP<const ThyraOperator> A_;
   ThyraVectors& x_;
@@ -154,12 +171,7 @@ class AutoSolve : public ResumableSolve<double> {
 
 }  // namespace
 
-// A and its adjoint have different invariant subspaces and unrelated solutions, so what one
-// direction recycles would displace what serves the other.
-struct LinearOpWithSolve::Solvers {
-  DirectionSolver forward;
-  DirectionSolver transposed;
-};
+struct LinearOpWithSolve::Solvers : ThyraSolver {};
 
 LinearOpWithSolve::LinearOpWithSolve() : solvers_(std::make_unique<Solvers>()) {}
 
@@ -235,7 +247,7 @@ Thyra::SolveStatus<double> LinearOpWithSolve::solveImpl(Thyra::EOpTransp mode,
   if (request.options.outputStream.get() == &std::cout && getOStream() != getDefaultOStream()) {
     request.options.outputStream = getOStream();
   }
-  DirectionSolver& solver = request.isTransposed ? solvers_->transposed : solvers_->forward;
+  ThyraSolver& solver = *solvers_;
   SystemResult result;
   try {
     if (auto_) {
@@ -247,7 +259,9 @@ Thyra::SolveStatus<double> LinearOpWithSolve::solveImpl(Thyra::EOpTransp mode,
   } catch (const Belos::BelosError& error) {
     throw Thyra::CatastrophicSolveFailure(
         description() +
-        (request.isTransposed ? ", transposed, so that left and right change places: " : ": ") +
+        (request.isTransposed && !request.isDualSide()
+             ? ", transposed, so that left and right change places: "
+             : ": ") +
         error.what());
   }
   const Thyra::SolveStatus<double> status = statusOf(result, solverName_);

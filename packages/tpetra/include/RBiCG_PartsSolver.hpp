@@ -3,12 +3,17 @@
 #ifndef RBICG_PARTS_SOLVER_HPP
 #define RBICG_PARTS_SOLVER_HPP
 
+#include <functional>
 #include <memory>
 
 #include "RBiCG_Parts.hpp"
 #include "RBiCG_SequenceSolver.hpp"
 
 namespace RBiCG {
+
+/// \brief Overwrites `out` with an operator's image of `in`, or with its adjoint's.
+using PartsOperator =
+    std::function<void(const VectorParts& in, const VectorParts& out, bool isAdjoint)>;
 
 /// \brief Solves complex systems in complex arithmetic where Tpetra has it, and otherwise in their
 /// equivalent real form of twice the size.
@@ -19,11 +24,13 @@ class PartsSolver {
   /// \brief One pair for each column, with the row map as domain map. x and y are complex if the
   /// solver is.
   struct System {
-    MatrixParts A;    ///< The matrix.
-    VectorParts x;    ///< The guess, and then the solution.
-    VectorParts b;    ///< The right-hand side. With x, empty for the dual system alone.
-    VectorParts y{};  ///< Empty without a dual system.
-    VectorParts c{};  ///< Empty without a dual system.
+    MatrixParts A;               ///< The matrix.
+    VectorParts x;               ///< The guess, and then the solution.
+    VectorParts b;               ///< The right-hand side. With x, empty for the dual system alone.
+    VectorParts y{};             ///< Empty without a dual system.
+    VectorParts c{};             ///< Empty without a dual system.
+    PartsOperator matrixFree{};  ///< In place of A, as in SequenceSolver::System.
+    PartsOperator preconditioner{};  ///< In place of the solver's own.
   };
 
   /// \param params Those of SequenceSolver, and "Complex Arithmetic".

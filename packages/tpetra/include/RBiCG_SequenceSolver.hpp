@@ -33,6 +33,10 @@ class SequenceSolver {
     Teuchos::RCP<const MultiVector<SC>> b;    ///< The right-hand side.
     Teuchos::RCP<MultiVector<SC>> y{};        ///< The dual guess, and then the solution.
     Teuchos::RCP<const MultiVector<SC>> c{};  ///< The dual right-hand side.
+    /// \brief In place of A, an operator without entries. Auto then means no preconditioner.
+    Teuchos::RCP<const Operator<SC>> matrixFree{};
+    /// \brief An approximate inverse, which is used as it is, in place of the solver's own.
+    Teuchos::RCP<const Operator<SC>> preconditioner{};
   };
 
   /// \throws Teuchos::Exceptions::InvalidParameter
@@ -56,7 +60,8 @@ class SequenceSolver {
   void setSolverParameters(const Teuchos::ParameterList& params);
   /// \brief Everything in effect, in the form that the constructor takes.
   Teuchos::ParameterList parameters() const;
-  /// \brief Only the recycling solvers call it.
+  /// \brief A stock solver counts its products with A. An exception from it ends the solve, and
+  /// the solver stays usable.
   void setIterationCallback(const IterationCallback& callback);
 
   /// \brief Whether the solver is RBiCG, BiCG or RBiCGStab.

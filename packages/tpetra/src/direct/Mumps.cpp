@@ -108,6 +108,8 @@ class MumpsIn : public Mumps<T> {
         rows_.push_back(i + 1);
         columns_.push_back(pattern.columns[e] + 1);
       });
+      // MUMPS refuses a matrix without entries, so it gets a zero.
+      if (rows_.empty()) rows_ = columns_ = {1};
       if (plan.positions != nullptr) order.assign(plan.positions->begin(), plan.positions->end());
       for (MUMPS_INT& position : order) ++position;
       set(OrderingMethod, plan.positions != nullptr ? GivenOrder

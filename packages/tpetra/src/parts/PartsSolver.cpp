@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "parts/Representations.hpp"
+#include "preconditioner/FunctionOperator.hpp"
 
 namespace RBiCG {
 namespace {
@@ -37,9 +38,7 @@ class RepresentedSolver : public PartsSolver {
       throw InputError(
           "complex data needs a solver and solutions that are complex, and real data real ones");
     }
-    const typename SequenceSolver<SC>::System represented{representation_.matrix(system.A),
-                                                          vectors(system.x), vectors(system.b),
-                                                          vectors(system.y), vectors(system.c)};
+    const auto represented = represent(system);
     if (const auto space = std::exchange(pendingSpace_, std::nullopt)) {
       solver_.setRecycleSpace(
           RecycleSpace<SC>(vectors(space->basis), vectors(space->dualBasis), space->ritzValues));
@@ -51,7 +50,7 @@ class RepresentedSolver : public PartsSolver {
     if (hasDual) assign(system.y, representation_.parts(*represented.y));
     if (!hasPrimary || !hasDual || Teuchos::ScalarTraits<SC>::isComplex) return result;
     // The real form's inner products give the real part alone.
-    const VectorParts residuals = residualOf(system.A, system.x, system.b);
+    const VectorParts residuals = residualsOf(system);
     for (int j = 0; j < residuals.count(); ++j) {
       result.bilinearForm = dot(system.c.column(j), system.x.column(j)) +
                             dot(system.y.column(j), residuals.column(j));
@@ -99,6 +98,44 @@ class RepresentedSolver : public PartsSolver {
 
   Teuchos::RCP<MultiVector<SC>> vectors(const VectorParts& parts) const {
     return parts.count() > 0 ? representation_.vectors(parts) : Teuchos::null;
+  }
+
+  typename SequenceSolver<SC>::System represent(const System& system) {
+    const bool hasMatrix = !system.A.real.is_null();
+    const VectorParts& rhs = system.b.count() > 0 ? system.b : system.c;
+    if (!hasMatrix && rhs.count() == 0) return {};
+    if (!hasMatrix) representation_.useMap(rhs.real->getMap());
+    typename SequenceSolver<SC>::System result{
+        hasMatrix ? representation_.matrix(system.A) : Teuchos::null, vectors(system.x),
+        vectors(system.b), vectors(system.y), vectors(system.c)};
+    if (rhs.count() == 0) return result;
+    const auto map = (result.b.is_null() ? result.c : result.b)->getMap();
+    result.matrixFree = operatorOf(system.matrixFree, map);
+    result.preconditioner = operatorOf(system.preconditioner, map);
+    return result;
+  }
+
+  Teuchos::RCP<const Operator<SC>> operatorOf(const PartsOperator& function,
+                                              const Teuchos::RCP<const Map>& map) const {
+    if (!function) return Teuchos::null;
+    return Teuchos::rcp(new Details::FunctionOperator<SC>(
+        map, [this, function](const MultiVector<SC>& in, MultiVector<SC>& out, bool isAdjoint) {
+          const VectorParts given = representation_.parts(in);
+          const VectorParts image =
+              VectorParts::zeros(given.real->getMap(), given.count(), given.isComplex());
+          function(given, image, isAdjoint);
+          out.assign(*vectors(image));
+        }));
+  }
+
+  static VectorParts residualsOf(const System& system) {
+    if (!system.matrixFree) return residualOf(system.A, system.x, system.b);
+    VectorParts residuals = system.x.copy();
+    system.matrixFree(system.x, residuals, false);
+    const VectorParts b = system.b.copy(true);
+    residuals.real->update(1, *b.real, -1);
+    residuals.imaginary->update(1, *b.imaginary, -1);
+    return residuals;
   }
 
   static void assign(const VectorParts& target, const VectorParts& source) {

@@ -17,7 +17,8 @@ Teuchos::RCP<const Map> doubledMap(const Map& map) {
 }
 
 // Doubling the column map too keeps the blocks of a row in the order of its entries.
-Teuchos::RCP<CrsMatrix<double>> doubledMatrix(const CrsMatrix<double>& matrix) {
+Teuchos::RCP<CrsMatrix<double>> doubledMatrix(const CrsMatrix<double>& matrix,
+                                              const Teuchos::RCP<const Map>& map) {
   using Local = CrsMatrix<double>::local_matrix_device_type;
   const auto graph = matrix.getLocalMatrixHost().graph;
   const int size = localSize(*matrix.getRowMap());
@@ -36,7 +37,6 @@ Teuchos::RCP<CrsMatrix<double>> doubledMatrix(const CrsMatrix<double>& matrix) {
   Kokkos::deep_copy(starts, hostStarts);
   Kokkos::deep_copy(columns, hostColumns);
 
-  const auto map = doubledMap(*matrix.getRowMap());
   auto result = Teuchos::rcp(new CrsMatrix<double>(map, doubledMap(*matrix.getColMap()), starts,
                                                    columns, Local::values_type("values", next)));
   result->fillComplete(map, map);
@@ -45,10 +45,17 @@ Teuchos::RCP<CrsMatrix<double>> doubledMatrix(const CrsMatrix<double>& matrix) {
 
 }  // namespace
 
+void RealFormRepresentation::useMap(const Teuchos::RCP<const Map>& map) {
+  if (!map_.is_null() && map_->isSameAs(*map)) return;
+  map_ = map;
+  doubledMap_ = doubledMap(*map);
+}
+
 Teuchos::RCP<const CrsMatrix<double>> RealFormRepresentation::matrix(const MatrixParts& parts) {
+  useMap(parts.real->getRowMap());
   if (graph_ != parts.real->getCrsGraph()) {
     graph_ = parts.real->getCrsGraph();
-    doubled_ = doubledMatrix(*parts.real);
+    doubled_ = doubledMatrix(*parts.real, doubledMap_);
   }
   const PartValues from(parts);
   const auto to = doubled_->getLocalMatrixHost().values;
@@ -63,7 +70,7 @@ Teuchos::RCP<const CrsMatrix<double>> RealFormRepresentation::matrix(const Matri
 }
 
 Teuchos::RCP<MultiVector<double>> RealFormRepresentation::vectors(const VectorParts& parts) const {
-  auto result = Teuchos::rcp(new MultiVector<double>(doubled_->getRowMap(), parts.count()));
+  auto result = Teuchos::rcp(new MultiVector<double>(doubledMap_, parts.count()));
   const HostColumns<double> to(*result);
   for (int part = 0; part < (parts.isComplex() ? 2 : 1); ++part) {
     const HostColumns<const double> from(part == 0 ? *parts.real : *parts.imaginary);
@@ -76,7 +83,7 @@ Teuchos::RCP<MultiVector<double>> RealFormRepresentation::vectors(const VectorPa
 
 VectorParts RealFormRepresentation::parts(const MultiVector<double>& vectors) const {
   const HostColumns<const double> from(vectors);
-  VectorParts result = VectorParts::zeros(graph_->getRowMap(), from.count(), true);
+  VectorParts result = VectorParts::zeros(map_, from.count(), true);
   for (int part = 0; part < 2; ++part) {
     const HostColumns<double> to(part == 0 ? *result.real : *result.imaginary);
     for (int j = 0; j < to.count(); ++j) {

@@ -8,12 +8,13 @@
 #include "RBiCG_Parts.hpp"
 #include "Tpetra_CrsMatrix.hpp"
 
-// Each has a Scalar, matrix(parts), vectors(parts) and parts(vectors). matrix() comes first, and
-// works in place while the graph stays the same.
+// Each has a Scalar, matrix(parts), vectors(parts) and parts(vectors). matrix() comes first, or
+// useMap() where there is no matrix. matrix() works in place while the graph stays the same.
 namespace RBiCG::Details {
 
 struct RealRepresentation {
   using Scalar = double;
+  static void useMap(const Teuchos::RCP<const Map>& /*map*/) {}
   static Teuchos::RCP<const CrsMatrix<double>> matrix(const MatrixParts& parts) {
     return parts.real;
   }
@@ -27,11 +28,13 @@ struct RealRepresentation {
 class RealFormRepresentation {
  public:
   using Scalar = double;
+  void useMap(const Teuchos::RCP<const Map>& map);
   Teuchos::RCP<const CrsMatrix<double>> matrix(const MatrixParts& parts);
   Teuchos::RCP<MultiVector<double>> vectors(const VectorParts& parts) const;
   VectorParts parts(const MultiVector<double>& vectors) const;
 
  private:
+  Teuchos::RCP<const Map> map_, doubledMap_;
   Teuchos::RCP<const Tpetra::CrsGraph<>> graph_;
   Teuchos::RCP<CrsMatrix<double>> doubled_;
 };
@@ -41,6 +44,7 @@ template <class SC>
 class NativeRepresentation {
  public:
   using Scalar = SC;
+  static void useMap(const Teuchos::RCP<const Map>& /*map*/) {}
   Teuchos::RCP<const CrsMatrix<SC>> matrix(const MatrixParts& parts);
   static Teuchos::RCP<MultiVector<SC>> vectors(const VectorParts& parts) {
     return fromParts<SC>(parts);

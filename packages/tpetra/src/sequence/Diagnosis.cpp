@@ -64,6 +64,20 @@ struct Finding {
   std::string text;
 };
 
+std::string outOfIterationsAt(double residual) {
+  return "The iterations ran out at a residual of " + rounded(residual) +
+         ". Raise \"Maximum Iterations\"";
+}
+
+Finding findingForRounding(double residual, const SystemResult& result) {
+  // The residual that can be reached varies a little from one solve to the next.
+  constexpr double kSafety = 10;
+  return {FailureCause::Rounding,
+          "Rounding errors keep the residual at " + rounded(residual) +
+              ". Set \"Convergence Tolerance\" to " +
+              rounded(kSafety * std::max(result.residual, result.dualResidual)) + " or more."};
+}
+
 Finding findingForExactFactors(const Examination& data, const PreconditionerFacts& facts) {
   if (facts.isSingular) {
     return {FailureCause::Singular,
@@ -98,8 +112,7 @@ Finding findingForIteration(const Examination& data, const PreconditionerFacts& 
   const std::string stronger = facts.isAuto ? "" : "set \"Preconditioner Type\" to Auto";
   if (isCutOff) {
     return {FailureCause::IterationLimit,
-            "The iterations ran out at a residual of " + rounded(data.residual) +
-                ". Raise \"Maximum Iterations\"" +
+            outOfIterationsAt(data.residual) +
                 (facts.isAuto || facts.isExact ? "" : "; if that is not enough, " + stronger) +
                 "."};
   }
@@ -185,12 +198,7 @@ void diagnose(const Examination& data, const PreconditionerFacts& facts, SystemR
   if (!data.nonFinitePart.empty()) {
     finding = {FailureCause::Data, data.nonFinitePart + " holds NaN or Inf."};
   } else if (data.isAtRoundingLevel() && !facts.isSingular) {
-    // The residual that can be reached varies a little from one solve to the next.
-    constexpr double kSafety = 10;
-    finding = {FailureCause::Rounding,
-               "Rounding errors keep the residual at " + rounded(data.residual) +
-                   ". Set \"Convergence Tolerance\" to " +
-                   rounded(kSafety * std::max(result.residual, result.dualResidual)) + " or more."};
+    finding = findingForRounding(data.residual, result);
   } else if (facts.isSingular || (facts.isExact && !hasRunOut)) {
     finding = findingForExactFactors(data, facts);
   } else {
@@ -204,6 +212,25 @@ void diagnose(const Examination& data, const PreconditionerFacts& facts, SystemR
     result.status =
         finding.cause == FailureCause::Rounding ? SolveStatus::Stagnation : SolveStatus::Breakdown;
   }
+}
+
+void diagnoseFromStatus(SystemResult& result) {
+  using Belos::SolveStatus;
+  if (result.status == SolveStatus::Converged) return;
+  const double residual = std::max(result.residual, result.dualResidual);
+  Finding finding{FailureCause::Preconditioner,
+                  "The solve gets no further than a residual of " + rounded(residual) +
+                      ": it needs a better preconditioner, unless the operator is singular."};
+  if (result.status == SolveStatus::NotFinite) {
+    finding = {FailureCause::Data, "The data hold NaN or Inf, or an operator has returned them."};
+  } else if (result.status == SolveStatus::Stagnation) {
+    finding = findingForRounding(residual, result);
+  } else if (result.status == SolveStatus::IterationLimit) {
+    finding = {FailureCause::IterationLimit,
+               outOfIterationsAt(residual) + ", or give a better preconditioner."};
+  }
+  result.cause = finding.cause;
+  result.diagnosis = finding.text;
 }
 
 #define RBICG_INSTANTIATE(SC)                                                                      \

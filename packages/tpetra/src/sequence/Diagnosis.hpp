@@ -46,6 +46,9 @@ struct PreconditionerFacts {
 /// \brief Sets the cause and the diagnosis of a failed solve, and a status that agrees with them.
 void diagnose(const Examination& data, const PreconditionerFacts& facts, SystemResult& result);
 
+/// \brief The same where nothing but the status is known, as for an operator without entries.
+void diagnoseFromStatus(SystemResult& result);
+
 }  // namespace RBiCG::Details
 
 #endif  // RBICG_DIAGNOSIS_HPP

@@ -3,8 +3,11 @@
 #include <optional>
 #include <utility>
 
+#include "RBiCG_Stopwatch.hpp"
 #include "Tpetra_CrsMatrix.hpp"
 #include "preconditioner/AdjointOperator.hpp"
+#include "preconditioner/FunctionOperator.hpp"
+#include "sequence/ColumnResults.hpp"
 #include "sequence/KeptPreconditioner.hpp"
 #include "sequence/StockSolver.hpp"
 
@@ -41,12 +44,29 @@ struct ReadyProblem : DualProblem<SC>, Belos::Details::HasPlainApplies {
 };
 
 template <class SC>
+struct GivenPreconditioner : DualPreconditioner<SC> {
+  explicit GivenPreconditioner(Teuchos::RCP<const Operator<SC>> given) : op(std::move(given)) {}
+  std::string name() const override { return op.is_null() ? "None" : "User"; }
+  void compute(const CrsMatrix<SC>& /*matrix*/) override {}
+  Teuchos::RCP<const Operator<SC>> left() const override { return op; }
+
+  Teuchos::RCP<const Operator<SC>> op;
+};
+
+template <class System>
+auto operatorOf(const System& system) {
+  return system.A.is_null() ? system.matrixFree : decltype(system.matrixFree)(system.A);
+}
+
+template <class SC>
 void requireFit(const typename SequenceSolver<SC>::System& system) {
-  if (system.A.is_null() || system.x.is_null() != system.b.is_null() ||
-      system.y.is_null() != system.c.is_null() || (system.b.is_null() && system.c.is_null())) {
+  if (system.A.is_null() == system.matrixFree.is_null() ||
+      system.x.is_null() != system.b.is_null() || system.y.is_null() != system.c.is_null() ||
+      (system.b.is_null() && system.c.is_null())) {
     throw InputError("a system needs A, with x and b, or y and c, or all four");
   }
-  if (!system.A->getDomainMap()->isSameAs(*system.A->getRangeMap())) {
+  const auto map = operatorOf(system)->getDomainMap();
+  if (!map->isSameAs(*operatorOf(system)->getRangeMap())) {
     throw InputError("the matrix's domain and range maps must be the same");
   }
   const MultiVector<SC>* vectors[] = {system.x.get(), system.b.get(), system.y.get(),
@@ -55,7 +75,7 @@ void requireFit(const typename SequenceSolver<SC>::System& system) {
   for (int i = 0; i < 4; ++i) {
     if (vectors[i] == nullptr) continue;
     if (count == 0 || vectors[i]->getNumVectors() != count ||
-        !vectors[i]->getMap()->isSameAs(*system.A->getDomainMap())) {
+        !vectors[i]->getMap()->isSameAs(*map)) {
       throw InputError(std::string(1, "xbyc"[i]) + " must be " +
                        (count <= 1 ? "one vector" : std::to_string(count) + " vectors") +
                        " on the matrix's domain map");
@@ -96,12 +116,14 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
     system_ = &system;
     isResumed_ = {};
     for (auto& runs : stockRuns_) runs.assign(numColumns(), {});
-    return preconditioner.solve(*system.A, *this);
+    const bool isGiven = system.A.is_null() || !system.preconditioner.is_null();
+    return isGiven ? solveAsGiven() : preconditioner.solve(*system.A, *this);
   }
 
   RecycleSpace<SC> space() const {
     if (pendingSpace) return *pendingSpace;
-    if (recycling[0].is_null() || generation_ != preconditioner.generation()) return {};
+    if (isRecycling() && generation_ == kGiven) return recycling[0]->getRecycleSpace();
+    if (!isRecycling() || generation_ != preconditioner.generation()) return {};
     if (isInUserCoordinates_) return recycling[0]->getRecycleSpace();
     return preconditioner.current().toUserCoordinates(recycling[0]->getRecycleSpace());
   }
@@ -115,6 +137,27 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
 
  private:
   using Columns = std::vector<Belos::SolveStatistics>;
+
+  static constexpr int kGiven = -1;  // A generation that the solver's own never has.
+
+  SystemResult solveAsGiven() {
+    using Kind = Details::PreconditionerKind;
+    const Kind kind = Details::kindOf(preconditioner.type());
+    if (system_->preconditioner.is_null() && kind != Kind::Auto && kind != Kind::None) {
+      throw InputError("the preconditioner \"" + preconditioner.type() +
+                       "\" needs the entries of A, which an operator does not have");
+    }
+    const Stopwatch clock;
+    const GivenPreconditioner<SC> M(system_->preconditioner);
+    SystemResult result =
+        Details::summaryOf(run(M, kGiven, [](const auto& /*progress*/) { return false; }));
+    result.preconditioner = M.name();
+    for (SystemResult& column : result.columns) Details::diagnoseFromStatus(column);
+    Details::diagnoseFromStatus(result);
+    result.solveSeconds = clock.seconds();
+    Details::shareAmongColumns(result);
+    return result;
+  }
 
   Columns run(const DualPreconditioner<SC>& M, int generation,
               const Belos::ProgressMonitor& monitor) override {
@@ -178,13 +221,15 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
 
   Columns solvePairs(const System& system, const DualPreconditioner<SC>& M) {
     if (!system.b.is_null()) {
-      return runRecycling(Belos::PrimarySide, {system.A, system.x, system.b, system.y, system.c},
-                          M.left(), M.right());
+      return runRecycling(Belos::PrimarySide,
+                          {operatorOf(system), system.x, system.b, system.y, system.c}, M.left(),
+                          M.right());
     }
     // With b = 0 the primary system is solved at once, and its side supplies the shadow residual.
     const auto zeros = [&] { return Teuchos::rcp(new MV(system.c->getMap(), numColumns())); };
-    Columns columns = runRecycling(
-        Belos::PrimarySide, {system.A, zeros(), zeros(), system.y, system.c}, M.left(), M.right());
+    Columns columns =
+        runRecycling(Belos::PrimarySide, {operatorOf(system), zeros(), zeros(), system.y, system.c},
+                     M.left(), M.right());
     for (auto& column : columns) column.residualHistory.clear();
     return columns;
   }
@@ -193,7 +238,7 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
     Columns columns(numColumns());
     for (auto& column : columns) column.status = Belos::SolveStatus::Converged;
     if (!system.b.is_null())
-      columns = solveOneSide(Belos::PrimarySide, system.A, M, system.x, system.b);
+      columns = solveOneSide(Belos::PrimarySide, operatorOf(system), M, system.x, system.b);
     if (system.c.is_null()) return columns;
     // A preconditioner that ignores the mode is merely a poor one here.
     if (!M.hasAdjoints()) {
@@ -203,7 +248,7 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
     if (system.b.is_null() && isRecycling() && !hasDualSpace_)
       recycling[1]->setRecycleSpace(recycling[0]->getRecycleSpace());
     const Columns dual =
-        solveOneSide(Belos::DualSide, Adjoint::of(system.A), M, system.y, system.c);
+        solveOneSide(Belos::DualSide, Adjoint::of(operatorOf(system)), M, system.y, system.c);
     hasDualSpace_ = !dual.back().ritzValues.empty();
     columns.resize(std::min(columns.size(), dual.size()));
     for (std::size_t j = 0; j < columns.size(); ++j) {
@@ -231,13 +276,22 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
     for (int j = 0; j < numColumns(); ++j) {
       Belos::SolveStatistics& all = stockRuns_[side][j];
       const Belos::SolveStatistics before = all;
-      all = stock[side]->solve(A, isDual ? Adjoint::of(M.whole()) : M.whole(),
+      all = stock[side]->solve(watched(A), isDual ? Adjoint::of(M.whole()) : M.whole(),
                                *Belos::Details::columnOf<SC>(*x, j),
                                *Belos::Details::columnOf<SC>(*b, j));
       all.iterations += before.iterations;
       all.restarts += before.restarts + (isResumed && !isDual ? 1 : 0);
     }
     return stockRuns_[side];
+  }
+
+  Teuchos::RCP<const OP> watched(const Teuchos::RCP<const OP>& A) const {
+    if (!callback) return A;
+    return Teuchos::rcp(new Details::FunctionOperator<SC>(
+        A->getDomainMap(), [this, A, count = 0](const MV& in, MV& out, bool isAdjoint) mutable {
+          callback(count++);
+          A->apply(in, out, isAdjoint ? Teuchos::CONJ_TRANS : Teuchos::NO_TRANS);
+        }));
   }
 
   Columns runRecycling(Belos::SystemSide side, const ReadyProblem<SC>& vectors,
@@ -258,7 +312,7 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
     };
     const auto x = of(*system.x), y = of(*system.y), c = of(*system.c);
     MV residual(*of(*system.b), Teuchos::Copy);
-    system.A->apply(*x, residual, Teuchos::NO_TRANS, SC(-1), SC(1));
+    operatorOf(system)->apply(*x, residual, Teuchos::NO_TRANS, SC(-1), SC(1));
     Belos::Details::VectorPass<SC, MV> pass;
     const auto& direct = pass.products({*c}, {*x});
     const auto& correction = pass.products({*y}, {residual});

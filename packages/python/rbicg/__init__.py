@@ -1,0 +1,23 @@
+"""Recycling solvers for sequences of A x = b and A^H y = c, and model reduction on top of them.
+
+    solver = rbicg.Solver(tol=1e-8)
+    x = solver.solve(A, b)
+    y = solver.solve_adjoint(c)
+    small = rbicg.reduce(A, B, C, E=E, order=8)
+
+MPI and Kokkos start on first use. Each process solves its own systems, also under mpirun.
+"""
+
+import atexit
+
+from . import _core
+from ._errors import ConvergenceError, InputTypeError
+from ._reduction import ReducedModel, reduce, reduce_second_order
+from ._solver import Solver
+from ._statistics import Statistics
+
+__all__ = ["ConvergenceError", "InputTypeError", "ReducedModel", "Solver", "Statistics", "reduce",
+           "reduce_second_order"]
+__version__: str = _core.version
+
+atexit.register(_core.close)

@@ -1,0 +1,96 @@
+"""Brings what users pass into the few layouts that the compiled module reads.
+
+Nothing here writes to an argument, and what already has such a layout is not copied.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+import scipy.sparse
+
+from ._errors import InputTypeError, wrong_type
+
+Array = npt.NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Sparse:
+    """A square matrix as csr, csc or coo."""
+
+    name: str
+    format: str
+    size: int
+    outer: Array
+    inner: Array
+    values: Array
+
+
+def numbers(name: str, given: object) -> Array:
+    """The argument as float64 or complex128, contiguous by columns."""
+    if scipy.sparse.issparse(given):
+        given = getattr(given, "toarray")()
+    if np.ma.is_masked(given):  # type: ignore[no-untyped-call]
+        raise ValueError(f"{name} has masked entries")
+    try:
+        array = np.asarray(given)
+    except (TypeError, ValueError) as error:
+        raise InputTypeError(f"{name} is no array of numbers: {error}") from None
+    if array.dtype.kind not in "biufc":
+        if array.ndim == 0:
+            raise wrong_type(name, "an array of numbers", given)
+        raise InputTypeError(f"{name} must hold numbers, but its dtype is {array.dtype}")
+    array = np.asarray(array, complex if array.dtype.kind == "c" else float, order="F")
+    return array if array.flags.aligned else array.copy(order="F")
+
+
+def finite(name: str, given: object) -> Array:
+    array = numbers(name, given)
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} holds NaN or Inf")
+    return array
+
+
+def real(name: str, given: object) -> Array:
+    array = finite(name, given)
+    if array.imag.any():
+        raise ValueError(f"{name} must be real")
+    return np.asarray(array.real, order="F")
+
+
+def vectors(name: str, given: object, rows: int) -> Array:
+    """One vector or several columns, in the shape that they have."""
+    array = finite(name, given)
+    if array.ndim not in (1, 2) or array.shape[0] != rows or array.size == 0:
+        raise ValueError(f"{name} must have the shape ({rows},) or ({rows}, k), not {array.shape}")
+    return array
+
+
+def side_of_square(name: str, shape: tuple[int, ...]) -> int:
+    if len(shape) != 2 or shape[0] != shape[1] or shape[0] == 0:
+        raise ValueError(f"{name} must be a square matrix, but its shape is {shape}")
+    return int(shape[0])
+
+
+def sparse(name: str, given: Any) -> Sparse:
+    """Any of SciPy's formats, or anything that makes a dense array."""
+    is_sparse = scipy.sparse.issparse(given)
+    matrix = given if is_sparse else numbers(name, given)
+    size = side_of_square(name, matrix.shape)
+    if not is_sparse:
+        matrix = scipy.sparse.coo_matrix(matrix)
+    if matrix.format in ("csr", "csc"):
+        outer, inner = matrix.indptr, matrix.indices
+    else:
+        matrix = matrix.tocoo()
+        outer, inner = matrix.row, matrix.col
+    return Sparse(name, matrix.format, size, _indices(name, outer), _indices(name, inner),
+                  finite(name, matrix.data))
+
+
+def _indices(name: str, given: Array) -> Array:
+    if given.dtype.kind not in "iu":
+        raise InputTypeError(f"the indices of {name} must be integers, not {given.dtype}")
+    array: Array = np.require(given, np.int32 if given.dtype == np.int32 else np.int64, ["F", "A"])
+    return array

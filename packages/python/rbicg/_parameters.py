@@ -1,0 +1,96 @@
+"""Makes one parameter list of a dict or an XML file, and of keyword arguments."""
+
+import json
+import math
+import numbers
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import _arrays, _core
+from ._arrays import Array
+from ._errors import wrong_type
+
+Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+Parameters = Mapping[str, Any] | Path | None
+
+
+@dataclass(frozen=True)
+class Settings:
+    json: str
+    coordinates: Array | None
+    near_null_space: Array | None
+
+
+def path_of(name: str, path: Path) -> bytes:
+    if not isinstance(path, (str, bytes, os.PathLike)):
+        raise wrong_type(name, "a path", path)
+    encoded = os.fsencode(path)
+    if not encoded or b"\0" in encoded:
+        raise ValueError(f"{name} is no valid path: {path!r}")
+    return encoded
+
+
+def list_of(parameters: Parameters) -> dict[str, Any]:
+    """A copy, in plain types. It lacks the "Driver" list that the driver's XML files have."""
+    if parameters is None:
+        return {}
+    if isinstance(parameters, (str, bytes, os.PathLike)):
+        parameters = json.loads(_core.read_xml(path_of("parameters", parameters)))
+    if not isinstance(parameters, Mapping):
+        raise wrong_type("parameters", "a dict or the path of an XML file", parameters)
+    return {name: value for name, value in _plain("parameters", parameters).items()
+            if name != "Driver"}
+
+
+def assign(entries: dict[str, Any], path: str, keyword: str, value: object, kind: type) -> None:
+    """Sets "Sublist/Name" to a keyword argument, unless that is None."""
+    if value is None:
+        return
+    if not isinstance(value, kind) or isinstance(value, bool):
+        wanted = {str: "a string", numbers.Integral: "a whole number"}.get(kind, "a number")
+        raise wrong_type(keyword, wanted, value)
+    if isinstance(value, numbers.Real) and not float(value) >= 0:
+        raise ValueError(f"{keyword} must not be {value}")
+    *sublists, name = path.split("/")
+    for sublist in sublists:
+        entries = entries.setdefault(sublist, {})
+        if not isinstance(entries, dict):
+            raise wrong_type(f'"{sublist}"', "a dict", entries)
+    entries[name] = _plain(keyword, value)
+
+
+def settings_of(entries: dict[str, Any], coordinates: object = None,
+                near_null_space: object = None) -> Settings:
+    return Settings(json.dumps(entries), _node_vectors("coordinates", coordinates),
+                    _node_vectors("near_null_space", near_null_space))
+
+
+def _node_vectors(name: str, given: object) -> Array | None:
+    if given is None:
+        return None
+    array = _arrays.real(name, given)
+    if array.ndim not in (1, 2) or array.size == 0:
+        raise ValueError(f"{name} must have rows and columns, but its shape is {array.shape}")
+    return array
+
+
+def _plain(name: str, value: Any) -> Any:
+    if isinstance(value, Mapping):
+        for key in value:
+            if not isinstance(key, str):
+                raise wrong_type(f"each key of {name}", "a string", key)
+        return {key: _plain(f'"{key}"', entry) for key, entry in value.items()}
+    if isinstance(value, (bool, np.bool_)):
+        return bool(value)
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    if isinstance(value, numbers.Real):
+        # JSON has no NaN or Inf. As text, they get the message of any other wrong value.
+        return float(value) if math.isfinite(value) else str(value)
+    if isinstance(value, str):
+        return value
+    raise wrong_type(name, "a number, a bool, a string or a dict", value)

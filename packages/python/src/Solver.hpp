@@ -1,0 +1,36 @@
+/// \file
+/// \brief The compiled part of rbicg.Solver.
+#ifndef RBICG_SOLVER_HPP
+#define RBICG_SOLVER_HPP
+
+#include <pybind11/pybind11.h>
+
+#include <memory>
+#include <string>
+
+namespace RBiCG::Python {
+
+/// \brief All members are called with the GIL. _core.pyi has their types.
+class Solver {
+ public:
+  Solver(const pybind11::object& settings, int expectedSystems);
+  ~Solver();
+  Solver(const Solver&) = delete;
+  Solver& operator=(const Solver&) = delete;
+
+  /// \param request A `Request` of _solver.py.
+  /// \return x or None, y or None, and the statistics.
+  pybind11::tuple solve(const pybind11::object& request);
+  std::string parameters() const;
+  /// \return The dimension of the space.
+  int saveSpace(const std::string& folder) const;
+  void loadSpace(const std::string& folder);
+
+ private:
+  class State;
+  std::shared_ptr<State> state_;
+};
+
+}  // namespace RBiCG::Python
+
+#endif  // RBICG_SOLVER_HPP

@@ -1,0 +1,145 @@
+#include "Worker.hpp"
+
+#include <pybind11/pybind11.h>
+
+#include <chrono>
+#include <utility>
+
+#include "OneBlasThread.hpp"
+#include "Runtime.hpp"
+
+namespace RBiCG::Python {
+namespace {
+
+// Short enough for Ctrl-C to seem immediate.
+constexpr std::chrono::milliseconds kSignalInterval(50);
+
+template <class Wait>
+auto withoutGil(const Wait& wait) {
+  const pybind11::gil_scoped_release release;
+  return wait();
+}
+
+std::exception_ptr errorOf(const Worker::Task& task) {
+  try {
+    task();
+    return nullptr;
+  } catch (...) {
+    return std::current_exception();
+  }
+}
+
+}  // namespace
+
+void Worker::Mailbox::put(Message message) {
+  const std::lock_guard lock(mutex_);
+  message_ = std::move(message);
+  hasMessage_.notify_one();
+}
+
+std::optional<Worker::Message> Worker::Mailbox::tryToTake() {
+  std::unique_lock lock(mutex_);
+  hasMessage_.wait_for(lock, kSignalInterval, [&] { return message_.has_value(); });
+  return std::exchange(message_, std::nullopt);
+}
+
+Worker::Message Worker::Mailbox::take() {
+  std::unique_lock lock(mutex_);
+  hasMessage_.wait(lock, [&] { return message_.has_value(); });
+  return *std::exchange(message_, std::nullopt);
+}
+
+// It is never destroyed, as solvers may outlive everything else. A fork leaves its thread behind.
+Worker& Worker::instance() {
+  static Worker* worker = nullptr;
+  if (worker == nullptr || worker->process_ != getpid()) worker = new Worker;
+  return *worker;
+}
+
+void Worker::run(const Task& job) {
+  throwIfStopped();
+  startMpi();
+  if (!std::exchange(hasThread_, true)) std::thread([this] { serveUntilReply(); }).detach();
+  ++numCallers_;
+  const std::exception_ptr error = errorOf([&] {
+    std::unique_lock turn(turn_, std::defer_lock);
+    while (!withoutGil([&] { return turn.try_lock_for(kSignalInterval); })) throwIfStopped();
+    if (isWorking_) throw std::runtime_error("a signal handler cannot use rbicg during a solve");
+    const Driver::OneBlasThread oneBlasThread;
+    const Task startedJob = [&] {
+      startKokkos();
+      job();
+    };
+    forWorker_.put({&startedJob});
+    awaitReply();
+  });
+  --numCallers_;
+  destroyDiscarded();
+  if (error) std::rethrow_exception(error);
+}
+
+void Worker::awaitReply() {
+  std::exception_ptr pythonError;
+  for (;;) {
+    isWorking_ = true;
+    const std::optional<Message> message = withoutGil([&] { return forCaller_.tryToTake(); });
+    if (!pythonError) pythonError = errorOf([&] { throwIfStopped(); });
+    isInterrupted_ = pythonError && !message;
+    if (!message) continue;
+    isWorking_ = false;
+    if (message->task == nullptr) {
+      if (pythonError || message->error)
+        std::rethrow_exception(pythonError ? pythonError : message->error);
+      return;
+    }
+    if (!pythonError) pythonError = errorOf(*message->task);
+    forWorker_.put({nullptr, pythonError ? std::make_exception_ptr(Interrupted()) : nullptr});
+  }
+}
+
+void Worker::serveUntilReply() {
+  for (;;) {
+    const Message message = forWorker_.take();
+    if (message.error) std::rethrow_exception(message.error);
+    if (message.task == nullptr) return;
+    forCaller_.put({nullptr, errorOf(*message.task)});
+  }
+}
+
+void Worker::callPython(const Task& task) {
+  forCaller_.put({&task});
+  serveUntilReply();
+}
+
+void Worker::stopIfInterrupted() const {
+  if (isInterrupted_) throw Interrupted();
+}
+
+void Worker::throwIfStopped() const {
+  // A thread ends on this exception without a message.
+  if (closer_ && *closer_ != std::this_thread::get_id()) PyErr_SetNone(PyExc_SystemExit);
+  if (PyErr_Occurred() != nullptr || PyErr_CheckSignals() != 0) throw pybind11::error_already_set();
+}
+
+void Worker::discard(std::shared_ptr<void> object) {
+  discarded_.push_back(std::move(object));
+  destroyDiscarded();
+}
+
+// It keeps the GIL, so no job can begin meanwhile.
+void Worker::destroyDiscarded() {
+  if (discarded_.empty() || numCallers_ > 0 || !hasThread_ || closer_ || hasMpiEnded()) return;
+  const Task destroy = [&] {
+    startKokkos();
+    discarded_.clear();
+  };
+  forWorker_.put({&destroy});
+  forCaller_.take();
+}
+
+void Worker::close() {
+  closer_ = std::this_thread::get_id();
+  while (numCallers_ > 0) withoutGil([] { std::this_thread::sleep_for(kSignalInterval); });
+}
+
+}  // namespace RBiCG::Python
