@@ -13,8 +13,10 @@ echo "lint: shellcheck"
 shellcheck --external-sources dev .ci/run "${scripts[@]}"
 echo "lint: flake8 and mypy"
 flake8 test packages example
-mypy --strict --ignore-missing-imports --cache-dir "$build/mypy" test/reference \
-  packages/bench/workloads packages/bench/python packages/python/{rbicg,backend} example
+types=(mypy --strict --ignore-missing-imports --cache-dir "$build/mypy")
+# Apart, since both have a module named rbicg.
+"${types[@]}" test/reference packages/bench/workloads
+"${types[@]}" packages/python/{rbicg,backend} packages/bench/python example
 echo "lint: doxygen"
 mkdir -p build/api
 doxygen docs/Doxyfile

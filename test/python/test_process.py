@@ -68,7 +68,7 @@ def test_threads_share_the_library():
 @pytest.mark.parametrize("first", ["from mpi4py import MPI", "import rbicg; rbicg.Solver()"])
 def test_beside_mpi4py(first, ranks):
     pytest.importorskip("mpi4py")
-    assert_prints(run_python(f"""
+    result = run_python(f"""
         {first}
         import rbicg
         from mpi4py import MPI
@@ -78,8 +78,8 @@ def test_beside_mpi4py(first, ranks):
             assert_solves(flow(40), solver.solve(flow(40), noise(1600)), noise(1600))
         total = MPI.COMM_WORLD.allreduce(rbicg.Solver().solve([[1]], [rank + 1])[0])
         if rank == 0:
-            print(total)""", [os.environ["MPIEXEC"], "-n", "2"] if ranks == 2 else []),
-        "1.0\n" if ranks == 1 else "3.0\n")
+            print(total)""", [os.environ["MPIEXEC"], "-n", "2"] if ranks == 2 else [])
+    assert_prints(result, "1.0\n" if ranks == 1 else "3.0\n")
 
 
 def test_after_mpi_has_ended():
@@ -124,7 +124,8 @@ def test_a_forked_process_solves_or_says_why_not():
 @pytest.mark.parametrize("preconditioner", ["Auto", "ILUT", "Multigrid"])
 def test_memory_does_not_grow(preconditioner):
     def megabytes():
-        return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE") / 1e6
+        pages = int(Path("/proc/self/statm").read_text().split()[1])
+        return pages * os.sysconf("SC_PAGESIZE") / 1e6
 
     A, solver, sizes = flow(50), rbicg.Solver(preconditioner=preconditioner), []
     for step in range(600):

@@ -28,14 +28,29 @@ def test_the_adjoint_needs_no_set_up(method, preconditioner):
     assert not solver.statistics.preconditioner_renewed
 
 
-def test_the_adjoint_gains_from_the_forward_solve():
-    matrix, rhs = flow(120, skew=0.01), noise((14400, 2))
-    fresh, used = (rbicg.Solver({"Preconditioner": {"fact: ilut level-of-fill": 1}})
-                   for _ in range(2))
-    used.solve(matrix, rhs[:, 0])
-    used.solve_adjoint(rhs[:, 1])
-    assert_solves(matrix.T, fresh.solve_adjoint(rhs[:, 1], A=matrix), rhs[:, 1])
-    assert used.statistics.iterations <= 0.7 * fresh.statistics.iterations
+def test_adjoints_gain_from_the_forward_solves(tmp_path):
+    run_driver("gallery", "high-contrast", "--cells", 24, "--count", 5, "--out", tmp_path)
+    used, after_forward, alone = rbicg.Solver(preconditioner="ILUT"), [], []
+    for step in range(5):
+        matrix, rhs, dual = (mmread(tmp_path / f"{part}_{step}.mtx") for part in "Abc")
+        used.solve(matrix, rhs)
+        assert_solves(matrix.T, used.solve_adjoint(dual), dual)
+        assert not used.statistics.preconditioner_renewed
+        after_forward.append(used.statistics.iterations)
+        fresh = rbicg.Solver(preconditioner="ILUT")
+        fresh.solve_adjoint(dual, A=matrix)
+        alone.append(fresh.statistics.iterations)
+    assert sum(after_forward) <= 0.8 * sum(alone), (after_forward, alone)
+
+
+def test_a_run_backwards_through_time_recycles():
+    solver, state, counts = rbicg.Solver(preconditioner="None"), c, []
+    for step in range(8, 0, -1):
+        matrix, rhs = flow(40, 0.02 + 1e-4 * step, 0.02), state
+        state = solver.solve_adjoint(rhs, A=matrix)
+        assert_solves(matrix.T, state, rhs)
+        counts.append(solver.statistics.iterations)
+    assert counts[-1] < 0.7 * counts[0]
 
 
 def test_the_adjoint_needs_a_matrix():
@@ -66,6 +81,11 @@ def test_a_failure_carries_the_best_iterates():
     assert_solves(A, error.x, b, error.statistics.residual)
     assert_solves(A.T, error.y, c, error.statistics.dual_residual)
     assert 1e-8 < error.statistics.residual < 0.5
+
+
+def test_a_diagnosis_names_the_preconditioner():
+    with pytest.raises(rbicg.ConvergenceError, match="without a preconditioner gets nowhere"):
+        rbicg.Solver(maxiter=40, preconditioner="None").solve(flow(100, -1.3, 0), noise(10000))
 
 
 @pytest.mark.parametrize("matrix", [sparse.csr_matrix((5, 5)), np.ones((5, 5))])
@@ -180,7 +200,8 @@ def test_the_drivers_files_serve(tmp_path):
 
 def test_coordinates_reach_multigrid(tmp_path):
     run_driver("gallery", "elasticity", "--cells", 12, "--count", 1, "--out", tmp_path)
-    matrix, rhs, nodes = (mmread(tmp_path / f"{name}.mtx") for name in ("A_0", "b_0", "coordinates"))
+    matrix, rhs, nodes = (mmread(tmp_path / f"{name}.mtx")
+                          for name in ("A_0", "b_0", "coordinates"))
     solver = rbicg.Solver(preconditioner="Multigrid", coordinates=nodes)
     assert iterations_of(solver, matrix, rhs) < iterations_of(
         rbicg.Solver(preconditioner="Multigrid"), matrix, rhs)

@@ -62,6 +62,14 @@ TEST(RenewalPolicy, InterruptsASolveWhoseRestCostsMoreThanARenewal) {
   EXPECT_TRUE(renewedAt(0, 0).isDue(1e-9));
 }
 
+TEST(RenewalPolicy, SeesARenewalComing) {
+  const RenewalPolicy policy = renewedAt(50, 40);
+  EXPECT_FALSE(policy.willBeDue(forecastAfter(45, 0.06), 0.01));
+  EXPECT_TRUE(policy.willBeDue(forecastAfter(60, 0.06), 0.01));
+  EXPECT_FALSE(policy.willBeDue(forecastAfter(60, 0.1), 0.01));
+  EXPECT_FALSE(RenewalPolicy().willBeDue(forecastAfter(60, 0.06), 0.01));
+}
+
 class Choice : public testing::Test {
  protected:
   Choice() {

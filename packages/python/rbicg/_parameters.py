@@ -17,6 +17,9 @@ from ._errors import wrong_type
 Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Parameters = Mapping[str, Any] | Path | None
 
+_KINDS: dict[type, str] = {str: "a string", numbers.Integral: "a whole number",
+                           numbers.Real: "a number"}
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -51,8 +54,7 @@ def assign(entries: dict[str, Any], path: str, keyword: str, value: object, kind
     if value is None:
         return
     if not isinstance(value, kind) or isinstance(value, bool):
-        wanted = {str: "a string", numbers.Integral: "a whole number"}.get(kind, "a number")
-        raise wrong_type(keyword, wanted, value)
+        raise wrong_type(keyword, _KINDS[kind], value)
     if isinstance(value, numbers.Real) and not float(value) >= 0:
         raise ValueError(f"{keyword} must not be {value}")
     *sublists, name = path.split("/")

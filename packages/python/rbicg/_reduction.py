@@ -137,6 +137,6 @@ def _reduce(model: FullModel, order: int | None, error: float | None, shifts: ob
     small = ReducedModel(E, A, B, C, D, np.array([complex(*pole) for pole in report["poles"]]),
                          report)
     if report["status"] != "converged":
-        raise ConvergenceError(" ".join([f"IRKA ended with: {report['status']}.", *report["notes"]]),
-                               model=small)
+        sentences = [f"IRKA ended with: {report['status']}.", *report["notes"]]
+        raise ConvergenceError(" ".join(sentences), model=small)
     return small

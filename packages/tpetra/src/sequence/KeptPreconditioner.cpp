@@ -64,6 +64,8 @@ void KeptPreconditioner<SC>::prepareFor(const CrsMatrix<SC>& matrix, ResumableSo
       (isStale() && (options_.reuse != Reuse::Adaptive || !hasServed_ || renewal_.isDue(change_)));
   if (isUnknown) choice_->noteNewMatrix(std::nullopt);
   if (!isUnknown && drift_.lastStep() > 0) choice_->noteNewMatrix(drift_.lastStep());
+  const bool isRepeated = !isUnknown && drift_.lastStep() == 0;
+  expectsRepeat_ = std::exchange(isRepeated_, isRepeated) && !isRepeated;
   const bool hasMoved = choice_->reconsider(matrix, isDue, systemsLeft_, numColumns_);
   setupSeconds_ += clock.seconds();
   if (isDue || hasMoved) renew(matrix, !isUnknown, solve);
@@ -123,6 +125,7 @@ SystemResult KeptPreconditioner<SC>::solve(const CrsMatrix<SC>& matrix, Resumabl
   for (int j = numColumns_ - 1; j >= 0; --j) {
     SystemResult& column = result.columns[j];
     if (column.status == Belos::SolveStatus::Converged) continue;
+    column.preconditioner = result.preconditioner;
     diagnose(solve.examineWith(matrix, j), facts(), column);
     result.status = column.status;
     result.cause = column.cause;
@@ -149,7 +152,9 @@ Belos::ProgressMonitor KeptPreconditioner<SC>::monitorFor(const CrsMatrix<SC>& m
       forecast = SolveForecast(iterationLimit);
     forecast.note(progress);
     if (progress.decadesToGo == 0 || progress.iterations >= iterationLimit) return false;
-    if (isStale() && renewal_.shouldInterrupt(forecast)) return true;
+    if (isStale() && (renewal_.shouldInterrupt(forecast) ||
+                      (expectsRepeat_ && renewal_.willBeDue(forecast, drift_.lastStep()))))
+      return true;
     if (change_ == 0 && isRebuildable() && rebuilding_.shouldInterrupt(forecast)) return true;
     if (change_ == 0 && choice_->direct() != nullptr) return forecast.done() >= kMostExactSteps;
     const Stopwatch clock;

@@ -96,7 +96,9 @@ class KeptPreconditioner {
   int systemsLeft_ = 0;
   int numColumns_ = 1;  // Of the solve that is under way.
   int renewedGeneration_ = 0;
-  bool hasServed_ = false;  // In solve(), since the last renewal.
+  bool hasServed_ = false;      // In solve(), since the last renewal.
+  bool isRepeated_ = false;     // The matrix is that of the solve before.
+  bool expectsRepeat_ = false;  // It is new, and the last one had several solves.
   // Since the last solve:
   bool wasRenewed_ = false;
   double setupSeconds_ = 0;

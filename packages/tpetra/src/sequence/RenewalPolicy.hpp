@@ -39,6 +39,17 @@ class RenewalPolicy {
            forecast.willMissLimit();
   }
 
+  /// \brief Whether this solve is about to make a renewal due. If another with the same matrix
+  /// follows, as an adjoint does, both had better have the new preconditioner.
+  /// \param step As for noteSolve().
+  bool willBeDue(const SolveForecast& forecast, double step) const {
+    // A forecast is trusted as far as the solve has come.
+    const double iterations =
+        forecast.done() + std::min<double>(forecast.remaining(), forecast.done());
+    return lossIn(forecast.done(), forecast.decades()) > 0 &&
+           totalAfter(lossIn(iterations, forecast.decades()), step) >= price_;
+  }
+
   /// \brief An old preconditioner did not get through a solve.
   void noteFailure(double change) {
     // If even one step of the sequence is too much, similar steps are not worth a try.
@@ -52,8 +63,6 @@ class RenewalPolicy {
   /// \param change 0 if the preconditioner is that of this matrix.
   /// \param step The change since the solve before.
   void noteSolve(int iterations, double decades, double change, double step) {
-    // The pace varies by a quarter from one right-hand side to the next anyway.
-    constexpr double kUsualSpread = 1.25;
     // Those of a whole solve to the default tolerance.
     constexpr double kUsualDecades = 8;
     if (!(decades >= 1 && std::isfinite(decades))) return;
@@ -63,20 +72,28 @@ class RenewalPolicy {
     }
     if (change == 0) return;
 
-    const double lost =
-        std::max(0.0, iterations - std::max(1.0, kUsualSpread * bestPace_ * decades));
-    if (firstChange_ == 0) {
-      if (lost >= price_) noteFailure(change);
-      firstChange_ = change;
-      firstLoss_ = lost;
-      lost_ += lost;
-    } else {
-      // While the matrix keeps moving, a new preconditioner would lose as the old one did at first.
-      lost_ = std::max(0.0, lost_ + lost - firstLoss_ * std::min(step / firstChange_, 1.0));
-    }
+    const double lost = lossIn(iterations, decades);
+    if (firstChange_ == 0 && lost >= price_) noteFailure(change);
+    lost_ = totalAfter(lost, step);
+    if (firstChange_ != 0) return;
+    firstChange_ = change;
+    firstLoss_ = lost;
   }
 
  private:
+  double lossIn(double iterations, double decades) const {
+    // The pace varies by a quarter from one right-hand side to the next anyway.
+    constexpr double kUsualSpread = 1.25;
+    return std::max(0.0, iterations - std::max(1.0, kUsualSpread * bestPace_ * decades));
+  }
+
+  // While the matrix keeps moving, a new preconditioner would lose as the old one did at first.
+  double totalAfter(double loss, double step) const {
+    const double lostAnyway =
+        firstChange_ == 0 ? 0 : firstLoss_ * std::min(step / firstChange_, 1.0);
+    return std::max(0.0, lost_ + loss - lostAnyway);
+  }
+
   // At first, a change by half: little of the old matrix is left in such a one.
   double hopelessChange_ = 0.5;
   double price_ = 0;

@@ -27,6 +27,9 @@ class SolveForecast {
   /// \brief The iterations with this preconditioner so far.
   int done() const { return static_cast<int>(toGo_.size()) - 1; }
 
+  /// \brief That they had to gain.
+  double decades() const { return toGo_.front(); }
+
   /// \brief The iterations still to come at the pace of the latter half so far.
   double remaining() const {
     // Convergence can set in at any time, so a solve at a standstill gets the benefit of this much.
