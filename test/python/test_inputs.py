@@ -76,6 +76,18 @@ def test_one_solver_follows_every_change():
             assert_solves(matrix.conj().T, solver.solve_adjoint(rhs.real), rhs.real)
 
 
+@pytest.mark.parametrize("method", ["RBiCG", "RBiCGStab", "GMRES"])
+@pytest.mark.parametrize("scale", [1e-170, 1e160])
+def test_right_hand_sides_of_any_size(method, scale):
+    x = rbicg.Solver(method=method, maxiter=2**63 - 1).solve(A, scale * b)
+    assert_solves(A, x / scale, b)
+
+
+def test_a_solver_is_not_copied():
+    with pytest.raises(TypeError, match="save_space"):
+        copy.copy(rbicg.Solver())
+
+
 def test_changes_in_place_count_from_the_next_solve():
     solver, matrix = rbicg.Solver(), A.copy()
     solver.solve(matrix, b)
@@ -111,6 +123,8 @@ def changed(part, index, value):
     (A, b, {"x0": noise((64, 2))}, "x0 has the shape"),
     (A, b, {"M": flow(3)}, "M must have the shape"),
     (A, b, {"M": "ILUT"}, "M must be"),
+    (A, b, {"M": lambda v: v[1:]}, "M must return 64 numbers"),
+    (A, b, {"M": lambda v: None}, "the result of M"),
     (A, b, {"callback": 3}, "callback must be a function")])
 def test_bad_input_is_named_and_harmless(matrix, rhs, keywords, message):
     solver = rbicg.Solver()
@@ -124,7 +138,8 @@ def test_bad_input_is_named_and_harmless(matrix, rhs, keywords, message):
     (None, {"tol": np.nan}, "tol must not be nan"),
     (None, {"tol": "small"}, "tol must be a number"),
     (None, {"maxiter": 2.5}, "maxiter must be a whole number"),
-    (None, {"maxiter": 10**30}, "Maximum Iterations"),
+    ({"Solver": {"Num Blocks": 10**400}}, {}, "Num Blocks"),
+    (None, {"method": "\udc80"}, "udc80"),
     (None, {"method": "Jacobi"}, "Jacobi"),
     (None, {"preconditioner": "Magic"}, "Magic"),
     (None, {"coordinates": [1j]}, "coordinates must be real"),
@@ -133,7 +148,7 @@ def test_bad_input_is_named_and_harmless(matrix, rhs, keywords, message):
     ({"Solver": {"Num Blocks": [3]}}, {}, '"Num Blocks" must be a number'),
     ({"Solver": 3}, {"tol": 1e-3}, '"Solver" must be a dict'),
     ({"Solver": 3}, {"coordinates": [1]}, '"Solver" must be a sublist'),
-    ({"Preconditioner": 3}, {"coordinates": [1]}, "Preconditioner"),
+    ({"Preconditioner": 3}, {"coordinates": [1]}, '"Preconditioner" must be a dict'),
     ({3: 4}, {}, "each key"),
     (1e-8, {}, "parameters must be a dict"),
     ("absent.xml", {}, "absent.xml")])

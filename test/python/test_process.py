@@ -49,6 +49,26 @@ for _ in range(2):
 time.sleep(1)"""), "")
 
 
+@pytest.mark.parametrize("callback", ["threading.Event().wait()", "time.sleep(0.01)",
+                                      "sum(range(10**5))"])
+def test_exit_while_a_callback_runs(callback):
+    assert_prints(run_python(ENDLESS + f"""
+import time
+solver = rbicg.Solver(preconditioner="None", maxiter=10**8, callback=lambda _: {callback})
+threading.Thread(target=solver.solve, args=(flow(100, -1.3, 0), b[:10000]), daemon=True).start()
+time.sleep(0.5)"""), "")
+
+
+def test_a_solver_serves_a_thread_and_another_solver_at_once():
+    assert_prints(run_python("""
+        import rbicg, threading
+        A, b, inner = flow(8), noise(64), rbicg.Solver()
+        thread = threading.Thread(target=lambda: [inner.solve(A, b) for _ in range(300)])
+        thread.start()
+        while thread.is_alive():
+            rbicg.Solver().solve(A, b, M=lambda v: inner.solve(A, v))"""), "")
+
+
 def test_threads_share_the_library():
     shared = rbicg.Solver()
 
@@ -120,13 +140,25 @@ def test_a_forked_process_solves_or_says_why_not():
     assert_prints(result, "[1.0, 2.0]\n")
 
 
-@pytest.mark.skipif("asan" in os.environ.get("LD_PRELOAD", ""), reason="freed memory is held back")
+def megabytes():
+    if "asan" in os.environ.get("LD_PRELOAD", ""):
+        pytest.skip("the sanitizer holds freed memory back")
+    pages = int(Path("/proc/self/statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGESIZE") / 1e6
+
+
+def test_solvers_are_freed_during_another_solve():
+    def solve_another(_):
+        rbicg.Solver().solve(A, b)
+        sizes.append(megabytes())
+
+    A, b, sizes = flow(50, skew=0), noise(2500), []
+    rbicg.Solver(preconditioner="None").solve(A, b, callback=solve_another)
+    assert len(sizes) > 100 and sizes[-1] - sizes[20] < 20
+
+
 @pytest.mark.parametrize("preconditioner", ["Auto", "ILUT", "Multigrid"])
 def test_memory_does_not_grow(preconditioner):
-    def megabytes():
-        pages = int(Path("/proc/self/statm").read_text().split()[1])
-        return pages * os.sysconf("SC_PAGESIZE") / 1e6
-
     A, solver, sizes = flow(50), rbicg.Solver(preconditioner=preconditioner), []
     for step in range(600):
         if step % 20 == 0:

@@ -37,7 +37,8 @@ def test_the_transfer_function_with_a_feedthrough():
     values = small.transfer_function(points)
     assert values.shape == (2, 1, 3, 2)
     for s, value in zip(points[:, 0], values[:, 0]):
-        assert value == pytest.approx(C @ np.linalg.solve(s * np.eye(144) - A.A, B) + D, 1e-2)
+        exact = C @ np.linalg.solve(s * np.eye(144) - A.toarray(), B) + D
+        assert value == pytest.approx(exact, 1e-2)
     assert small.transfer_function(0.1j) == pytest.approx(values[0, 0])
 
 

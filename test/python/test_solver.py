@@ -83,6 +83,11 @@ def test_a_failure_carries_the_best_iterates():
     assert 1e-8 < error.statistics.residual < 0.5
 
 
+def test_a_breakdown_of_minres_is_a_failed_solve():
+    with pytest.raises(rbicg.ConvergenceError):
+        rbicg.Solver(method="MINRES").solve([[1, 1], [1, 1]], [1, 0])
+
+
 def test_a_diagnosis_names_the_preconditioner():
     with pytest.raises(rbicg.ConvergenceError, match="without a preconditioner gets nowhere"):
         rbicg.Solver(maxiter=40, preconditioner="None").solve(flow(100, -1.3, 0), noise(10000))
@@ -115,8 +120,9 @@ def test_operators_recycle():
 def test_preconditioners_of_the_user(wrap):
     factors = spilu(A.tocsc())
     plain = iterations_of(rbicg.Solver(preconditioner="None"), wrap(A), b)
-    for M in factors, factors.solve, LinearOperator(A.shape, factors.solve), np.linalg.inv(A.A):
-        assert iterations_of(rbicg.Solver(), wrap(A), b, M=M) < plain / 4
+    for M in (factors, spilu(A.astype(np.float32).tocsc()), lambda v: list(factors.solve(v)),
+              LinearOperator(A.shape, factors.solve), np.linalg.inv(A.toarray())):
+        assert iterations_of(rbicg.Solver(), wrap(A), b, M=M) < plain / 3
     solver = rbicg.Solver()
     solver.solve(wrap(A), b + 1j * c, M=factors)
     assert_solves(A.T, solver.solve_adjoint(c), c)

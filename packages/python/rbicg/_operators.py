@@ -28,7 +28,8 @@ class Operator:
         self.is_complex = (np.iscomplexobj(self._operator.matvec(np.zeros(self.size)))
                            if dtype is None else dtype.kind == "c")
         try:
-            self._operator.rmatvec(np.zeros(self.size, complex if self.is_complex else float))
+            zeros = np.zeros(self.size, complex if self.is_complex else float)
+            self._image(self._operator.rmatvec, zeros)
             self.has_adjoint = True
         except NotImplementedError:
             self.has_adjoint = False
@@ -51,7 +52,14 @@ class Operator:
         return images
 
     def _image(self, apply: Any, vector: Array) -> Array:
-        image = _arrays.numbers(f"the result of {self.name}", apply(vector))
+        try:
+            result = apply(vector)
+        except ValueError as error:
+            # That is how SciPy tells of a result with the wrong length.
+            if not str(error).startswith("cannot reshape array"):
+                raise
+            raise ValueError(f"{self.name} must return {self.size} numbers: {error}") from error
+        image = _arrays.numbers(f"the result of {self.name}", result)
         if np.iscomplexobj(image) and not self.is_complex:
             raise ValueError(f"{self.name} has a real dtype, but returns complex numbers")
         return image.reshape(self.size)
@@ -61,10 +69,12 @@ def preconditioner(given: Any, size: int) -> Operator:
     """Also takes what splu and spilu return, and a function of one vector."""
     if hasattr(given, "solve") and hasattr(given, "perm_r"):
         factors = given
-        given = LinearOperator(factors.shape, factors.solve, lambda v: factors.solve(v, "H"),
-                               dtype=factors.solve(np.zeros(factors.shape[0], np.float32)).dtype)
+        dtype = factors.solve(np.zeros(factors.shape[0], np.float32)).dtype
+        given = LinearOperator(factors.shape, lambda v: factors.solve(v.astype(dtype)),
+                               lambda v: factors.solve(v.astype(dtype), "H"), dtype=dtype)
     elif callable(given) and not is_operator(given):
-        given = LinearOperator((size, size), given, dtype=np.result_type(given(np.zeros(size))))
+        dtype = _arrays.numbers("the result of M", given(np.zeros(size))).dtype
+        given = LinearOperator((size, size), given, dtype=dtype)
     operator = Operator("M", given)
     if operator.size != size:
         raise ValueError(f"M must have the shape {(size, size)} of A, not {(operator.size,) * 2}")

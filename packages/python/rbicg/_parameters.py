@@ -17,6 +17,7 @@ from ._errors import wrong_type
 Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Parameters = Mapping[str, Any] | Path | None
 
+_LARGEST_INT = 2**31 - 1
 _KINDS: dict[type, str] = {str: "a string", numbers.Integral: "a whole number",
                            numbers.Real: "a number"}
 
@@ -55,20 +56,29 @@ def assign(entries: dict[str, Any], path: str, keyword: str, value: object, kind
         return
     if not isinstance(value, kind) or isinstance(value, bool):
         raise wrong_type(keyword, _KINDS[kind], value)
-    if isinstance(value, numbers.Real) and not float(value) >= 0:
+    if isinstance(value, numbers.Real) and (value < 0 or value != value):
         raise ValueError(f"{keyword} must not be {value}")
+    if kind is numbers.Integral and isinstance(value, numbers.Integral):
+        # People write sys.maxsize for "no limit".
+        value = min(int(value), _LARGEST_INT)
     *sublists, name = path.split("/")
-    for sublist in sublists:
-        entries = entries.setdefault(sublist, {})
-        if not isinstance(entries, dict):
-            raise wrong_type(f'"{sublist}"', "a dict", entries)
-    entries[name] = _plain(keyword, value)
+    _sublist(entries, sublists)[name] = _plain(keyword, value)
 
 
 def settings_of(entries: dict[str, Any], coordinates: object = None,
                 near_null_space: object = None) -> Settings:
+    if coordinates is not None or near_null_space is not None:
+        _sublist(entries, ["Preconditioner", "Multigrid"])
     return Settings(json.dumps(entries), _node_vectors("coordinates", coordinates),
                     _node_vectors("near_null_space", near_null_space))
+
+
+def _sublist(entries: dict[str, Any], names: list[str]) -> dict[str, Any]:
+    for name in names:
+        entries = entries.setdefault(name, {})
+        if not isinstance(entries, dict):
+            raise wrong_type(f'"{name}"', "a dict", entries)
+    return entries
 
 
 def _node_vectors(name: str, given: object) -> Array | None:
@@ -85,14 +95,14 @@ def _plain(name: str, value: Any) -> Any:
         for key in value:
             if not isinstance(key, str):
                 raise wrong_type(f"each key of {name}", "a string", key)
-        return {key: _plain(f'"{key}"', entry) for key, entry in value.items()}
+        return {_plain(name, key): _plain(f'"{key}"', entry) for key, entry in value.items()}
     if isinstance(value, (bool, np.bool_)):
         return bool(value)
     if isinstance(value, numbers.Integral):
-        return int(value)
+        # As text, what JSON cannot hold gets the message of any other wrong value.
+        return int(value) if abs(int(value)) <= _LARGEST_INT else str(value)
     if isinstance(value, numbers.Real):
-        # JSON has no NaN or Inf. As text, they get the message of any other wrong value.
         return float(value) if math.isfinite(value) else str(value)
     if isinstance(value, str):
-        return value
+        return value.encode(errors="backslashreplace").decode()
     raise wrong_type(name, "a number, a bool, a string or a dict", value)

@@ -1,12 +1,11 @@
 """The solver for sequences of systems."""
 
 import json
-import threading
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -88,14 +87,18 @@ class Solver:
         _parameters.assign(entries, "Solver/Maximum Iterations", "maxiter", maxiter, Integral)
         _parameters.assign(entries, "Solver Type", "method", method, str)
         _parameters.assign(entries, "Preconditioner Type", "preconditioner", preconditioner, str)
-        _parameters.assign({}, "", "expected_systems", expected_systems, Integral)
+        count: dict[str, int] = {}
+        _parameters.assign(count, "systems", "expected_systems", expected_systems, Integral)
         require_callable(callback)
         self.statistics: Statistics | None = None
         self._callback = callback
         self._last: _Operators | None = None
-        self._lock = threading.RLock()
         self._core = _core.Solver(_parameters.settings_of(entries, coordinates, near_null_space),
-                                  min(int(expected_systems or 0), np.iinfo(np.int32).max))
+                                  count.get("systems", 0))
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Solver cannot be copied or pickled; make another from its parameters, "
+                        "and carry its space over with save_space and load_space")
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -119,7 +122,7 @@ class Solver:
         """Returns y with A^H y = c, with the preconditioner and the space that earlier solves left.
 
         Args:
-            A: By default the last one, as it was when it was given, with the last M.
+            A: By default the last one, with the last M. A matrix counts as it was then.
             y0, M, callback: As in solve.
         """
         return self._solve(A, M, {"c": c}, {"y0": y0}, callback)[0]
@@ -151,25 +154,24 @@ class Solver:
     def _solve(self, A: Any, M: Any, rhs: dict[str, object], guesses: dict[str, object],
                callback: Callback | None) -> list[Array]:
         require_callable(callback)
-        with self._lock:
-            matrix, operators = self._operators_of(A, M, is_adjoint="b" not in rhs)
-            size, M = operators.size, operators.M if M is None else M
-            preconditioner = None if M is None else _operators.preconditioner(M, size)
-            arrays = _fitting_vectors(rhs, guesses, size)
-            own = [given for given in (operators.operator, preconditioner) if given is not None]
-            request = Request(
-                matrix, operators.operator, preconditioner, arrays.get("b"), arrays.get("x0"),
-                arrays.get("c"), arrays.get("y0"),
-                is_complex=(operators.is_complex or any(given.is_complex for given in own)
-                            or any(np.iscomplexobj(array) for array in arrays.values())),
-                has_adjoints=all(given.has_adjoint for given in own),
-                callback=self._callback if callback is None else callback)
-            self.statistics = None
-            if A is not None:
-                self._last = None
-            *found, record = self._core.solve(request)
-            self._last = operators
-            self.statistics = statistics = Statistics(record)
+        matrix, operators = self._operators_of(A, M, is_adjoint="b" not in rhs)
+        size, M = operators.size, operators.M if M is None else M
+        preconditioner = None if M is None else _operators.preconditioner(M, size)
+        arrays = _fitting_vectors(rhs, guesses, size)
+        own = [given for given in (operators.operator, preconditioner) if given is not None]
+        request = Request(
+            matrix, operators.operator, preconditioner, arrays.get("b"), arrays.get("x0"),
+            arrays.get("c"), arrays.get("y0"),
+            is_complex=(operators.is_complex or any(given.is_complex for given in own)
+                        or any(np.iscomplexobj(array) for array in arrays.values())),
+            has_adjoints=all(given.has_adjoint for given in own),
+            callback=self._callback if callback is None else callback)
+        self.statistics = None
+        if A is not None:
+            self._last = None
+        *found, record = self._core.solve(request)
+        self._last = operators
+        self.statistics = statistics = Statistics(record)
         solutions = {unknown: np.asarray(solution).reshape(arrays[name].shape, order="F")
                      for unknown, name, solution in zip("xy", "bc", found) if name in rhs}
         if statistics.status != "converged":
@@ -182,7 +184,8 @@ class Solver:
     def _operators_of(self, A: Any, M: Any, is_adjoint: bool) -> tuple[Sparse | None, _Operators]:
         if A is None and is_adjoint:
             if self._last is None:
-                raise ValueError("solve_adjoint needs A, as no solve has ended with one")
+                raise ValueError("solve_adjoint needs A, as there was no solve, or the last one "
+                                 "was cut short")
             return None, self._last
         if _operators.is_operator(A):
             operator = Operator("A", A)

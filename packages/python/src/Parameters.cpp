@@ -1,7 +1,5 @@
 #include "Parameters.hpp"
 
-#include <limits>
-
 #include "Report.hpp"
 #include "Runtime.hpp"
 
@@ -16,8 +14,7 @@ void copyEntries(const Json& entries, Teuchos::ParameterList& list) {
       copyEntries(value, list.sublist(name));
     } else if (value.is_boolean()) {
       list.set(name, value.get<bool>());
-    } else if (value.is_number_integer() &&
-               std::abs(value.get<double>()) <= std::numeric_limits<int>::max()) {
+    } else if (value.is_number_integer()) {
       list.set(name, value.get<int>());
     } else if (value.is_number()) {
       list.set(name, value.get<double>());

@@ -44,7 +44,8 @@ IrkaHooks hooksFor(pybind11::handle callback, Worker& worker) {
   IrkaHooks hooks;
   hooks.onStep = [callback, &worker, step = 0](const IrkaStep& /*step*/) mutable {
     worker.stopIfInterrupted();
-    if (!callback.is_none()) worker.callPython([&] { callback(++step); });
+    if (!callback.is_none())
+      worker.callPython([&] { callFunction(callback, pybind11::make_tuple(++step)); });
   };
   hooks.createSolver = [&worker](const Teuchos::ParameterList& params, bool isComplex) {
     auto solver = PartsSolver::create(params, isComplex);

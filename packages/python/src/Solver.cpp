@@ -45,7 +45,7 @@ PartsOperator operatorCalling(py::handle function, Worker& worker) {
     std::optional<DenseView> image;
     std::vector<double> numbers;
     worker.callPython([&] {
-      const py::buffer array = function(std::move(given), isAdjoint);
+      const py::buffer array = callFunction(function, py::make_tuple(std::move(given), isAdjoint));
       image.emplace(array);
       numbers.assign(image->numbers,
                      image->numbers + image->rows * image->columns * (image->isComplex ? 2 : 1));
@@ -67,7 +67,8 @@ Request requestOf(const py::object& given, Worker& worker) {
           given.attr("has_adjoints").cast<bool>(),
           [callback, &worker](int iteration) {
             worker.stopIfInterrupted();
-            if (!callback.is_none()) worker.callPython([&] { callback(iteration); });
+            if (!callback.is_none())
+              worker.callPython([&] { callFunction(callback, py::make_tuple(iteration)); });
           }};
 }
 

@@ -1,7 +1,5 @@
 #include "Worker.hpp"
 
-#include <pybind11/pybind11.h>
-
 #include <chrono>
 #include <utility>
 
@@ -14,10 +12,27 @@ namespace {
 // Short enough for Ctrl-C to seem immediate.
 constexpr std::chrono::milliseconds kSignalInterval(50);
 
+[[noreturn]] void sleepForever() {
+  for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
+}
+
+// While it shuts down, Python ends a thread that asks for the GIL by unwinding it. Destructors must
+// not run without the GIL, so such a thread stops here instead.
+template <class Call>
+auto unlessEnded(const Call& call) {
+  try {
+    return call();
+  } catch (...) {
+    sleepForever();
+  }
+}
+
 template <class Wait>
 auto withoutGil(const Wait& wait) {
-  const pybind11::gil_scoped_release release;
-  return wait();
+  PyThreadState* const state = PyEval_SaveThread();
+  auto result = wait();
+  unlessEnded([&] { PyEval_RestoreThread(state); });
+  return result;
 }
 
 std::exception_ptr errorOf(const Worker::Task& task) {
@@ -30,6 +45,13 @@ std::exception_ptr errorOf(const Worker::Task& task) {
 }
 
 }  // namespace
+
+pybind11::object callFunction(pybind11::handle function, const pybind11::tuple& arguments) {
+  PyObject* result =
+      unlessEnded([&] { return PyObject_CallObject(function.ptr(), arguments.ptr()); });
+  if (result == nullptr) throw pybind11::error_already_set();
+  return pybind11::reinterpret_steal<pybind11::object>(result);
+}
 
 void Worker::Mailbox::put(Message message) {
   const std::lock_guard lock(mutex_);
@@ -66,8 +88,10 @@ void Worker::run(const Task& job) {
     while (!withoutGil([&] { return turn.try_lock_for(kSignalInterval); })) throwIfStopped();
     if (isWorking_) throw std::runtime_error("a signal handler cannot use rbicg during a solve");
     const Driver::OneBlasThread oneBlasThread;
+    auto discarded = std::exchange(discarded_, {});
     const Task startedJob = [&] {
       startKokkos();
+      discarded.clear();
       job();
     };
     forWorker_.put({&startedJob});
@@ -92,7 +116,14 @@ void Worker::awaitReply() {
         std::rethrow_exception(pythonError ? pythonError : message->error);
       return;
     }
-    if (!pythonError) pythonError = errorOf(*message->task);
+    if (!pythonError) {
+      pythonError = errorOf(*message->task);
+      // close() has found the worker idle, and so it must stay.
+      if (isClosedByOther()) {
+        PyEval_SaveThread();
+        sleepForever();
+      }
+    }
     forWorker_.put({nullptr, pythonError ? std::make_exception_ptr(Interrupted()) : nullptr});
   }
 }
@@ -117,7 +148,7 @@ void Worker::stopIfInterrupted() const {
 
 void Worker::throwIfStopped() const {
   // A thread ends on this exception without a message.
-  if (closer_ && *closer_ != std::this_thread::get_id()) PyErr_SetNone(PyExc_SystemExit);
+  if (isClosedByOther()) PyErr_SetNone(PyExc_SystemExit);
   if (PyErr_Occurred() != nullptr || PyErr_CheckSignals() != 0) throw pybind11::error_already_set();
 }
 
@@ -126,7 +157,7 @@ void Worker::discard(std::shared_ptr<void> object) {
   destroyDiscarded();
 }
 
-// It keeps the GIL, so no job can begin meanwhile.
+// It keeps the GIL, so no job can begin meanwhile. If there are jobs, the next one does this.
 void Worker::destroyDiscarded() {
   if (discarded_.empty() || numCallers_ > 0 || !hasThread_ || closer_ || hasMpiEnded()) return;
   const Task destroy = [&] {
@@ -139,7 +170,10 @@ void Worker::destroyDiscarded() {
 
 void Worker::close() {
   closer_ = std::this_thread::get_id();
-  while (numCallers_ > 0) withoutGil([] { std::this_thread::sleep_for(kSignalInterval); });
+  while (isWorking_) {
+    const pybind11::gil_scoped_release release;
+    std::this_thread::sleep_for(kSignalInterval);
+  }
 }
 
 }  // namespace RBiCG::Python

@@ -3,6 +3,7 @@
 #ifndef RBICG_WORKER_HPP
 #define RBICG_WORKER_HPP
 
+#include <pybind11/pybind11.h>
 #include <unistd.h>
 
 #include <atomic>
@@ -20,6 +21,10 @@ namespace RBiCG::Python {
 /// \brief Unwinds a job. It is no std::exception, so that the library's handlers let it pass.
 struct Interrupted {};
 
+/// \brief For a task of Worker::callPython(). Unlike pybind11's own call, it is safe on a daemon
+/// thread while the interpreter ends.
+pybind11::object callFunction(pybind11::handle function, const pybind11::tuple& arguments);
+
 /// \brief Kokkos serves only the thread that started it, and Teuchos's reference counts are not
 /// atomic. So every Python thread hands its jobs to this one, and waits without the GIL.
 ///
@@ -33,7 +38,7 @@ class Worker {
   static Worker& instance();
   /// \brief Throws what the job, one of its calls of Python or a signal handler has thrown.
   void run(const Task& job);
-  /// \brief Has an object of the library destroyed, as soon as no job is under way.
+  /// \brief Has an object of the library destroyed, now or before the next job.
   void discard(std::shared_ptr<void> object);
   /// \brief Ends the jobs of all other threads, before the interpreter goes.
   void close();
@@ -65,6 +70,7 @@ class Worker {
   Worker() = default;
   void serveUntilReply();
   void awaitReply();
+  bool isClosedByOther() const { return closer_ && *closer_ != std::this_thread::get_id(); }
   void throwIfStopped() const;
   void destroyDiscarded();
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <typeinfo>
 #include <utility>
 #include <vector>
 
@@ -148,6 +149,18 @@ template <class SC>
 Belos::SolveStatistics StockSolver<SC>::solve(const Teuchos::RCP<const OP>& A,
                                               const Teuchos::RCP<const OP>& preconditioner, MV& x,
                                               const MV& b) {
+  // Beyond this power of two, the squares in the solvers' norms would leave the range of doubles.
+  constexpr int kLargestExponent = 300;
+  if (const double size = b.getVector(0)->normInf();
+      std::isnormal(size) && std::abs(std::ilogb(size)) > kLargestExponent) {
+    const double unit = std::ldexp(1.0, std::ilogb(size));
+    MV scaled(b.getMap(), 1);
+    scaled.scale(SC(1 / unit), b);
+    x.scale(SC(1 / unit));
+    const Belos::SolveStatistics result = solve(A, preconditioner, x, scaled);
+    x.scale(SC(unit));
+    return result;
+  }
   if (!map_.is_null() && !map_->isSameAs(*b.getMap())) create();  // GCRODR keeps vectors.
   map_ = b.getMap();
   const double tolerance = params_.get<double>(kTolerance);
@@ -201,9 +214,13 @@ Belos::SolveStatus StockSolver<SC>::runOnce(
   } catch (const Belos::AdjointError&) {
     create();
     throw;
-  } catch (const std::logic_error&) {
-    // That is how several stock solvers report a breakdown, and it leaves them in no defined state.
+  } catch (const std::exception& error) {
+    // Several stock solvers report a breakdown as a logic error, which MINRES rethrows as a bare
+    // exception. It leaves them in no defined state.
     create();
+    if (dynamic_cast<const std::logic_error*>(&error) == nullptr &&
+        typeid(error) != typeid(std::exception))
+      throw;
     return Belos::SolveStatus::Breakdown;
   }
 }
