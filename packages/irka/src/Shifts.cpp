@@ -105,9 +105,12 @@ Shifts spreadBetween(double low, double high, int count) {
   return shifts;
 }
 
+static std::complex<double> logarithmOf(std::complex<double> shift) {
+  return std::log(shift + std::numeric_limits<double>::min());
+}
+
 double distance(std::complex<double> a, std::complex<double> b) {
-  constexpr double kTiny = std::numeric_limits<double>::min();
-  return std::abs(std::log(a + kTiny) - std::log(b + kTiny));
+  return std::abs(logarithmOf(a) - logarithmOf(b));
 }
 
 // Exchanges that lower the sum of squared distances, starting from the order of magnitude. The
@@ -117,8 +120,11 @@ std::vector<int> match(const Shifts& before, const Shifts& after) {
   const int numAfter = static_cast<int>(after.size());
   std::vector<int> partner(std::max(numBefore, numAfter));
   std::iota(partner.begin(), partner.end(), 0);
+  Shifts from(numBefore), to(numAfter);
+  std::transform(before.begin(), before.end(), from.begin(), logarithmOf);
+  std::transform(after.begin(), after.end(), to.begin(), logarithmOf);
   const auto cost = [&](int next, int old) {
-    return next < numAfter && old < numBefore ? std::pow(distance(after[next], before[old]), 2) : 0;
+    return next < numAfter && old < numBefore ? std::norm(to[next] - from[old]) : 0;
   };
   for (bool hasImproved = true; hasImproved;) {
     hasImproved = false;

@@ -233,16 +233,23 @@ double Guide::estimateError(const ReducedModel& reduced) {
 
 int Guide::orderFor(double target, int floor) {
   constexpr double kTolerance = 1e-3;
-  const auto errorAt = [&](int order) {
-    prepareFor(order);
-    if (surrogate_.size() <= order) return 0.0;  // It has all that the inputs reach.
-    const Candidate candidate = bestOf({}, order, true, kTolerance);
-    return agreed(candidate.isStable ? candidate.error : HUGE_VAL);
-  };
+  // Orders far above the one that is needed are dear, and often give unstable models.
+  constexpr int kOrderOverStep = 4;
   target = std::max(target, kLeastError);
-  const auto meets = [&](int order) { return errorAt(order) < target; };
+  const auto meets = [&](int order) {
+    prepareFor(order);
+    if (surrogate_.size() <= order) return true;  // It has all that the inputs reach.
+    const Candidate candidate = bestOf({}, order, true, kTolerance);
+    // The projection can have unstable poles that the model lacks, and then hands them down at any
+    // order. The full-size steps will remove them.
+    const Modes modes = stableModes();
+    const bool mayBeUnstable = std::any_of(modes.begin(), modes.end(),
+                                           [](const Mode& mode) { return mode.pole.real() >= 0; });
+    return agreed(candidate.isStable || mayBeUnstable ? candidate.error : HUGE_VAL) < target;
+  };
   int tooSmall = floor, enough = floor + 1;
-  for (int step = 1; enough < largestOrder() && !meets(enough); step *= 2) {
+  for (int step = 1; enough < largestOrder() && !meets(enough);
+       step = std::min(2 * step, 2 + enough / kOrderOverStep)) {
     tooSmall = enough;
     enough = std::min(enough + step, largestOrder());
   }
