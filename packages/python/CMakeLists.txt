@@ -22,6 +22,7 @@ Python3_add_library(rbicg_python MODULE WITH_SOABI
   src/Worker.cpp)
 find_package(Threads REQUIRED)
 target_include_directories(rbicg_python SYSTEM PRIVATE "${RBiCG_PYBIND11_INCLUDE_DIR}")
+target_include_directories(rbicg_python PRIVATE ../tpetra/src)
 target_link_libraries(rbicg_python PRIVATE rbicg_frontend Threads::Threads)
 rbicg_private_flags(rbicg_python)
 # GCC warns of every class that holds one of pybind11's hidden types. Hiding all symbols instead

@@ -1,7 +1,7 @@
 /// \file
 /// \brief BiCG for a strong preconditioner that is dear to apply.
-#ifndef BELOS_UNSPLIT_BI_CGITER_HPP
-#define BELOS_UNSPLIT_BI_CGITER_HPP
+#ifndef BELOS_UNSPLIT_BICG_ITER_HPP
+#define BELOS_UNSPLIT_BICG_ITER_HPP
 
 #include <string>
 
@@ -98,4 +98,4 @@ class UnsplitBiCGIter : public RecyclingIteration<SC, MV, OP> {
 
 }  // namespace Belos::Details
 
-#endif  // BELOS_UNSPLIT_BI_CGITER_HPP
+#endif  // BELOS_UNSPLIT_BICG_ITER_HPP

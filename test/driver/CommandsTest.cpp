@@ -237,14 +237,18 @@ TEST_F(Command, ReducesAModelToAFolderThatIsAModelItself) {
 TEST_F(Command, ReportsEachOfTheSystemsThatShareAMatrix) {
   makeFlow();
   folder_.write("copy.mtx", folder_.read("g/A_0.mtx"));
-  const std::string vectors = " --rhs @g/b_0.mtx @g/b_1.mtx @g/b_2.mtx ones --dual-rhs @g/c_0.mtx @g/c_1.mtx @g/c_2.mtx ones";
+  const std::string vectors =
+      " --rhs @g/b_0.mtx @g/b_1.mtx @g/b_2.mtx ones --dual-rhs @g/c_0.mtx @g/c_1.mtx @g/c_2.mtx "
+      "ones";
   ASSERT_EQ(run("solve --out @o --matrix @g/A_0.mtx @copy.mtx @copy.mtx @g/A_2.mtx" + vectors), 0);
   const auto systems = reportIn("o")["systems"];
   ASSERT_EQ(systems.size(), 4U);
   EXPECT_EQ(systems[1]["seconds"]["solve"], systems[2]["seconds"]["solve"]);
   EXPECT_NE(systems[2]["seconds"]["solve"], systems[3]["seconds"]["solve"]);
   const auto map = blockMap(39 * 39);
-  EXPECT_NEAR(relativeResidualOf(readMatrix(folder_ / "copy.mtx", map), readVectors(folder_ / "o/y_2.mtx", map), readVectors(folder_ / "g/c_2.mtx", map), true),
+  EXPECT_NEAR(relativeResidualOf(readMatrix(folder_ / "copy.mtx", map),
+                                 readVectors(folder_ / "o/y_2.mtx", map),
+                                 readVectors(folder_ / "g/c_2.mtx", map), true),
               systems[2]["dual_residual"].get<double>(), 1e-11);
 
   const std::string whole = folder_.read("g/c_2.mtx");
@@ -255,9 +259,13 @@ TEST_F(Command, ReportsEachOfTheSystemsThatShareAMatrix) {
 
 TEST_F(Command, SolvesTheDualSystemsAlone) {
   makeFlow();
-  ASSERT_EQ(run("solve --out @o --matrix @g/A_0.mtx @g/A_1.mtx --dual-rhs @g/c_0.mtx --dual-only"), 0);
+  ASSERT_EQ(run("solve --out @o --matrix @g/A_0.mtx @g/A_1.mtx --dual-rhs @g/c_0.mtx --dual-only"),
+            0);
   const auto map = blockMap(39 * 39);
-  EXPECT_LE(relativeResidualOf(readMatrix(folder_ / "g/A_1.mtx", map), readVectors(folder_ / "o/y_1.mtx", map), readVectors(folder_ / "g/c_0.mtx", map), true), 1e-8);
+  EXPECT_LE(relativeResidualOf(readMatrix(folder_ / "g/A_1.mtx", map),
+                               readVectors(folder_ / "o/y_1.mtx", map),
+                               readVectors(folder_ / "g/c_0.mtx", map), true),
+            1e-8);
   EXPECT_FALSE(std::filesystem::exists(folder_ / "o/x_0.mtx"));
   EXPECT_TRUE(reportIn("o")["systems"][1]["residual"].is_null());
   EXPECT_THAT(errorFor("solve --matrix @g/A_0.mtx --dual-only"), HasSubstr("needs --dual-rhs"));

@@ -30,7 +30,7 @@ ORDERINGS: list[dict[str, Any]] = [
     {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.001, "options": {"SymmetricMode": True}},
     {"permc_spec": "COLAMD"}]
 # A peer that is slower still says nothing that a bound would not.
-LONGEST_OVER_OURS = 20
+LONGEST_OVER_OURS = 5
 # The matrices of a sequence take about equally long to factor.
 LONGEST_OVER_MEAN = 1.5
 MOST_BYTES = 16 << 30

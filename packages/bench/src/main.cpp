@@ -10,7 +10,7 @@ namespace RBiCG::Bench {
 namespace {
 
 constexpr const char* kParts = R"(Parts:
-  all       compare, gains, kernels and growth; about 40 minutes
+  all       compare, gains, kernels and growth; about half an hour
   quick     the same on small problems; about two minutes
   compare   our defaults beside PETSc, hypre, MueLu, Belos, MUMPS, UMFPACK and CHOLMOD
   gains     what the recycle space, earlier solutions and the preconditioner each gain

@@ -23,7 +23,7 @@ def unit_box(dimensions: int, cells: int) -> Any:
 
 def beam(dimensions: int, cells: int) -> Any:
     """Twice as long as it is wide, of quadrilaterals or bricks."""
-    corners = [[0] * dimensions, [2, 1, 1][:dimensions]]
+    corners: Array = [[0] * dimensions, [2, 1, 1][:dimensions]]
     counts = [2 * cells, cells, cells][:dimensions]
     if dimensions == 2:
         return mesh.create_rectangle(MPI.COMM_SELF, corners, counts,

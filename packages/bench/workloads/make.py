@@ -19,11 +19,11 @@ import finite_elements as elements
 import finite_volumes as volumes
 from steps import Steps
 
-MAKERS: dict[str, Callable[..., Steps]] = {
-    maker.__name__: maker for maker in (
-        elements.heat, elements.advection, elements.cavity, elements.cavity3d,
-        elements.topology, elements.waves, elements.eddy, volumes.reservoir,
-        volumes.tomography, volumes.euler)}
+ALL: list[Callable[..., Steps]] = [
+    elements.heat, elements.advection, elements.cavity, elements.cavity3d,
+    elements.topology, elements.waves, elements.eddy, volumes.reservoir,
+    volumes.tomography, volumes.euler]
+MAKERS = {maker.__name__: maker for maker in ALL}
 
 
 def write(request: str, folder: Path) -> None:

@@ -72,9 +72,9 @@ class Finder {
     for (const MatVariable& variable : listMatVariables(file)) {
       const std::string path = file + ':' + variable.name;
       const std::optional<PartName> part = partIn(variable.name, path);
-      if (variable.isMatrix && variable.shape.rows * variable.shape.columns == 0)
-        continue;  // MATLAB's way to say "none".
-                   // A script's k and m count things.
+      // MATLAB's way to say "none".
+      if (variable.isMatrix && variable.shape.rows * variable.shape.columns == 0) continue;
+      // A script's k and m count things.
       const bool isCounter = variable.shape.rows * variable.shape.columns == 1 && part &&
                              !part->isCapital && (part->letter == 'K' || part->letter == 'M');
       if (part && variable.isMatrix && !isCounter) {

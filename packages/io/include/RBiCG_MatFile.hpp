@@ -30,8 +30,8 @@ std::string fileNamedIn(const std::string& path);
 std::vector<MatVariable> listMatVariables(const std::string& path);
 
 /// \brief "FILE:NAME" for the first of these names that a MATLAB file has, in either letter case
-/// and also inside a structure. Any other path stays as it is. \throws FileError as
-/// listMatVariables().
+/// and also inside a structure. Any other path stays as it is.
+/// \throws FileError as listMatVariables().
 std::string withMatVariable(const std::string& path, const std::vector<std::string>& names);
 
 /// \brief A dense real matrix to write.

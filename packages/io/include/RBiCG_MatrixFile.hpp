@@ -43,8 +43,8 @@ class MatrixSink {
 MatrixShape readMatrixShape(const std::string& path);
 
 /// \brief Reads a Matrix Market, Harwell-Boeing, Rutherford-Boeing or MATLAB file, or a plain list
-/// of numbers as one column. The format and gzip compression are recognized by content. \throws
-/// FileError
+/// of numbers as one column. The format and gzip compression are recognized by content.
+/// \throws FileError
 void readMatrixEntries(const std::string& path, MatrixSink& sink);
 
 /// \brief Reads the right-hand sides stored inside a matrix file, one a column.

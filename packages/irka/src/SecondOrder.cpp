@@ -72,8 +72,8 @@ class StatePairs {
 
 }  // namespace
 
-// With z = q' / rate and a diagonal W: W q' = rate W z, and rate M z' = -K q - rate damping z + B
-// u.
+// With z = q' / rate and a diagonal W, the equations are
+// W q' = rate W z, and rate M z' = -K q - rate damping z + B u.
 LinearModel firstOrderForm(const SecondOrderModel& model) {
   if (model.M.is_null() || model.K.is_null() || model.B.is_null() || model.CTransposed.is_null())
     throw InputError("a second-order model needs M, K, B and C");

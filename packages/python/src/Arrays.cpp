@@ -1,7 +1,10 @@
 #include "Arrays.hpp"
 
 #include <RBiCG_HostColumns.hpp>
+#include <RBiCG_TpetraKernels.hpp>
 #include <algorithm>
+
+#include "kernels/HugePages.hpp"
 
 namespace RBiCG::Python {
 namespace {
@@ -29,6 +32,12 @@ void forEachColumn(const VectorParts& parts, bool isComplex, const Visit& visit)
 
 }  // namespace
 
+VectorParts zeroVectors(const Teuchos::RCP<const Map>& map, int count, bool isComplex) {
+  const MultiVector<double> like(map, 1, false);
+  const auto part = [&] { return TpetraKernels<double>::allocate(like, count); };
+  return {part(), isComplex ? part() : Teuchos::null};
+}
+
 DenseView::DenseView(const pybind11::buffer& array) {
   const pybind11::buffer_info info = contiguous(array);
   if (info.format != kReal && info.format != kComplex)
@@ -40,7 +49,7 @@ DenseView::DenseView(const pybind11::buffer& array) {
 }
 
 VectorParts DenseView::toParts(const Teuchos::RCP<const Map>& map, bool makeComplex) const {
-  VectorParts parts = VectorParts::zeros(map, columns, isComplex || makeComplex);
+  VectorParts parts = zeroVectors(map, columns, isComplex || makeComplex);
   copyTo(parts);
   return parts;
 }
@@ -63,7 +72,7 @@ DenseMatrix DenseView::toSmallMatrix() const {
 
 Dense::Dense(const VectorParts& parts)
     : rows(parts.real->getLocalLength()), columns(parts.count()), isComplex(parts.isComplex()) {
-  numbers.resize(rows * columns * (isComplex ? 2 : 1));
+  Details::resizeLarge(numbers, rows * columns * (isComplex ? 2 : 1));
   forEachColumn<const double>(parts, isComplex,
                               [&](const double* column, std::size_t first, std::size_t step) {
                                 for (std::size_t i = 0; i < rows; ++i)

@@ -6,6 +6,8 @@
 #include <numeric>
 #include <utility>
 
+#include "kernels/HugePages.hpp"
+
 namespace RBiCG::Python {
 namespace {
 
@@ -76,7 +78,8 @@ void ImportedMatrix::takePatternOf(const SparseView& matrix, const Teuchos::RCP<
   std::vector<int> ends(matrix.size + 1);
   forEachEntry(matrix, [&](int row, int /*column*/, int /*entry*/) { ++ends[row + 1]; });
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  std::vector<std::pair<int, int>> byRows(count);
+  std::vector<std::pair<int, int>> byRows;
+  Details::resizeLarge(byRows, count);
   forEachEntry(matrix, [&](int row, int column, int entry) {
     byRows[ends[row]++] = {column, entry};
   });
@@ -85,7 +88,7 @@ void ImportedMatrix::takePatternOf(const SparseView& matrix, const Teuchos::RCP<
   LocalMatrix::index_type::non_const_type columns("columns", count);
   const auto hostStarts = Kokkos::create_mirror_view(starts);
   const auto hostColumns = Kokkos::create_mirror_view(columns);
-  slots_.resize(count);
+  Details::resizeLarge(slots_, count);
   int numStored = 0;
   for (std::size_t row = 0; row < matrix.size; ++row) {
     const auto first = byRows.begin() + (row > 0 ? ends[row - 1] : 0),

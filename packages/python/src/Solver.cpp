@@ -95,8 +95,8 @@ py::dict statisticsOf(const SystemResult& result) {
 // Lives on the worker.
 class Solver::State {
  public:
-  State(Teuchos::ParameterList params, int expectedSystems)
-      : params_(std::move(params)), expectedSystems_(expectedSystems) {
+  State(const Teuchos::ParameterList& params, int expectedSystems)
+      : params_(params), expectedSystems_(expectedSystems) {
     select(false, true);
   }
 
@@ -182,7 +182,7 @@ class Solver::State {
   std::pair<VectorParts, VectorParts> vectorsOf(const Side& side, bool isComplex) const {
     if (!side.rhs) return {};
     return {side.guess ? side.guess->toParts(map_, isComplex)
-                       : VectorParts::zeros(map_, side.rhs->columns, isComplex),
+                       : zeroVectors(map_, side.rhs->columns, isComplex),
             side.rhs->toParts(map_)};
   }
 

@@ -61,8 +61,8 @@ class KeptManager {
 
     std::vector<Belos::SolveStatistics> columns = manager_->getStatistics();
     hasSpace_ = !columns.back().ritzValues.empty();
+    if (!request.isDualSide()) return columns;
     for (auto& column : columns) {
-      if (!request.isDualSide()) break;
       column.residual = std::exchange(column.dualResidual, 0);
       column.residualHistory = std::exchange(column.dualResidualHistory, {});
     }
