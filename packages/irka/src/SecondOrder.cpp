@@ -56,7 +56,8 @@ class StatePairs {
   auto rowAdder(const Teuchos::RCP<const CrsMatrix<double>>& matrix, double factor, int part,
                 MatrixRows& rows) const {
     using Local = CrsMatrix<double>::local_matrix_host_type;
-    return [=, &rows, local = matrix.is_null() ? Local() : matrix->getLocalMatrixHost()](int i) {
+    return [this, matrix, factor, part, &rows,
+            local = matrix.is_null() ? Local() : matrix->getLocalMatrixHost()](int i) {
       if (matrix.is_null()) return;
       for (auto e = local.graph.row_map(i); e < local.graph.row_map(i + 1); ++e)
         rows.add(stateOf(matrix->getColMap()->getGlobalElement(local.graph.entries(e)), part),

@@ -28,7 +28,8 @@ thread_local bool hasMatioComplained = false;
 
 void catchComplaints() {
   hasMatioComplained = false;
-  Mat_LogInitFunc("rbicg", [](int level, char* /*message*/) {
+  // The message is const in some releases.
+  Mat_LogInitFunc("rbicg", [](int level, auto* /*message*/) {
     if (level == MATIO_LOG_LEVEL_ERROR || level == MATIO_LOG_LEVEL_CRITICAL)
       hasMatioComplained = true;
   });

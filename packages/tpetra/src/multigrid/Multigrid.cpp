@@ -175,7 +175,7 @@ class Multigrid<SC>::Cycles : public Details::SidedOperator<SC> {
                        ", and MPI");
     if constexpr (kHasHypre) {
       if (library == Library::Hypre) {
-        return {{}, [=](const DistributedRows<double>& level, bool isFinest) {
+        return {{}, [this, comm, nodes](const DistributedRows<double>& level, bool isFinest) {
                   return Details::coarsenWithHypre(comm, level, options_,
                                                    isFinest ? &nodes : nullptr);
                 }};
