@@ -11,6 +11,7 @@
 #include "BelosVectorBlock.hpp"
 #include "control/BelosHugeRows.hpp"
 #include "dense/BelosSmallFactorizations.hpp"
+#include "dense/BelosUnits.hpp"
 
 namespace Belos::Details {
 
@@ -144,12 +145,6 @@ class TrueSystem {
     std::vector<Magnitude<SC>> norm(1);
     MVT::MvNorm(vector, norm, InfNorm);
     return norm[0];
-  }
-
-  static Magnitude<SC> unitFor(Magnitude<SC> size) {
-    if (size == 0 || !std::isfinite(size)) return 1;
-    const int widest = -std::numeric_limits<Magnitude<SC>>::min_exponent;
-    return std::ldexp(Magnitude<SC>(1), std::clamp(std::ilogb(size), -widest, widest));
   }
 
   // Infinite if A x is finite, and yet too large beside b to be squared.

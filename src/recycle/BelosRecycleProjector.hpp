@@ -11,6 +11,7 @@
 
 #include "BelosPreconditionedPair.hpp"
 #include "BelosRecycleSpace.hpp"
+#include "dense/BelosUnits.hpp"
 #include "parameters/BelosRecyclingOptions.hpp"
 #include "recycle/BelosRecycleBases.hpp"
 
@@ -146,8 +147,6 @@ class RecycleProjector {
  private:
   using MVT = MultiVecTraits<SC, MV>;
 
-  // Leaves most of the range to the operator, whose images are squared.
-  static constexpr int kHarmlessExponent = std::numeric_limits<Magnitude<SC>>::max_exponent / 8;
   // Of U^H A U, relative to its largest: the error of inner products over many rows.
   static constexpr Magnitude<SC> kLeastSingularValue = 1000 * kEpsilon<SC>;
 
@@ -160,10 +159,9 @@ class RecycleProjector {
     std::vector<Magnitude<SC>> norms(MVT::GetNumberVecs(vectors));
     MVT::MvNorm(vectors, norms, InfNorm);
     for (int j = 0; j < static_cast<int>(norms.size()); ++j) {
-      const int exponent = std::isnormal(norms[j]) ? std::ilogb(norms[j]) : 0;
-      if (std::abs(exponent) < kHarmlessExponent) continue;
-      MVT::MvScale(*MVT::CloneViewNonConst(vectors, Teuchos::Range1D(j, j)),
-                   SC(std::ldexp(Magnitude<SC>(1), -exponent)));
+      const Magnitude<SC> unit = unitIfExtreme(norms[j]);
+      if (unit != 1)
+        MVT::MvScale(*MVT::CloneViewNonConst(vectors, Teuchos::Range1D(j, j)), SC(1 / unit));
     }
   }
 

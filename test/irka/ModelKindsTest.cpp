@@ -42,6 +42,32 @@ TEST(ModelKinds, TheConstantOfASingularEGoesIntoD) {
   }
 }
 
+TEST(ModelKinds, TheUnitsOfInputsAndOutputsDoNotMatter) {
+  const auto scaled = [](double factor, const MultiVector<double>& vectors) {
+    const auto product = Teuchos::rcp(new MultiVector<double>(vectors, Teuchos::Copy));
+    product->scale(factor);
+    return product;
+  };
+  for (const LinearModel& model : {plate(10, 5, false), rcLine([](int i) {
+                                     return Row{{i, i == 0 ? 0.0 : 1.0}};
+                                   })}) {
+    const IrkaResult usual = reduce(model, {"IRKA/Order=4", "IRKA/Frequency Points=2"});
+    for (const auto& [input, output] :
+         {std::pair{1e-170, 1.0}, {1.0, 1e160}, {1e200, 1e-200}, {1e-100, 1e-100}, {1e35, 1e35}}) {
+      SCOPED_TRACE(testing::Message() << input << ", " << output);
+      const IrkaResult result =
+          reduce({model.E, model.A, scaled(input, *model.B), scaled(output, *model.CTransposed)},
+                 {"IRKA/Order=4", "IRKA/Frequency Points=2"});
+      ASSERT_EQ(result.status, IrkaStatus::Converged);
+      EXPECT_NEAR(result.estimatedError / usual.estimatedError, 1, 1e-2);
+      EXPECT_NEAR(result.response.full[0] / (input * output) / usual.response.full[0], 1, 1e-2);
+      EXPECT_NEAR(result.model.transferFunction(1).norm() / (input * output) /
+                      usual.model.transferFunction(1).norm(),
+                  1, 1e-4);
+    }
+  }
+}
+
 TEST(ModelKinds, AnImproperModelIsNamed) {
   // A current source drives an inductor of 3 henry, and the voltage across it is read.
   const auto map = blockMap(8);

@@ -83,6 +83,13 @@ def test_right_hand_sides_of_any_size(method, scale):
     assert_solves(A, x / scale, b)
 
 
+@pytest.mark.parametrize("method", ["RBiCG", "RBiCGStab", "GMRES"])
+@pytest.mark.parametrize("of_matrix, of_rhs", [(1, 1e-320), (1e-20, 1e300), (1e20, 1e-300)])
+def test_a_solution_beyond_the_range_of_doubles_has_not_converged(method, of_matrix, of_rhs):
+    with pytest.raises(rbicg.ConvergenceError):
+        rbicg.Solver(method=method).solve(of_matrix * A, of_rhs * b)
+
+
 def test_a_solver_is_not_copied():
     with pytest.raises(TypeError, match="save_space"):
         copy.copy(rbicg.Solver())

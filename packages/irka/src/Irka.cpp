@@ -1,5 +1,6 @@
 #include <RBiCG_Collective.hpp>
 #include <RBiCG_Irka.hpp>
+#include <dense/BelosUnits.hpp>
 #include <parameters/BelosParameterSchema.hpp>
 
 #include "ConstantPart.hpp"
@@ -41,6 +42,21 @@ std::optional<double> usersInnerTolerance(const Teuchos::ParameterList& params) 
   return tolerance;
 }
 
+// What to divide B or C by, so that the squares in norms stay within the range of doubles.
+double unitOf(const MultiVector<double>& vectors) {
+  std::vector<double> norms(vectors.getNumVectors());
+  vectors.normInf(Teuchos::arrayViewFromVector(norms));
+  return Belos::Details::unitIfExtreme(*std::max_element(norms.begin(), norms.end()));
+}
+
+Teuchos::RCP<const MultiVector<double>> dividedBy(
+    double unit, const Teuchos::RCP<const MultiVector<double>>& vectors) {
+  if (unit == 1) return vectors;
+  const auto quotient = Teuchos::rcp(new MultiVector<double>(*vectors, Teuchos::Copy));
+  quotient->scale(1 / unit);
+  return quotient;
+}
+
 // Splits G into its constant, its unstable part and the rest, and reduces the rest.
 class Reduction {
  public:
@@ -49,7 +65,11 @@ class Reduction {
         options_(irkaOptionsIn(params)),
         pool_(withoutIrka(params), options_, hooks),
         pencil_(model),
+        inputUnit_(unitOf(*model.B)),
+        outputUnit_(unitOf(*model.CTransposed)),
         context_{options_, pencil_, pool_, nullptr, usersInnerTolerance(params), hooks.onStep} {
+    pencil_.setB(dividedBy(inputUnit_, model.B));
+    pencil_.setCTransposed(dividedBy(outputUnit_, model.CTransposed));
     result_.parameters = pool_.parameters();
     if (!context_.usersInnerTolerance)
       result_.parameters.sublist("Solver").remove(kTolerance, false);
@@ -165,6 +185,7 @@ class Reduction {
     if (!pool_.firstNote().empty()) result_.notes.push_back(pool_.firstNote());
     result_.notes.insert(result_.notes.end(), steps.notes.begin(), steps.notes.end());
     addPoles(steps.projection->poles);
+    restoreUnits();
     addFeedthrough();
     if (options_.frequencyPoints == 0) return;
     pencil_.setB(model_.B);
@@ -201,6 +222,12 @@ class Reduction {
         list + "), and the error is that of the rest.");
   }
 
+  void restoreUnits() {
+    result_.model.B = inputUnit_ * result_.model.B;
+    result_.model.C = outputUnit_ * result_.model.C;
+    constant_ = inputUnit_ * outputUnit_ * constant_;
+  }
+
   void addFeedthrough() {
     DenseMatrix& D = result_.model.D =
         model_.D.size() > 0 ? model_.D : DenseMatrix(pencil_.numOutputs(), pencil_.numInputs());
@@ -217,6 +244,7 @@ class Reduction {
   IrkaOptions options_;
   Details::SolverPool pool_;
   Details::Pencil pencil_;
+  double inputUnit_, outputUnit_;  // Of the pencil's B and C.
   std::optional<Details::Guide> guide_;
   Steps::Context context_;
   DenseMatrix constant_;

@@ -9,6 +9,7 @@
 #include "BelosSolverFactory_Tpetra.hpp"
 #include "RBiCG_Tpetra.hpp"
 #include "control/BelosHugeRows.hpp"
+#include "dense/BelosUnits.hpp"
 #include "parameters/BelosParameterSchema.hpp"
 #include "sequence/ForeignParameters.hpp"
 
@@ -149,21 +150,25 @@ template <class SC>
 Belos::SolveStatistics StockSolver<SC>::solve(const Teuchos::RCP<const OP>& A,
                                               const Teuchos::RCP<const OP>& preconditioner, MV& x,
                                               const MV& b) {
-  // Beyond this power of two, the squares in the solvers' norms would leave the range of doubles.
-  constexpr int kLargestExponent = 300;
-  if (const double size = b.getVector(0)->normInf();
-      std::isnormal(size) && std::abs(std::ilogb(size)) > kLargestExponent) {
-    const double unit = std::ldexp(1.0, std::ilogb(size));
-    MV scaled(b.getMap(), 1);
+  const double tolerance = params_.get<double>(kTolerance);
+  if (const double unit = Belos::Details::unitIfExtreme(b.getVector(0)->normInf()); unit != 1) {
+    MV scaled(b.getMap(), 1), kept(b.getMap(), 1);
     scaled.scale(SC(1 / unit), b);
     x.scale(SC(1 / unit));
-    const Belos::SolveStatistics result = solve(A, preconditioner, x, scaled);
+    Belos::SolveStatistics result = solve(A, preconditioner, x, scaled);
     x.scale(SC(unit));
+    // In the user's units, x may overflow or lose digits.
+    TrueResidual<SC> residual(*A, scaled, kept);
+    kept.scale(SC(1 / unit), x);
+    const double left = residual.measure(kept).judged;
+    if (left <= tolerance || result.status != Belos::SolveStatus::Converged) return result;
+    result.residual = left;
+    result.status =
+        std::isfinite(left) ? Belos::SolveStatus::Stagnation : Belos::SolveStatus::NotFinite;
     return result;
   }
   if (!map_.is_null() && !map_->isSameAs(*b.getMap())) create();  // GCRODR keeps vectors.
   map_ = b.getMap();
-  const double tolerance = params_.get<double>(kTolerance);
   if (normOf(b) == 0) x.putScalar(SC(0));
   const auto candidate = Teuchos::rcp(new MV(map_, 1));
   TrueResidual<SC> residual(*A, b, *candidate);
