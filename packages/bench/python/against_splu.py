@@ -1,158 +1,113 @@
-"""Times the Python module beside SciPy's splu, which factors each matrix anew.
-
-Ours runs on its defaults, and splu with the better of two orderings. They take turns.
-"""
+"""Times the Python module on its defaults, in turns with the driver and with SciPy's splu."""
 
 import argparse
 import json
-import multiprocessing
-import resource
-import statistics
 import subprocess
 import tempfile
 import time
-from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from scipy.io import loadmat, mmread
-from scipy.sparse.linalg import splu
-
 import rbicg
 
-System = tuple[Any, Any, Any]
+import splu_peer
+from workload_files import TOLERANCE, System, load
 
 WORKLOADS = ["heat", "tomography", "cavity3d", "advection", "reservoir", "topology", "cavity",
-             "waves", "eddy", "euler", "rail", "2D"]
-TOLERANCE = 1e-8
-ORDERINGS: list[dict[str, Any]] = [
-    {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.001, "options": {"SymmetricMode": True}},
-    {"permc_spec": "COLAMD"}]
-# A peer that is slower still says nothing that a bound would not.
-LONGEST_OVER_OURS = 5
-# The matrices of a sequence take about equally long to factor.
-LONGEST_OVER_MEAN = 1.5
-MOST_BYTES = 16 << 30
-# Shorter runs are made three times.
-BUDGET_SECONDS = 12
+             "waves", "eddy", "euler", "rail", "2D", "3D"]
+# After this long, splu gets no further matrix and no further turn.
+ENOUGH_SECONDS = 20
 
 
-def load(name: str, options: argparse.Namespace) -> list[System]:
-    """Empty if the workload's data is absent."""
-    if name == "rail":
-        folder = options.data / "rail" / "rail_79841"
-        if not folder.is_dir():
-            return []
-        E, A, B, C = (mmread(next(folder.glob(f"{part}.mtx*"))) for part in "EABC")
-        b, c = B.toarray()[:, 1], C.toarray()[5]
-        return [((7e-6 * (1 + 0.4 * (-0.8)**i) * E - A).tocsr(), b, c) for i in range(10)]
-    if name == "2D":
-        with tempfile.TemporaryDirectory() as out:
-            subprocess.run([options.driver, "gallery", "transport-2d", "--cells", "512", "--out",
-                            out], check=True, stdout=subprocess.DEVNULL)
-            parts = [[mmread(f"{out}/{part}_{i}.mtx") for part in "Abc"] for i in range(10)]
-        return [(A.tocsr(), b, c) for A, b, c in parts]
-    paths = sorted((options.workloads / name).glob("[0-9]*.mat"), key=lambda path: int(path.stem))
-    return [(file["A"].tocsr(), file["b"], file["c"]) for file in map(loadmat, paths)]
-
-
-def passes(system: System, x: Any, y: Any) -> bool:
-    A, b, c = system
-    # The slack is for the rounding of the residual itself.
-    return all(np.all(np.linalg.norm(rhs - image, axis=0)
-                      <= 1.001 * TOLERANCE * np.linalg.norm(rhs, axis=0))
-               for rhs, image in ((b, A @ x), (c, A.conj().T @ y)))
-
-
-def time_ours(systems: list[System]) -> tuple[float, float]:
+def time_module(systems: list[System]) -> tuple[float, float]:
     """The seconds that Python sees, and those of the library's set-up and solves."""
-    pairs = sum(b.size // len(b) for _, b, _ in systems)
-    solver = rbicg.Solver(tol=TOLERANCE, expected_systems=pairs)
+    solver = rbicg.Solver(tol=TOLERANCE,
+                          expected_systems=sum(system.b.shape[1] for system in systems))
     seconds = inside = 0.0
     for system in systems:
         start = time.perf_counter()
-        x, y = solver.solve_pair(*system)
+        x, y = solver.solve_pair(system.A, system.b, system.c)
         seconds += time.perf_counter() - start
-        assert passes(system, x, y) and solver.statistics is not None
+        assert system.passes(x, y) and solver.statistics is not None
         inside += solver.statistics.setup_seconds + solver.statistics.solve_seconds
     return seconds, inside
 
 
-def run_splu(systems: list[System], ordering: dict[str, Any], results: Connection) -> None:
-    resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
-    for A, b, c in systems:
-        by_columns = A.tocsc()
-        start = time.perf_counter()
-        try:
-            factors = splu(by_columns, **ordering)
-        except (MemoryError, RuntimeError):
-            return results.send(np.inf)
-        x, y = factors.solve(b), factors.solve(c, "H")
-        seconds = time.perf_counter() - start
-        results.send(seconds if passes((A, b, c), x, y) else np.inf)
+def time_driver(systems: list[System], driver: Path, out: Path) -> float:
+    """Its set-up and solves, without reading and writing."""
+    matrices = [system.files[0] for system in systems for _ in system.b.T]
+    subprocess.run([driver, "solve", "--quiet", "--out", out, "--matrix", *matrices,
+                    "--rhs", *(system.files[1] for system in systems),
+                    "--dual-rhs", *(system.files[2] for system in systems),
+                    "--set", f"Solver/Convergence Tolerance={TOLERANCE}"], check=True)
+    seconds = json.loads((out / "report.json").read_text())["seconds"]
+    return float(seconds["setup"] + seconds["solve"])
 
 
-def time_splu(systems: list[System], ordering: dict[str, Any], limit: float) -> float:
-    """Infinite if it fails or takes longer than the limit. Only a process can be stopped."""
-    receiver, sender = multiprocessing.Pipe(duplex=False)
-    process = multiprocessing.get_context("fork").Process(target=run_splu,
-                                                          args=(systems, ordering, sender))
-    process.start()
-    seconds = 0.0
-    for _ in systems:
-        # The second is for what is not timed.
-        is_in_time = receiver.poll(LONGEST_OVER_MEAN * limit / len(systems) + 1)
-        seconds += receiver.recv() if is_in_time else np.inf
-        if seconds > limit:
-            seconds = np.inf
-            break
-    process.kill()
-    process.join()
-    return seconds
+def verdict_on(runs: list[splu_peer.Run], ours_each: float, limit: float) -> dict[str, Any]:
+    """A ratio of the seconds for a matrix, a bound on it, or why splu has failed."""
+    best = min(runs, key=lambda run: (bool(run.failure),
+                                      sum(run.seconds) / max(len(run.seconds), 1)))
+    ratio: float | str = best.failure
+    if not best.failure:
+        ratio = float(f"{sum(best.seconds) / len(best.seconds) / ours_each:.3g}")
+    elif best.failure == splu_peer.TOO_SLOW:
+        ratio = f"above {(sum(best.seconds) + limit) / (len(best.seconds) + 1) / ours_each:.3g}"
+    return {"splu's time over ours": ratio, "its matrices": len(best.seconds),
+            "its ordering": best.ordering["permc_spec"]}
 
 
-def compare(name: str, systems: list[System]) -> dict[str, Any]:
-    ours = [time_ours(systems)]
-    best, peer = ORDERINGS[0], [np.inf]
-    for ordering in ORDERINGS:
-        seconds = time_splu(systems, ordering, min(peer[0], LONGEST_OVER_OURS * ours[0][0]))
-        if seconds < peer[0]:
-            best, peer = ordering, [seconds]
-    for _ in range(2 if ours[0][0] < BUDGET_SECONDS else 0):
-        ours.append(time_ours(systems))
-        if peer[0] < BUDGET_SECONDS:
-            peer.append(time_splu(systems, best, 2 * BUDGET_SECONDS))
-    seconds, inside = statistics.median_low(ours)
-    ratio = statistics.median(peer) / seconds
-    return {"workload": name, "unknowns": systems[0][0].shape[0],
+def compare(name: str, systems: list[System], options: argparse.Namespace,
+            scratch: Path) -> dict[str, Any]:
+    module, driver = [], []
+    peer = [splu_peer.best_ordering(systems[0], options.limit)]
+    spent = sum(peer[0].seconds)
+    for turn in range(options.turns):
+        module.append(time_module(systems))
+        driver.append(time_driver(systems, options.programs / "rbicg", scratch / "run"))
+        if not peer[-1].failure and spent < ENOUGH_SECONDS:
+            run = splu_peer.run(systems, peer[0].ordering, options.limit, ENOUGH_SECONDS)
+            peer = [*peer[:turn], run]
+            spent += sum(run.seconds)
+    # Whatever else the machine does can only add time.
+    seconds, inside = min(module)
+    return {"workload": name, "unknowns": systems[0].A.shape[0], "matrices": len(systems),
             "our seconds": float(f"{seconds:.3g}"),
-            "over the library's own": round(seconds / inside, 3),
-            "splu's time over ours":
-                float(f"{ratio:.3g}") if np.isfinite(ratio) else f"above {LONGEST_OVER_OURS}",
-            "its ordering": best["permc_spec"] if np.isfinite(ratio) else ""}
+            "over the driver's": round(seconds / min(driver), 2),
+            "over the library's": round(seconds / inside, 2),
+            **verdict_on(peer, seconds / len(systems), options.limit)}
+
+
+def print_row(row: dict[str, Any], is_first: bool) -> None:
+    titles = [title.ljust(10) for title in row]
+    if is_first:
+        print("|", " | ".join(titles), "|\n|", " | ".join("-" * len(t) for t in titles), "|")
+    cells = (str(cell).ljust(len(title)) for title, cell in zip(titles, row.values()))
+    print("|", " | ".join(cells), "|", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for flag in "--driver", "--out", "--workloads", "--data":
-        parser.add_argument(flag, type=Path, required=True)
+    parser.add_argument("--programs", type=Path, required=True, help="has rbicg and rbicg-bench")
+    parser.add_argument("--workloads", type=Path, required=True, help="what make.py has written")
+    parser.add_argument("--out", type=Path, required=True, help="the folder for python.json")
     parser.add_argument("--only", nargs="+", default=WORKLOADS, help="the workloads to run")
+    parser.add_argument("--turns", type=int, default=3, help="the fastest of them counts [3]")
+    parser.add_argument("--limit", type=float, default=60, help="splu's seconds for a matrix [60]")
     options = parser.parse_args()
+    if options.turns < 1:
+        parser.error("--turns must be at least 1")
+    options.out.mkdir(parents=True, exist_ok=True)
     rows: list[dict[str, Any]] = []
     for name in options.only:
-        systems = load(name, options)
-        if not systems:
-            print(f"Skipped {name}: its data is absent.")
-            continue
-        rows.append(compare(name, systems))
-        titles = [title.ljust(13) for title in rows[0]]
-        if len(rows) == 1:
-            print("|", " | ".join(titles), "|\n|", " | ".join("-" * len(t) for t in titles), "|")
-        cells = (str(cell).ljust(len(title)) for title, cell in zip(titles, rows[-1].values()))
-        print("|", " | ".join(cells), "|", flush=True)
-    options.out.mkdir(parents=True, exist_ok=True)
-    (options.out / "python.json").write_text(json.dumps(rows, indent=1) + "\n")
+        with tempfile.TemporaryDirectory(dir=options.out) as scratch:
+            systems = load(name, options.workloads, options.programs / "rbicg-bench", Path(scratch))
+            if not systems:
+                print(f"Skipped {name}: its data is absent.")
+                continue
+            rows.append(compare(name, systems, options, Path(scratch)))
+        print_row(rows[-1], len(rows) == 1)
+        (options.out / "python.json").write_text(json.dumps(rows, indent=1) + "\n")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 #include <ModelFolder.hpp>
 #include <ParameterXml.hpp>
+#include <RBiCG_AtomicFile.hpp>
 #include <RBiCG_DistributedFiles.hpp>
 #include <RBiCG_Gallery.hpp>
 #include <Tpetra_CrsMatrix.hpp>
@@ -50,6 +51,19 @@ Workload Workload::withoutDualSystems() const {
   primary.name += "-x";
   for (auto& system : primary.systems) system.c = {};
   return primary;
+}
+
+void Workload::writeTo(const std::string& folder) const {
+  if (isModel()) throw InputError(name + " is a model, and no sequence");
+  requireWritableDirectory(folder);
+  for (std::size_t index = 0; index < systems.size(); ++index) {
+    const auto path = [&](char part) {
+      return folder + '/' + part + '_' + std::to_string(index) + ".mtx";
+    };
+    writeMatrix(path('A'), systems[index].A);
+    writeVectors(path('b'), systems[index].b);
+    if (systems[index].c.count() > 0) writeVectors(path('c'), systems[index].c);
+  }
 }
 
 bool Catalogue::hasData() const { return std::filesystem::is_directory(data_); }

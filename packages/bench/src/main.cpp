@@ -20,7 +20,8 @@ constexpr const char* kParts = R"(Parts:
   paper     the paper's three tables, and IRKA on its rail models
   speed     RBiCG on this run's ranks and threads
   scaling   through ./dev only: speed on one core, on two threads and on two ranks
-  python    through ./dev only: the Python module beside scipy.sparse.linalg.splu
+  python    through ./dev only: the Python module beside the driver and SciPy's splu
+  write     measures nothing: writes the sequences of --only as Matrix Market files
 Workloads: heat tomography cavity3d advection reservoir topology cavity waves eddy euler,
            or any other folder that packages/bench/workloads/make.py has written;
            rail fracture add20 2D 3D IRKA-20209 IRKA-79841;
@@ -47,7 +48,7 @@ int run(int argc, char** argv, const CommPointer& comm) {
   CLI::App app("RBiCG's benchmark. It prints tables, and writes them to PART.json.", "rbicg-bench");
   app.add_option("part", part)
       ->check(CLI::IsMember({"all", "quick", "compare", "gains", "kernels", "growth", "multigrid",
-                             "paper", "speed"}));
+                             "paper", "speed", "write"}));
   app.add_option("--out", out, "The folder for the JSON file");
   app.add_option("--data", data, "The folder of public matrices");
   app.add_option("--workloads", generated, "The folder that make.py has written to");
@@ -80,6 +81,12 @@ int run(int argc, char** argv, const CommPointer& comm) {
   if (part == "multigrid") measureMultigrid(session);
   if (part == "paper") reproducePaper(session);
   if (part == "speed") measureParallelSpeed(session);
+  if (part == "write") {
+    for (const std::string& name : workloads) {
+      if (const auto workload = session.load(name)) workload->writeTo(out + '/' + name);
+    }
+    return 0;
+  }
   onRootRank(*comm, [&] {
     writeFileAtomically(out + '/' + part + ".json", session.results.json().dump(1) + '\n');
   });
