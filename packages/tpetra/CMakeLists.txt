@@ -59,6 +59,7 @@ rbicg_tpetra_sources(stock
   sequence/ForeignParameters.cpp
   sequence/StockSolver.cpp)
 rbicg_tpetra_sources(sequence
+  parts/MergedEntries.cpp
   parts/Parts.cpp
   parts/PartsSolver.cpp
   parts/RealForm.cpp

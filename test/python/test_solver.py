@@ -120,9 +120,12 @@ def test_operators_recycle():
 def test_preconditioners_of_the_user(wrap):
     factors = spilu(A.tocsc())
     plain = iterations_of(rbicg.Solver(preconditioner="None"), wrap(A), b)
-    for M in (factors, spilu(A.astype(np.float32).tocsc()), lambda v: list(factors.solve(v)),
-              LinearOperator(A.shape, factors.solve), np.linalg.inv(A.toarray())):
-        assert iterations_of(rbicg.Solver(), wrap(A), b, M=M) < plain / 3
+    for M in (factors, lambda v: list(factors.solve(v)), LinearOperator(A.shape, factors.solve),
+              np.linalg.inv(A.toarray())):
+        assert iterations_of(rbicg.Solver(), wrap(A), b, M=M) < plain / 4
+    # Rounding makes these slightly nonlinear, which costs iterations.
+    single = spilu(A.astype(np.float32).tocsc())
+    assert iterations_of(rbicg.Solver(), wrap(A), b, M=single) < plain / 3
     solver = rbicg.Solver()
     solver.solve(wrap(A), b + 1j * c, M=factors)
     assert_solves(A.T, solver.solve_adjoint(c), c)
@@ -179,7 +182,7 @@ def test_a_saved_space_serves_another_solver(tmp_path, shift):
     second.load_space(tmp_path / "space")
     assert iterations_of(second, matrix, noise(1600, 5)) < 0.8 * cold
     second.load_space(tmp_path / "space")
-    with pytest.raises(ValueError, match="has 1600 rows, but A has 9"):
+    with pytest.raises(ValueError, match="has 1600 rows, but the matrix has 9"):
         second.solve(flow(3), np.ones(9))
     (tmp_path / "space/recycle-space.bin").write_text("something else")
     with pytest.raises(ValueError, match="damaged"):

@@ -20,12 +20,16 @@ std::string recycleSpacePath(const std::string& folder);
 /// \brief Creates the folder if need be, and replaces the space in it atomically.
 void saveSpaceParts(const std::string& folder, const SpaceParts& space, const Comm& comm);
 
-/// \brief The length of the saved vectors, or 0 for the empty space.
-std::size_t recycleSpaceLength(const std::string& folder, const Comm& comm);
-
 /// \brief Refuses a file that is damaged, of another length, or complex where `isComplex` is not.
 SpaceParts loadSpaceParts(const std::string& folder, const Teuchos::RCP<const Map>& map,
                           bool isComplex);
+
+/// \brief The same before the matrix is known, with the rows spread evenly over the ranks.
+SpaceParts loadSpaceParts(const std::string& folder, const Teuchos::RCP<const Comm>& comm);
+
+/// \brief Refuses a space from that folder as loadSpaceParts() would have with the map at hand.
+void requireSpaceFits(const std::string& folder, const SpaceParts& space, const Map& map,
+                      bool isComplex);
 
 /// \brief saveSpaceParts() for a solver's space.
 template <class SC>

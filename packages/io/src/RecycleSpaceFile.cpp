@@ -148,47 +148,28 @@ void forEachVector(const SpaceParts& space, const Visit& visit) {
   }
 }
 
-}  // namespace
-
-std::string recycleSpacePath(const std::string& folder) {
-  return (std::filesystem::path(folder) / "recycle-space.bin").string();
-}
-
-void saveSpaceParts(const std::string& folder, const SpaceParts& space, const Comm& comm) {
+Header headerOf(const SpaceParts& space) {
   Header header;
   header.dimension = space.basis.count();
   header.rows = header.dimension > 0 ? space.basis.real->getGlobalLength() : 0;
   header.numBases = space.dualBasis.count() > 0 ? 2 : 1;
   header.numParts = space.basis.isComplex() ? 2 : 1;
   header.numRitzValues = space.ritzValues.size();
+  return header;
+}
 
-  std::optional<SpaceWriter> writer;
-  onRootRank(comm, [&] {
-    requireWritableDirectory(folder);
-    writer.emplace(recycleSpacePath(folder));
-    writer->write(&header, 1);
-    writer->write(space.ritzValues.data(), space.ritzValues.size());
-  });
-  if (header.dimension > 0) {
-    Details::RootTransfer transfer(space.basis.real->getMap());
-    forEachVector(space, [&](const MultiVector<double>& part, int j) {
-      const std::vector<double> values = transfer.gather(part, j);
-      onRootRank(comm, [&] { writer->write(values.data(), values.size()); });
-    });
+void requireFit(const std::string& folder, const Header& header, const Map& map, bool isComplex) {
+  const std::string subject = recycleSpacePath(folder) + ": the recycle space ";
+  if (header.dimension > 0 && header.rows != map.getGlobalNumElements()) {
+    throw InputError(subject + "has " + std::to_string(header.rows) + " rows, but the matrix has " +
+                     std::to_string(map.getGlobalNumElements()));
   }
-  onRootRank(comm, [&] { writer->commit(); });
+  if (header.numParts == 2 && !isComplex)
+    throw InputError(subject + "is complex, but the systems are real");
 }
 
-std::size_t recycleSpaceLength(const std::string& folder, const Comm& comm) {
-  Header header;
-  onRootRank(comm, [&] { header = SpaceReader(recycleSpacePath(folder)).readHeader(); });
-  Details::broadcastBytes(comm, &header);
-  return header.dimension > 0 ? header.rows : 0;
-}
-
-SpaceParts loadSpaceParts(const std::string& folder, const Teuchos::RCP<const Map>& map,
-                          bool isComplex) {
-  const Comm& comm = *map->getComm();
+template <class MapFor>
+SpaceParts readSpace(const std::string& folder, const Comm& comm, const MapFor& mapFor) {
   const std::string path = recycleSpacePath(folder);
   std::optional<SpaceReader> reader;
   Header header;
@@ -196,16 +177,9 @@ SpaceParts loadSpaceParts(const std::string& folder, const Teuchos::RCP<const Ma
   onRootRank(comm, [&] {
     header = reader.emplace(path).readHeader();
     ritzValues = reader->readNumbers(2 * std::size_t{header.numRitzValues});
-    if (header.dimension > 0 && header.rows != map->getGlobalNumElements()) {
-      throw FileError(path, "the recycle space has " + std::to_string(header.rows) +
-                                " rows, but the matrix has " +
-                                std::to_string(map->getGlobalNumElements()));
-    }
-    if (header.numParts == 2 && !isComplex) {
-      throw FileError(path, "the recycle space is complex, but the systems are real");
-    }
   });
   Details::broadcastBytes(comm, &header);
+  const Teuchos::RCP<const Map> map = mapFor(header);
   if (header.dimension == 0) return {};
 
   SpaceParts space;
@@ -232,6 +206,51 @@ SpaceParts loadSpaceParts(const std::string& folder, const Teuchos::RCP<const Ma
     transfer.scatter(values, part, j);
   });
   return space;
+}
+
+}  // namespace
+
+std::string recycleSpacePath(const std::string& folder) {
+  return (std::filesystem::path(folder) / "recycle-space.bin").string();
+}
+
+void saveSpaceParts(const std::string& folder, const SpaceParts& space, const Comm& comm) {
+  const Header header = headerOf(space);
+
+  std::optional<SpaceWriter> writer;
+  onRootRank(comm, [&] {
+    requireWritableDirectory(folder);
+    writer.emplace(recycleSpacePath(folder));
+    writer->write(&header, 1);
+    writer->write(space.ritzValues.data(), space.ritzValues.size());
+  });
+  if (header.dimension > 0) {
+    Details::RootTransfer transfer(space.basis.real->getMap());
+    forEachVector(space, [&](const MultiVector<double>& part, int j) {
+      const std::vector<double> values = transfer.gather(part, j);
+      onRootRank(comm, [&] { writer->write(values.data(), values.size()); });
+    });
+  }
+  onRootRank(comm, [&] { writer->commit(); });
+}
+
+SpaceParts loadSpaceParts(const std::string& folder, const Teuchos::RCP<const Map>& map,
+                          bool isComplex) {
+  return readSpace(folder, *map->getComm(), [&](const Header& header) {
+    requireFit(folder, header, *map, isComplex);
+    return map;
+  });
+}
+
+SpaceParts loadSpaceParts(const std::string& folder, const Teuchos::RCP<const Comm>& comm) {
+  return readSpace(folder, *comm, [&](const Header& header) {
+    return Teuchos::rcp(new Map(header.dimension > 0 ? header.rows : 0, 0, comm));
+  });
+}
+
+void requireSpaceFits(const std::string& folder, const SpaceParts& space, const Map& map,
+                      bool isComplex) {
+  requireFit(folder, headerOf(space), map, isComplex);
 }
 
 }  // namespace RBiCG

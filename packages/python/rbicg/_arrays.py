@@ -53,8 +53,12 @@ def finite(name: str, given: object) -> Array:
 
 
 def real(name: str, given: object) -> Array:
-    array = finite(name, given)
-    if array.imag.any():
+    return real_part(name, finite(name, given))
+
+
+def real_part(name: str, array: Array) -> Array:
+    """Of an array that may be complex in type, but not in value."""
+    if np.iscomplexobj(array) and array.imag.any():
         raise ValueError(f"{name} must be real")
     return np.asarray(array.real, order="F")
 

@@ -98,7 +98,7 @@ def _matrix(name: str, given: Any) -> Sparse:
     if _operators.is_operator(given):
         raise wrong_type(name, "a matrix with entries", given)
     matrix = _arrays.sparse(name, given)
-    return replace(matrix, values=_arrays.real(name, matrix.values))
+    return replace(matrix, values=_arrays.real_part(name, matrix.values))
 
 
 def _model_of(A: Sparse, others: dict[str, Any], B: object, C: object, D: object) -> FullModel:
@@ -107,7 +107,7 @@ def _model_of(A: Sparse, others: dict[str, Any], B: object, C: object, D: object
         if matrix is not None and matrix.size != A.size:
             raise ValueError(f"{matrix.name} must have the shape {(A.size, A.size)} of {A.name}, "
                              f"not {(matrix.size, matrix.size)}")
-    inputs = _arrays.vectors("B", _arrays.real("B", B), A.size).reshape(A.size, -1)
+    inputs = _arrays.real_part("B", _arrays.vectors("B", B, A.size)).reshape(A.size, -1)
     outputs = _arrays.real("C", C)
     if outputs.ndim not in (1, 2) or outputs.shape[-1] != A.size or outputs.size == 0:
         raise ValueError(f"C must have the shape ({A.size},) or (p, {A.size}), not {outputs.shape}")

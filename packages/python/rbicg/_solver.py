@@ -3,7 +3,7 @@
 import json
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any, NoReturn
 
@@ -43,7 +43,7 @@ class _Operators:
     size: int
     is_complex: bool
     operator: Operator | None
-    M: object
+    preconditioner: Operator | None = None
 
 
 class Solver:
@@ -154,9 +154,10 @@ class Solver:
     def _solve(self, A: Any, M: Any, rhs: dict[str, object], guesses: dict[str, object],
                callback: Callback | None) -> list[Array]:
         require_callable(callback)
-        matrix, operators = self._operators_of(A, M, is_adjoint="b" not in rhs)
-        size, M = operators.size, operators.M if M is None else M
-        preconditioner = None if M is None else _operators.preconditioner(M, size)
+        matrix, operators = self._operators_of(A, is_adjoint="b" not in rhs)
+        size = operators.size
+        preconditioner = (operators.preconditioner if M is None
+                          else _operators.preconditioner(M, size))
         arrays = _fitting_vectors(rhs, guesses, size)
         own = [given for given in (operators.operator, preconditioner) if given is not None]
         request = Request(
@@ -170,7 +171,7 @@ class Solver:
         if A is not None:
             self._last = None
         *found, record = self._core.solve(request)
-        self._last = operators
+        self._last = operators if A is None else replace(operators, preconditioner=preconditioner)
         self.statistics = statistics = Statistics(record)
         solutions = {unknown: np.asarray(solution).reshape(arrays[name].shape, order="F")
                      for unknown, name, solution in zip("xy", "bc", found) if name in rhs}
@@ -181,7 +182,7 @@ class Solver:
                 statistics=statistics)
         return list(solutions.values())
 
-    def _operators_of(self, A: Any, M: Any, is_adjoint: bool) -> tuple[Sparse | None, _Operators]:
+    def _operators_of(self, A: Any, is_adjoint: bool) -> tuple[Sparse | None, _Operators]:
         if A is None and is_adjoint:
             if self._last is None:
                 raise ValueError("solve_adjoint needs A, as there was no solve, or the last one "
@@ -189,9 +190,9 @@ class Solver:
             return None, self._last
         if _operators.is_operator(A):
             operator = Operator("A", A)
-            return None, _Operators(operator.size, operator.is_complex, operator, M)
+            return None, _Operators(operator.size, operator.is_complex, operator)
         matrix = _arrays.sparse("A", A)
-        return matrix, _Operators(matrix.size, np.iscomplexobj(matrix.values), None, M)
+        return matrix, _Operators(matrix.size, np.iscomplexobj(matrix.values), None)
 
 
 def _fitting_vectors(rhs: dict[str, object], guesses: dict[str, object],

@@ -1,7 +1,6 @@
 #include "Arrays.hpp"
 
 #include <RBiCG_HostColumns.hpp>
-#include <RBiCG_TpetraKernels.hpp>
 #include <algorithm>
 
 #include "kernels/HugePages.hpp"
@@ -32,12 +31,6 @@ void forEachColumn(const VectorParts& parts, bool isComplex, const Visit& visit)
 
 }  // namespace
 
-VectorParts zeroVectors(const Teuchos::RCP<const Map>& map, int count, bool isComplex) {
-  const MultiVector<double> like(map, 1, false);
-  const auto part = [&] { return TpetraKernels<double>::allocate(like, count); };
-  return {part(), isComplex ? part() : Teuchos::null};
-}
-
 DenseView::DenseView(const pybind11::buffer& array) {
   const pybind11::buffer_info info = contiguous(array);
   if (info.format != kReal && info.format != kComplex)
@@ -49,7 +42,7 @@ DenseView::DenseView(const pybind11::buffer& array) {
 }
 
 VectorParts DenseView::toParts(const Teuchos::RCP<const Map>& map, bool makeComplex) const {
-  VectorParts parts = zeroVectors(map, columns, isComplex || makeComplex);
+  VectorParts parts = VectorParts::zeros(map, columns, isComplex || makeComplex);
   copyTo(parts);
   return parts;
 }

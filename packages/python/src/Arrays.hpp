@@ -16,9 +16,6 @@
 // one major version of NumPy. Only the constructors from Python's objects need the GIL.
 namespace RBiCG::Python {
 
-/// \brief In huge pages: with many columns, page faults would be most of the module's own cost.
-VectorParts zeroVectors(const Teuchos::RCP<const Map>& map, int count, bool isComplex);
-
 /// \brief Borrows a column-major array of doubles or complex doubles.
 struct DenseView {
   explicit DenseView(const pybind11::buffer& array);

@@ -3,15 +3,9 @@
 #include <RBiCG_Collective.hpp>
 #include <algorithm>
 #include <limits>
-#include <numeric>
-#include <utility>
-
-#include "kernels/HugePages.hpp"
 
 namespace RBiCG::Python {
 namespace {
-
-using LocalMatrix = CrsMatrix<double>::local_matrix_device_type;
 
 std::string kindOf(const SparseView& matrix) {
   return matrix.format + ' ' + std::to_string(matrix.size) + ' ' +
@@ -75,38 +69,7 @@ bool ImportedMatrix::hasPatternOf(const SparseView& matrix) const {
 void ImportedMatrix::takePatternOf(const SparseView& matrix, const Teuchos::RCP<const Map>& map) {
   const std::size_t count = numCheckedEntries(matrix);
   *this = {};
-  std::vector<int> ends(matrix.size + 1);
-  forEachEntry(matrix, [&](int row, int /*column*/, int /*entry*/) { ++ends[row + 1]; });
-  std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  std::vector<std::pair<int, int>> byRows;
-  Details::resizeLarge(byRows, count);
-  forEachEntry(matrix, [&](int row, int column, int entry) {
-    byRows[ends[row]++] = {column, entry};
-  });
-
-  const LocalMatrix::row_map_type::non_const_type starts("starts", matrix.size + 1);
-  LocalMatrix::index_type::non_const_type columns("columns", count);
-  const auto hostStarts = Kokkos::create_mirror_view(starts);
-  const auto hostColumns = Kokkos::create_mirror_view(columns);
-  Details::resizeLarge(slots_, count);
-  int numStored = 0;
-  for (std::size_t row = 0; row < matrix.size; ++row) {
-    const auto first = byRows.begin() + (row > 0 ? ends[row - 1] : 0),
-               last = byRows.begin() + ends[row];
-    if (!std::is_sorted(first, last)) std::sort(first, last);
-    for (auto entry = first; entry != last; ++entry) {
-      if (entry == first || entry->first != entry[-1].first)
-        hostColumns(numStored++) = entry->first;
-      slots_[entry->second] = numStored - 1;
-    }
-    hostStarts(row + 1) = numStored;
-  }
-  Kokkos::deep_copy(starts, hostStarts);
-  Kokkos::deep_copy(columns, hostColumns);
-  Kokkos::resize(columns, numStored);
-  const auto graph = Teuchos::rcp(new Tpetra::CrsGraph<>(map, map, starts, columns));
-  graph->fillComplete(map, map);
-  graph_ = graph;
+  entries_ = {map, map, count, [&](const auto& visit) { forEachEntry(matrix, visit); }};
   outer_ = matrix.outer.bytes();
   inner_ = matrix.inner.bytes();
   kind_ = kindOf(matrix);
@@ -117,17 +80,9 @@ const MatrixParts& ImportedMatrix::assign(const SparseView& matrix,
   if (!hasPatternOf(matrix)) takePatternOf(matrix, map);
   const std::size_t step = matrix.values.isComplex ? 2 : 1;
   if (step == 1) parts_.imaginary = Teuchos::null;
-  for (std::size_t part = 0; part < step; ++part) {
-    auto& stored = part == 0 ? parts_.real : parts_.imaginary;
-    if (stored.is_null()) {
-      stored = Teuchos::rcp(new CrsMatrix<double>(graph_));
-      stored->fillComplete(map, map);
-    }
-    const auto values = stored->getLocalMatrixHost().values;
-    const double* given = matrix.values.numbers + part;
-    std::fill_n(values.data(), values.size(), 0.0);
-    for (std::size_t e = 0; e < slots_.size(); ++e) values(slots_[e]) += given[step * e];
-  }
+  for (std::size_t part = 0; part < step; ++part)
+    entries_.setValues(part == 0 ? parts_.real : parts_.imaginary, matrix.values.numbers + part,
+                       step);
   return parts_;
 }
 

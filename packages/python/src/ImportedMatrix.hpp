@@ -5,9 +5,9 @@
 
 #include <Tpetra_CrsMatrix.hpp>
 #include <string>
-#include <vector>
 
 #include "Arrays.hpp"
+#include "parts/MergedEntries.hpp"
 
 namespace RBiCG::Python {
 
@@ -23,8 +23,7 @@ class ImportedMatrix {
   void takePatternOf(const SparseView& matrix, const Teuchos::RCP<const Map>& map);
 
   std::string kind_, outer_, inner_;  // What the pattern was made from.
-  std::vector<int> slots_;            // Of each given entry, among the stored ones.
-  Teuchos::RCP<const Tpetra::CrsGraph<>> graph_;
+  Details::MergedEntries entries_;
   MatrixParts parts_;
 };
 

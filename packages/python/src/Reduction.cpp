@@ -71,7 +71,6 @@ pybind11::tuple reduce(const pybind11::object& model, const pybind11::object& se
     small = result.model;
     report = Driver::reportOf(result, full, clock.seconds() - result.setupSeconds).dump();
   });
-  if (small.D.size() == 0) small.D = DenseMatrix(small.C.rows(), small.B.cols());
   return pybind11::make_tuple(Dense(small.E), Dense(small.A), Dense(small.B), Dense(small.C),
                               Dense(small.D), report);
 }

@@ -139,7 +139,8 @@ class Solver::State {
 
   void loadSpace(const std::string& folder) {
     requireSpace();
-    loaded_ = loadSpaceParts(folder, mapOfLength(recycleSpaceLength(folder, *ownComm())), true);
+    loaded_ = loadSpaceParts(folder, ownComm());
+    loadedFrom_ = folder;
   }
 
  private:
@@ -169,20 +170,14 @@ class Solver::State {
   void passOnLoadedSpace(bool isComplex) {
     const std::optional<SpaceParts> space = std::exchange(loaded_, std::nullopt);
     if (!space) return;
-    if (space->basis.count() > 0 && !space->basis.real->getMap()->isSameAs(*map_)) {
-      throw InputError("the loaded recycle space has " +
-                       std::to_string(space->basis.real->getGlobalLength()) + " rows, but A has " +
-                       std::to_string(map_->getGlobalNumElements()));
-    }
-    if (space->basis.isComplex() && !isComplex)
-      throw InputError("the loaded recycle space is complex, but the system is real");
+    requireSpaceFits(loadedFrom_, *space, *map_, isComplex);
     solver_->setRecycleSpace(*space);
   }
 
   std::pair<VectorParts, VectorParts> vectorsOf(const Side& side, bool isComplex) const {
     if (!side.rhs) return {};
     return {side.guess ? side.guess->toParts(map_, isComplex)
-                       : zeroVectors(map_, side.rhs->columns, isComplex),
+                       : VectorParts::zeros(map_, side.rhs->columns, isComplex),
             side.rhs->toParts(map_)};
   }
 
@@ -192,7 +187,8 @@ class Solver::State {
   PartsSolver* solver_ = nullptr;  // The last one in use.
   Teuchos::RCP<const Map> map_;
   ImportedMatrix matrix_;
-  std::optional<SpaceParts> loaded_;
+  std::optional<SpaceParts> loaded_;  // Waits for a matrix.
+  std::string loadedFrom_;
   bool isSolving_ = false;
 };
 

@@ -5,7 +5,9 @@
 #include <utility>
 
 #include "RBiCG_HostColumns.hpp"
+#include "RBiCG_TpetraKernels.hpp"
 #include "Tpetra_CrsMatrix.hpp"
+#include "parts/MergedEntries.hpp"
 
 namespace RBiCG {
 namespace {
@@ -27,15 +29,6 @@ Teuchos::RCP<const Map> columnMapFor(const Map& map, const std::vector<GlobalInd
                               map.getComm()));
 }
 
-template <class View, class T>
-View viewOf(const std::vector<T>& values) {
-  View view(Kokkos::view_alloc(Kokkos::WithoutInitializing, "RBiCG::assemble"), values.size());
-  const auto host = Kokkos::create_mirror_view(view);
-  std::copy(values.begin(), values.end(), host.data());
-  Kokkos::deep_copy(view, host);
-  return view;
-}
-
 double realDot(const Teuchos::RCP<RealVectors>& u, const Teuchos::RCP<RealVectors>& v) {
   return u.is_null() || v.is_null() ? 0 : u->getVector(0)->dot(*v->getVector(0));
 }
@@ -43,7 +36,8 @@ double realDot(const Teuchos::RCP<RealVectors>& u, const Teuchos::RCP<RealVector
 }  // namespace
 
 VectorParts VectorParts::zeros(const Teuchos::RCP<const Map>& map, int count, bool isComplex) {
-  const auto part = [&] { return Teuchos::rcp(new RealVectors(map, count)); };
+  const RealVectors like(map, 1, false);
+  const auto part = [&] { return TpetraKernels<double>::allocate(like, count); };
   return {part(), isComplex ? part() : Teuchos::null};
 }
 
@@ -61,39 +55,16 @@ VectorParts VectorParts::copy(bool makeComplex) const {
 
 MatrixParts assemble(const Teuchos::RCP<const Map>& map, const MatrixRows& rows) {
   const auto columnMap = columnMapFor(*map, rows.columns);
-  std::vector<std::size_t> starts{0};
-  std::vector<int> columns;
-  std::vector<std::size_t> slotOf(rows.columns.size());
-  std::vector<std::pair<int, std::size_t>> row;
-  columns.reserve(rows.columns.size());
-  for (int i = 0; i < localSize(*map); ++i) {
-    row.clear();
-    for (std::size_t e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
-      row.emplace_back(columnMap->getLocalElement(rows.columns[e]), e);
+  const Details::MergedEntries entries(map, columnMap, rows.columns.size(), [&](const auto& visit) {
+    for (int i = 0; i < localSize(*map); ++i) {
+      for (std::size_t e = rows.starts[i]; e < rows.starts[i + 1]; ++e)
+        visit(i, columnMap->getLocalElement(rows.columns[e]), e);
     }
-    std::sort(row.begin(), row.end());
-    for (const auto& [column, entry] : row) {
-      if (columns.size() == starts.back() || columns.back() != column) columns.push_back(column);
-      slotOf[entry] = columns.size() - 1;
-    }
-    starts.push_back(columns.size());
-  }
-
-  using Local = CrsMatrix<double>::local_matrix_device_type;
-  const auto graph = Teuchos::rcp(
-      new Tpetra::CrsGraph<>(map, columnMap, viewOf<Local::row_map_type::non_const_type>(starts),
-                             viewOf<Local::index_type::non_const_type>(columns)));
-  graph->fillComplete(map, map);
-  const auto part = [&](const std::vector<double>& values) {
-    Local::values_type entries("RBiCG::values", columns.size());
-    const auto host = Kokkos::create_mirror_view(entries);
-    for (std::size_t e = 0; e < values.size(); ++e) host(slotOf[e]) += values[e];
-    Kokkos::deep_copy(entries, host);
-    auto matrix = Teuchos::rcp(new CrsMatrix<double>(graph, entries));
-    matrix->fillComplete(map, map);
-    return matrix;
-  };
-  return {part(rows.real), rows.isComplex ? part(rows.imaginary) : Teuchos::null};
+  });
+  MatrixParts parts;
+  entries.setValues(parts.real, rows.real.data());
+  if (rows.isComplex) entries.setValues(parts.imaginary, rows.imaginary.data());
+  return parts;
 }
 
 std::complex<double> dot(const VectorParts& u, const VectorParts& v) {

@@ -8,6 +8,7 @@
 #include "ilut/IlutForecast.hpp"
 #include "ilut/IlutWork.hpp"
 #include "preconditioner/Arguments.hpp"
+#include "preconditioner/GivenPreconditioner.hpp"
 #include "preconditioner/MemoryBudget.hpp"
 #include "preconditioner/Reductions.hpp"
 #include "sparse/LocalBlock.hpp"
@@ -22,12 +23,6 @@ constexpr double kDropToleranceStep = 0.05;
 constexpr double kFillStep = 4;
 
 constexpr const char* kCheaper = "that is predicted to take less work";
-
-template <class SC>
-struct NoPreconditioner : DualPreconditioner<SC> {
-  std::string name() const override { return "None"; }
-  void compute(const CrsMatrix<SC>& /*matrix*/) override {}
-};
 
 template <class SC>
 double meanVectorBytes(const CrsMatrix<SC>& matrix) {
@@ -59,7 +54,7 @@ PreconditionerChoice<SC>::PreconditionerChoice(PreconditionerKind kind,
                                                const PreconditionerOptions& options)
     : kind_(kind), options_(options) {
   if (kind == PreconditionerKind::None) {
-    current_ = Teuchos::rcp(new NoPreconditioner<SC>);
+    current_ = Teuchos::rcp(new GivenPreconditioner<SC>());
   } else if (kind == PreconditionerKind::Direct) {
     current_ = Teuchos::rcp(new DirectFactors<SC>(options.direct));
   } else if (kind == PreconditionerKind::Multigrid) {

@@ -7,6 +7,7 @@
 #include "Tpetra_CrsMatrix.hpp"
 #include "preconditioner/AdjointOperator.hpp"
 #include "preconditioner/FunctionOperator.hpp"
+#include "preconditioner/GivenPreconditioner.hpp"
 #include "sequence/ColumnResults.hpp"
 #include "sequence/KeptPreconditioner.hpp"
 #include "sequence/StockSolver.hpp"
@@ -41,16 +42,6 @@ struct ReadyProblem : DualProblem<SC>, Belos::Details::HasPlainApplies {
 
   // The solver holds on to its problem, which must not keep the matrix or old factors alive.
   void release() { this->A_ = this->LP_ = this->RP_ = Teuchos::null; }
-};
-
-template <class SC>
-struct GivenPreconditioner : DualPreconditioner<SC> {
-  explicit GivenPreconditioner(Teuchos::RCP<const Operator<SC>> given) : op(std::move(given)) {}
-  std::string name() const override { return op.is_null() ? "None" : "User"; }
-  void compute(const CrsMatrix<SC>& /*matrix*/) override {}
-  Teuchos::RCP<const Operator<SC>> left() const override { return op; }
-
-  Teuchos::RCP<const Operator<SC>> op;
 };
 
 template <class System>
@@ -148,7 +139,7 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
                        "\" needs the entries of A, which an operator does not have");
     }
     const Stopwatch clock;
-    const GivenPreconditioner<SC> M(system_->preconditioner);
+    const Details::GivenPreconditioner<SC> M(system_->preconditioner);
     SystemResult result =
         Details::summaryOf(run(M, kGiven, [](const auto& /*progress*/) { return false; }));
     result.preconditioner = M.name();
