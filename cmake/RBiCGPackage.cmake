@@ -20,6 +20,9 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+# Else CPack would warn that the Python module has no soname, which it needs none of.
+set(CPACK_PROJECT_CONFIG_FILE "${RBiCG_BINARY_DIR}/CPackQuiet.cmake")
+file(WRITE "${CPACK_PROJECT_CONFIG_FILE}" "set(CMAKE_SUPPRESS_DEVELOPER_WARNINGS ON CACHE INTERNAL \"\")\n")
 # dpkg-shlibdeps adds what the binaries load; these are for find_package(RBiCG). Debian's Trilinos
 # names Scotch's libraries in its package files without depending on them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "trilinos-all-dev, mpi-default-dev, libscotch-dev, libptscotch-dev")
