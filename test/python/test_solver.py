@@ -83,9 +83,24 @@ def test_a_failure_carries_the_best_iterates():
     assert 1e-8 < error.statistics.residual < 0.5
 
 
-def test_a_breakdown_of_minres_is_a_failed_solve():
-    with pytest.raises(rbicg.ConvergenceError):
-        rbicg.Solver(method="MINRES").solve([[1, 1], [1, 1]], [1, 0])
+@pytest.mark.parametrize("preconditioner", ["Auto", "None"])
+@pytest.mark.parametrize("method", [
+    "MINRES", "CG", "GMRES", "GCRODR", "TFQMR", "BiCGStab", "Hybrid Block GMRES", "Tpetra GMRES",
+    "Tpetra GMRES Pipeline", "Tpetra GMRES Single Reduce", "Tpetra GMRES S-Step",
+    "Tpetra CG Pipeline", "Tpetra CG Single Reduce"])
+def test_a_breakdown_of_one_of_belos_solvers_is_a_failed_solve(method, preconditioner):
+    solver = rbicg.Solver(method=method, preconditioner=preconditioner)
+    for matrix, rhs in [([[1, 1], [1, 1]], [1, 0]), (np.ones((5, 5)), np.arange(5)),
+                        (np.diag([1, 0]), [0, 1]), (np.diag([1, 0]), [1, 1])]:
+        with pytest.raises(rbicg.ConvergenceError):
+            solver.solve(matrix, rhs)
+    # Auto has exact factors by now, and the single-reduce GMRES cannot end after one step.
+    if (method, preconditioner) != ("Tpetra GMRES Single Reduce", "Auto"):
+        iterations_of(solver, flow(8, skew=0), b[:64])
+
+
+def test_ifpack2s_direct_solver():
+    assert iterations_of(rbicg.Solver(method="GMRES", preconditioner="Amesos2"), A, b) == 1
 
 
 def test_a_diagnosis_names_the_preconditioner():

@@ -15,6 +15,8 @@ Ifpack2Preconditioner<SC>::Ifpack2Preconditioner(std::string type,
   Teuchos::ParameterList known;
   Ifpack2::getValidParameters(known);
   params_ = conformTo(known, false, params, "Preconditioner");
+  // That type refuses a list without this, even an empty one.
+  if (Belos::Details::lowerCase(type_) == "amesos2") params_.sublist("Amesos2");
 }
 
 template <class SC>

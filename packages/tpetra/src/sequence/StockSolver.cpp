@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <typeinfo>
+#include <limits>
+#include <new>
 #include <utility>
 #include <vector>
 
@@ -12,6 +13,7 @@
 #include "dense/BelosUnits.hpp"
 #include "parameters/BelosParameterSchema.hpp"
 #include "sequence/ForeignParameters.hpp"
+#include "sequence/OperatorWatch.hpp"
 
 namespace RBiCG::Details {
 namespace {
@@ -101,6 +103,8 @@ template <class SC>
 void StockSolver<SC>::configure(double tolerance) {
   const auto params = Teuchos::parameterList(params_);
   params->set(kTolerance, tolerance);
+  // Where its Cholesky QR fails, s-step GMRES writes to a null stream.
+  if (Belos::Details::lowerCase(name_) == "tpetra gmres s-step") params->set("CholeskyQR", false);
   if (isPolynomial_) {
     if (params->get(kOuterSolver, "").empty()) params->set(kOuterSolver, "Block GMRES");
     for (const char* name : {kTolerance, kLimit}) {
@@ -180,12 +184,9 @@ Belos::SolveStatistics StockSolver<SC>::solve(const Teuchos::RCP<const OP>& A,
   for (int pass = 0; result.status == Belos::SolveStatus::Converged && norms.judged > tolerance;
        ++pass) {
     candidate->putScalar(SC(0));
-    const auto problem =
-        Teuchos::rcp(new Belos::LinearProblem<SC, MV, OP>(A, candidate, residual.vector()));
-    problem->setRightPrec(preconditioner);
-    problem->setProblem();
     result.status =
-        runOnce(problem, (pass == 0 ? 1 : kLaterAim) * tolerance / norms.judged, result.iterations);
+        runOnce(A, preconditioner, candidate, residual.vector(),
+                (pass == 0 ? 1 : kLaterAim) * tolerance / norms.judged, result.iterations);
     result.restarts = pass;
 
     candidate->update(SC(1), x, SC(1));
@@ -204,28 +205,41 @@ Belos::SolveStatistics StockSolver<SC>::solve(const Teuchos::RCP<const OP>& A,
   return result;
 }
 
+// On a singular matrix, some of the solvers restart without counting an iteration.
 template <class SC>
-Belos::SolveStatus StockSolver<SC>::runOnce(
-    const Teuchos::RCP<Belos::LinearProblem<SC, MV, OP>>& problem, double tolerance,
-    int& iterations) {
+std::int64_t StockSolver<SC>::mostApplies() const {
+  // Several times what any of them needs, of A and the preconditioner together.
+  constexpr std::int64_t kForAnIteration = 20, kForTheStart = 200;
+  const auto current = manager_->getCurrentParameters();
+  if (isPolynomial_ || current.is_null() || !current->template isType<int>(kLimit))
+    return std::numeric_limits<std::int64_t>::max();
+  return kForTheStart + kForAnIteration * current->template get<int>(kLimit);
+}
+
+template <class SC>
+Belos::SolveStatus StockSolver<SC>::runOnce(const Teuchos::RCP<const OP>& A,
+                                            const Teuchos::RCP<const OP>& preconditioner,
+                                            const Teuchos::RCP<MV>& x,
+                                            const Teuchos::RCP<const MV>& b, double tolerance,
+                                            int& iterations) {
   if (isPolynomial_ || tolerance != toleranceInEffect_) configure(tolerance);
+  const OperatorWatch<SC> watch(mostApplies());
+  const auto problem = Teuchos::rcp(new Belos::LinearProblem<SC, MV, OP>(watch.over(A), x, b));
+  problem->setRightPrec(watch.over(preconditioner));
+  problem->setProblem();
   manager_->setProblem(problem);
   try {
     const bool converged = manager_->solve() == Belos::Converged;
     iterations += manager_->getNumIters();
     if (converged || manager_->isLOADetected()) return Belos::SolveStatus::Converged;
-    return std::isfinite(normOf(*problem->getLHS())) ? Belos::SolveStatus::IterationLimit
-                                                     : Belos::SolveStatus::Breakdown;
-  } catch (const Belos::AdjointError&) {
-    create();
-    throw;
+    return std::isfinite(normOf(*x)) ? Belos::SolveStatus::IterationLimit
+                                     : Belos::SolveStatus::Breakdown;
   } catch (const std::exception& error) {
-    // Several stock solvers report a breakdown as a logic error, which MINRES rethrows as a bare
-    // exception. It leaves them in no defined state.
+    // The solvers report a breakdown by exceptions of any type, which leave them in no defined
+    // state.
     create();
-    if (dynamic_cast<const std::logic_error*>(&error) == nullptr &&
-        typeid(error) != typeid(std::exception))
-      throw;
+    watch.passOnFailure();
+    if (dynamic_cast<const std::bad_alloc*>(&error) != nullptr) throw;
     return Belos::SolveStatus::Breakdown;
   }
 }

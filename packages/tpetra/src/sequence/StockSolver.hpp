@@ -3,6 +3,7 @@
 #ifndef RBICG_STOCK_SOLVER_HPP
 #define RBICG_STOCK_SOLVER_HPP
 
+#include <cstdint>
 #include <string>
 
 #include "BelosRecyclingStatistics.hpp"
@@ -30,7 +31,10 @@ class StockSolver {
  private:
   void create();
   void configure(double tolerance);
-  Belos::SolveStatus runOnce(const Teuchos::RCP<Belos::LinearProblem<SC, MV, OP>>& problem,
+  std::int64_t mostApplies() const;
+  Belos::SolveStatus runOnce(const Teuchos::RCP<const OP>& A,
+                             const Teuchos::RCP<const OP>& preconditioner,
+                             const Teuchos::RCP<MV>& x, const Teuchos::RCP<const MV>& b,
                              double tolerance, int& iterations);
 
   std::string name_;
