@@ -27,9 +27,9 @@ class MatFiles : public FileTest, public testing::WithParamInterface<MatKind> {
     std::array real{1.0F, 0.0F}, imaginary{0.5F, -2.0F};
     mat_complex_split_t split{real.data(), imaginary.data()};
     std::array<char, 2> text{'h', 'i'};
-    std::array<const char*, 2> fields{"A", "b"};
+    std::array<const char*, 3> fields{"A", "b", nullptr};
 
-    matvar_t* problem = Mat_VarCreateStruct("Problem", 2, single.data(), fields.data(), 2);
+    matvar_t* problem = Mat_VarCreateStruct2("Problem", 2, single.data(), fields.data());
     Mat_VarSetStructFieldByName(
         problem, "A", 0,
         Mat_VarCreate("A", MAT_C_SPARSE, MAT_T_DOUBLE, 2, square.data(), &sparse, 0));
