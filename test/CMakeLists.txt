@@ -4,6 +4,13 @@ if("OPENMP" IN_LIST Kokkos_DEVICES)
   list(APPEND RBiCG_TEST_THREADS 2)
 endif()
 
+# Open MPI 6 has renamed this setting of version 5, and warns of the old name.
+execute_process(COMMAND "${MPIEXEC_EXECUTABLE}" --version OUTPUT_VARIABLE mpi_version ERROR_QUIET)
+set(RBiCG_MAPPING mapby)
+if(mpi_version MATCHES "Open MPI\\) 5\\.")
+  set(RBiCG_MAPPING rmaps_default_mapping_policy)
+endif()
+
 # rbicg_add_run(NAME name [RANKS n...] [ONE_THREAD] [LABELS ...] COMMAND program arguments...)
 #
 # One CTest test for each number of ranks and threads. Without RANKS it runs without mpiexec. A
@@ -11,7 +18,7 @@ endif()
 function(rbicg_add_run)
   cmake_parse_arguments(PARSE_ARGV 0 run ONE_THREAD NAME "RANKS;LABELS;COMMAND")
   set(environment OPENBLAS_NUM_THREADS=1 OMP_PROC_BIND=false OMP_WAIT_POLICY=passive
-    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_${RBiCG_MAPPING}=:oversubscribe
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
     OMPI_MCA_pml=ob1 OMPI_MCA_btl=^openib,ofi,uct
     # Open MPI leaks by design.

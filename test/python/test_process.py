@@ -131,7 +131,7 @@ def test_a_forked_process_solves_or_says_why_not():
         solver = rbicg.Solver()
         def work(value):
             try:
-                return solver.solve([[2]], [value])[0]
+                return float(solver.solve([[2]], [value])[0])
             except RuntimeError as error:
                 return "spawn" in str(error) and value / 2
         work(1)
