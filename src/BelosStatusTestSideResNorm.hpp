@@ -40,7 +40,11 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
       // Below the noise level, only a look at the true residual can tell more.
       const MagnitudeType goal = std::max(tolerance_ * scale_, iteration->noiseLevel(side_));
       status_ = iteration->bestResidualNorm(side_) <= goal ? Passed : Failed;
-      if (status_ == Failed) decadesToGo_ = std::log10(iteration->bestResidualNorm(side_) / goal);
+      // A residual that grows raises the noise level, which must not look like progress.
+      const MagnitudeType firstGoal = std::max(
+          tolerance_ * scale_, Details::kEpsilon<SC> * iteration->initialResidualNorm(side_));
+      if (status_ == Failed)
+        decadesToGo_ = std::log10(iteration->bestResidualNorm(side_) / firstGoal);
       if (!userTest_.is_null())
         consultUserTest(solver, iteration->bestResidualNorm(side_) <= iteration->noiseLevel(side_));
     }

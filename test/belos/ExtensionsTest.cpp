@@ -146,6 +146,22 @@ TYPED_TEST(Extensions, ResumedSolveKeepsItsBudgetAndHistory) {
   EXPECT_EQ(this->manager.getStatistics()[0].residualHistory.size(), 10U);
 }
 
+TYPED_TEST(Extensions, AGrowingResidualIsNoProgress) {
+  // The first step on a nearly skew matrix magnifies the residual, and with it the rounding errors.
+  System system(tridiagonal(60, -1, 1e-4, 1), Vector(60, 1));
+  const auto params = Teuchos::parameterList();
+  params->set("Convergence Tolerance", 1e-15);
+  TypeParam manager(problemOf(system), params);
+  std::vector<double> toGo;
+  manager.setProgressMonitor([&](const Belos::SolveProgress& progress) {
+    toGo.push_back(progress.decadesToGo);
+    return progress.iterations >= 1;
+  });
+  manager.solve();
+  ASSERT_GT(manager.getStatistics()[0].residualHistory.at(1), 100);
+  EXPECT_NEAR(toGo.back(), toGo.front(), 1e-6);
+}
+
 // A cyclic shift breaks BiCG down at once, and a skew matrix BiCGStab.
 TYPED_TEST(Extensions, EveryRestartIsPrintedAndAThrowingAdjointIsNoRescue) {
   System system(cyclicShift(60), unitVector(60, 0));
