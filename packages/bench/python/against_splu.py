@@ -93,7 +93,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, required=True, help="the folder for python.json")
     parser.add_argument("--only", nargs="+", default=WORKLOADS, help="the workloads to run")
     parser.add_argument("--turns", type=int, default=3, help="the fastest of them counts [3]")
-    parser.add_argument("--limit", type=float, default=60, help="splu's seconds for a matrix [60]")
+    parser.add_argument("--limit", type=float, default=30, help="splu's seconds for a matrix [30]")
     options = parser.parse_args()
     if options.turns < 1:
         parser.error("--turns must be at least 1")
