@@ -53,8 +53,9 @@ Workload Workload::withoutDualSystems() const {
   return primary;
 }
 
-void Workload::writeTo(const std::string& folder) const {
+void Workload::writeInto(const std::string& parent) const {
   if (isModel()) throw InputError(name + " is a model, and no sequence");
+  const std::string folder = parent + '/' + name;
   requireWritableDirectory(folder);
   for (std::size_t index = 0; index < systems.size(); ++index) {
     const auto path = [&](char part) {

@@ -32,8 +32,8 @@ struct Workload {
   std::size_t unknowns() const;
   int numPairs() const;
   Workload withoutDualSystems() const;
-  /// \brief As A_0.mtx, b_0.mtx, c_0.mtx and so on.
-  void writeTo(const std::string& folder) const;
+  /// \brief As A_0.mtx, b_0.mtx, c_0.mtx and so on, in a folder of its name.
+  void writeInto(const std::string& parent) const;
 };
 
 inline constexpr const char* kThreeShifts = "1e-5 7.08e-3 5.01";

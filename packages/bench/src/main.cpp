@@ -83,7 +83,7 @@ int run(int argc, char** argv, const CommPointer& comm) {
   if (part == "speed") measureParallelSpeed(session);
   if (part == "write") {
     for (const std::string& name : workloads) {
-      if (const auto workload = session.load(name)) workload->writeTo(out + '/' + name);
+      if (const auto workload = session.load(name)) workload->writeInto(out);
     }
     return 0;
   }
