@@ -100,7 +100,12 @@ def test_a_breakdown_of_one_of_belos_solvers_is_a_failed_solve(method, precondit
 
 
 def test_ifpack2s_direct_solver():
-    assert iterations_of(rbicg.Solver(method="GMRES", preconditioner="Amesos2"), A, b) == 1
+    try:
+        assert iterations_of(rbicg.Solver(method="GMRES", preconditioner="Amesos2"), A, b) == 1
+    except ValueError as error:
+        if "unless you have built Trilinos with the Amesos2" not in str(error):
+            raise
+        pytest.skip("this Trilinos has no Amesos2")
 
 
 def test_a_diagnosis_names_the_preconditioner():
