@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "dense/BelosSmallFactorizations.hpp"
+#include "dense/BelosUnits.hpp"
 
 namespace Belos::Details {
 
@@ -74,9 +75,9 @@ Eigenpairs<SC> nearestOriginOfInverse(SmallMatrix<SC> g, int wanted) {
 /// \brief Divides by the power of two below the largest entry, which is exact, and returns it.
 template <class SC>
 Magnitude<SC> divideByUnit(SmallMatrix<SC>& matrix) {
-  Magnitude<SC> largest = std::numeric_limits<Magnitude<SC>>::min();
+  Magnitude<SC> largest = 0;
   for (int i = 0; i < matrix.size(); ++i) largest = std::max(largest, std::abs(matrix.data()[i]));
-  const Magnitude<SC> unit = std::ldexp(Magnitude<SC>(1), std::ilogb(largest));
+  const Magnitude<SC> unit = unitFor(largest);
   matrix = SC(1 / unit) * matrix;
   return unit;
 }
