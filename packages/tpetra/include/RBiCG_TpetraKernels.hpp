@@ -26,7 +26,11 @@ class TpetraKernels {
                   std::deque<Belos::Details::InnerProducts<SC, MV>>& products);
 
   /// \brief Zero vectors, on huge pages where the system offers them.
-  static Teuchos::RCP<MV> allocate(const MV& like, int count);
+  static Teuchos::RCP<MV> allocate(const Teuchos::RCP<const Map>& map, int count);
+  /// \brief The same, on the map of other vectors.
+  static Teuchos::RCP<MV> allocate(const MV& like, int count) {
+    return allocate(like.getMap(), count);
+  }
 
   /// \brief Noise that depends on the seed and the global index alone, so runs repeat.
   static void randomize(MV& vector, unsigned seed);

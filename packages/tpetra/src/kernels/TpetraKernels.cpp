@@ -128,8 +128,9 @@ void TpetraKernels<SC>::run(const std::deque<Belos::Details::Combination<SC, MV>
 }
 
 template <class SC>
-Teuchos::RCP<MultiVector<SC>> TpetraKernels<SC>::allocate(const MV& like, int count) {
-  auto vectors = Teuchos::rcp(new MV(like.getMap(), count, false));
+Teuchos::RCP<MultiVector<SC>> TpetraKernels<SC>::allocate(const Teuchos::RCP<const Map>& map,
+                                                          int count) {
+  auto vectors = Teuchos::rcp(new MV(map, count, false));
   if (kRunsOnHost<SC>) {
     const auto view = vectors->getLocalViewDevice(Tpetra::Access::OverwriteAll);
     Details::adviseHugePages(view.data(), view.span() * sizeof(SC));

@@ -36,8 +36,7 @@ double realDot(const Teuchos::RCP<RealVectors>& u, const Teuchos::RCP<RealVector
 }  // namespace
 
 VectorParts VectorParts::zeros(const Teuchos::RCP<const Map>& map, int count, bool isComplex) {
-  const RealVectors like(map, 1, false);
-  const auto part = [&] { return TpetraKernels<double>::allocate(like, count); };
+  const auto part = [&] { return TpetraKernels<double>::allocate(map, count); };
   return {part(), isComplex ? part() : Teuchos::null};
 }
 
