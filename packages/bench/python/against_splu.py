@@ -60,22 +60,21 @@ def verdict_on(runs: list[splu_peer.Run], ours_each: float, limit: float) -> dic
 def compare(name: str, systems: list[System], options: argparse.Namespace,
             scratch: Path) -> dict[str, Any]:
     module, driver = [], []
-    peer = [splu_peer.best_ordering(systems[0], options.limit)]
-    spent = sum(peer[0].seconds)
-    for turn in range(options.turns):
+    trial = splu_peer.best_ordering(systems[0], options.limit)
+    peer: list[splu_peer.Run] = []
+    for _ in range(options.turns):
         module.append(time_module(systems))
         driver.append(time_driver(systems, options.programs / "rbicg", scratch / "run"))
-        if not peer[-1].failure and spent < ENOUGH_SECONDS:
-            run = splu_peer.run(systems, peer[0].ordering, options.limit, ENOUGH_SECONDS)
-            peer = [*peer[:turn], run]
-            spent += sum(run.seconds)
+        so_far = [trial, *peer]
+        if not so_far[-1].failure and sum(sum(run.seconds) for run in so_far) < ENOUGH_SECONDS:
+            peer.append(splu_peer.run(systems, trial.ordering, options.limit, ENOUGH_SECONDS))
     # Whatever else the machine does can only add time.
     seconds, inside = min(module)
     return {"workload": name, "unknowns": systems[0].A.shape[0], "matrices": len(systems),
             "our seconds": float(f"{seconds:.3g}"),
             "over the driver's": round(seconds / min(driver), 2),
             "over the library's": round(seconds / inside, 2),
-            **verdict_on(peer, seconds / len(systems), options.limit)}
+            **verdict_on(peer or [trial], seconds / len(systems), options.limit)}
 
 
 def print_row(row: dict[str, Any], is_first: bool) -> None:
