@@ -92,7 +92,9 @@ function(rbicg_add_python_run)
       OUTPUT_VARIABLE sanitizer OUTPUT_STRIP_TRAILING_WHITESPACE)
     set(preload "LD_PRELOAD=${sanitizer}:libstdc++.so.6")
   endif()
+  list(JOIN Trilinos_PACKAGE_LIST " " packages)
   rbicg_add_run(NAME ${python_NAME} COMMAND "${CMAKE_COMMAND}" -E env ${preload}
+    "TRILINOS_PACKAGES=${packages}"
     "PYTHONPATH=${RBiCG_BINARY_DIR}/python" "RBICG_DRIVER=$<TARGET_FILE:rbicg>"
     "MPIEXEC=${MPIEXEC_EXECUTABLE}" PYTHONDONTWRITEBYTECODE=1 "${RBiCG_PYTHON}"
     ${python_UNPARSED_ARGUMENTS})

@@ -1,4 +1,5 @@
 import json
+import os
 import pickle
 
 import numpy as np
@@ -99,13 +100,19 @@ def test_a_breakdown_of_one_of_belos_solvers_is_a_failed_solve(method, precondit
         iterations_of(solver, flow(8, skew=0), b[:64])
 
 
+def test_a_diagnosis_quotes_the_solver_that_gave_up():
+    solver = rbicg.Solver(method="CG", preconditioner="None")
+    with pytest.raises(rbicg.ConvergenceError, match="gave up: .*non-positive") as caught:
+        solver.solve(np.diag([1, -2]), [1, 1])
+    assert "Throw number" not in str(caught.value) and solver.statistics.iterations > 0
+    iterations_of(solver, np.diag([1, 2]), np.ones(2))
+    assert not solver.statistics.diagnosis
+
+
+@pytest.mark.skipif("Amesos2" not in os.environ.get("TRILINOS_PACKAGES", "").split(),
+                    reason="this Trilinos has no Amesos2")
 def test_ifpack2s_direct_solver():
-    try:
-        assert iterations_of(rbicg.Solver(method="GMRES", preconditioner="Amesos2"), A, b) == 1
-    except ValueError as error:
-        if "unless you have built Trilinos with the Amesos2" not in str(error):
-            raise
-        pytest.skip("this Trilinos has no Amesos2")
+    assert iterations_of(rbicg.Solver(method="GMRES", preconditioner="Amesos2"), A, b) == 1
 
 
 def test_a_diagnosis_names_the_preconditioner():

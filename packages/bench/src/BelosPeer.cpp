@@ -17,25 +17,6 @@ namespace {
 
 using OperatorPointer = Teuchos::RCP<const Operator<double>>;
 
-// Stock solvers have no callback, so their operator calls it.
-class WatchedOperator : public Operator<double> {
- public:
-  WatchedOperator(OperatorPointer inner, const IterationCallback& callback)
-      : inner_(std::move(inner)), callback_(callback) {}
-
-  Teuchos::RCP<const Map> getDomainMap() const override { return inner_->getDomainMap(); }
-  Teuchos::RCP<const Map> getRangeMap() const override { return inner_->getRangeMap(); }
-  void apply(const MultiVector<double>& in, MultiVector<double>& out, Teuchos::ETransp mode,
-             double alpha, double beta) const override {
-    if (callback_) callback_(0);
-    inner_->apply(in, out, mode, alpha, beta);
-  }
-
- private:
-  OperatorPointer inner_;
-  const IterationCallback& callback_;
-};
-
 // Ifpack2 does not reorder, so its factors get the matrix as if the user had numbered it by RCM.
 // MueLu has no transposed apply, so a nonsymmetric dual system gets a matrix and levels of its own.
 class BelosPeer : public Peer {
@@ -128,14 +109,13 @@ class BelosPeer : public Peer {
 
   std::optional<int> solveSide(Belos::SystemSide side, const VectorParts& x,
                                const VectorParts& b) override {
-    const auto watched = Teuchos::rcp(new WatchedOperator(operators_[side], callback_));
     int iterations = 0;
     for (int j = 0; j < b.count(); ++j) {
       const VectorParts solution = x.column(j), rhs = b.column(j).copy();
       permute(solution, true);
       permute(rhs, true);
-      const auto result = solvers_[isSymmetric_ ? 0 : side]->solve(watched, preconditioners_[side],
-                                                                   *solution.real, *rhs.real);
+      const auto result = solvers_[isSymmetric_ ? 0 : side]->solve(
+          operators_[side], preconditioners_[side], *solution.real, *rhs.real, callback_);
       permute(solution, false);
       if (result.status != Belos::SolveStatus::Converged) return std::nullopt;
       iterations += result.iterations;

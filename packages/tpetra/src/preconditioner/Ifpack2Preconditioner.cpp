@@ -4,6 +4,7 @@
 
 #include "Ifpack2_Factory.hpp"
 #include "Ifpack2_Parameters.hpp"
+#include "sequence/ForeignErrors.hpp"
 #include "sequence/ForeignParameters.hpp"
 
 namespace RBiCG::Details {
@@ -26,11 +27,7 @@ void Ifpack2Preconditioner<SC>::compute(const CrsMatrix<SC>& matrix) {
       try {
         work();
       } catch (const std::exception& error) {
-        // Teuchos puts the file, the line and the failed test before the last paragraph.
-        const std::string message = error.what();
-        const auto paragraph = message.rfind("\n\n", message.find_last_not_of('\n'));
-        throw InputError("preconditioner \"" + type_ + "\": " +
-                         message.substr(paragraph == std::string::npos ? 0 : paragraph + 2));
+        throw InputError("preconditioner \"" + type_ + "\": " + reasonIn(error));
       }
     });
   };

@@ -11,6 +11,7 @@
 #include "Tpetra_CrsMatrix.hpp"
 #include "control/BelosHugeRows.hpp"
 #include "kernels/Pack.hpp"
+#include "sequence/ColumnResults.hpp"
 
 namespace RBiCG {
 
@@ -231,6 +232,15 @@ void diagnoseFromStatus(SystemResult& result) {
   }
   result.cause = finding.cause;
   result.diagnosis = finding.text;
+}
+
+void addComplaints(const std::vector<std::string>& complaints, SystemResult& result) {
+  const auto add = [&](std::size_t column, SystemResult& to) {
+    if (to.status != Belos::SolveStatus::Converged && !complaints[column].empty())
+      to.diagnosis += " Belos's solver gave up: " + complaints[column];
+  };
+  for (std::size_t j = 0; j < result.columns.size(); ++j) add(j, result.columns[j]);
+  add(firstFailureIn(result), result);
 }
 
 #define RBICG_INSTANTIATE(SC)                                                                      \

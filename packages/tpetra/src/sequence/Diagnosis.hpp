@@ -4,6 +4,7 @@
 #define RBICG_DIAGNOSIS_HPP
 
 #include <string>
+#include <vector>
 
 #include "RBiCG_SystemResult.hpp"
 #include "RBiCG_Tpetra.hpp"
@@ -48,6 +49,10 @@ void diagnose(const Examination& data, const PreconditionerFacts& facts, SystemR
 
 /// \brief The same where nothing but the status is known, as for an operator without entries.
 void diagnoseFromStatus(SystemResult& result);
+
+/// \brief Quotes in a failure's diagnosis why one of Belos's own solvers gave up.
+/// \param complaints For each column; empty where it said nothing.
+void addComplaints(const std::vector<std::string>& complaints, SystemResult& result);
 
 }  // namespace RBiCG::Details
 

@@ -5,30 +5,62 @@
 
 #include <cstdint>
 #include <exception>
+#include <limits>
 #include <memory>
 #include <stdexcept>
+#include <utility>
 
+#include "RBiCG_SequenceSolver.hpp"
 #include "preconditioner/FunctionOperator.hpp"
 
 namespace RBiCG::Details {
 
-/// \brief Tells the operators' exceptions from the solver's, and ends a solve that would not end.
+/// \brief Counts the products with A, tells the operators' exceptions from the solver's, and ends a
+/// solve that would not end.
 template <class SC>
 class OperatorWatch {
  public:
   using OP = Operator<SC>;
+  static constexpr std::int64_t kUnlimited = std::numeric_limits<std::int64_t>::max();
 
-  explicit OperatorWatch(std::int64_t mostApplies)
-      : state_(std::make_shared<State>(State{mostApplies})) {}
+  /// \param preconditioner May be null.
+  /// \param callback Gets the count before each product with A. May be empty.
+  OperatorWatch(const Teuchos::RCP<const OP>& A, const Teuchos::RCP<const OP>& preconditioner,
+                IterationCallback callback)
+      : state_(std::make_shared<State>(State{std::move(callback)})),
+        A_(over(A, true)),
+        preconditioner_(over(preconditioner, false)) {}
 
-  /// \brief Null stays null.
-  Teuchos::RCP<const OP> over(const Teuchos::RCP<const OP>& op) const {
+  const Teuchos::RCP<const OP>& A() const { return A_; }
+  const Teuchos::RCP<const OP>& preconditioner() const { return preconditioner_; }
+  int products() const { return state_->products; }
+
+  /// \brief From now on, of both operators together. One more throws.
+  void allowApplies(std::int64_t count) { state_->appliesLeft = count; }
+
+  /// \brief Throws what an operator or the callback has thrown, if one has.
+  void passOnFailure() const {
+    if (state_->failure) std::rethrow_exception(state_->failure);
+  }
+
+ private:
+  struct State {
+    IterationCallback callback;
+    int products = 0;
+    std::int64_t appliesLeft = kUnlimited;
+    std::exception_ptr failure{};
+  };
+
+  Teuchos::RCP<const OP> over(const Teuchos::RCP<const OP>& op, bool isCounted) const {
     if (op.is_null()) return op;
     return Teuchos::rcp(new FunctionOperator<SC>(
-        op->getDomainMap(), [op, state = state_](const auto& in, auto& out, bool isAdjoint) {
+        op->getDomainMap(),
+        [op, isCounted, state = state_](const auto& in, auto& out, bool isAdjoint) {
           if (--state->appliesLeft < 0)
-            throw std::runtime_error("the solver goes round in circles");
+            throw std::runtime_error("It restarts again and again without an iteration.");
           try {
+            if (isCounted && state->callback) state->callback(state->products);
+            state->products += isCounted ? 1 : 0;
             op->apply(in, out, isAdjoint ? Teuchos::CONJ_TRANS : Teuchos::NO_TRANS);
           } catch (...) {
             state->failure = std::current_exception();
@@ -37,18 +69,8 @@ class OperatorWatch {
         }));
   }
 
-  /// \brief Throws what an operator has thrown, if one has.
-  void passOnFailure() const {
-    if (state_->failure) std::rethrow_exception(state_->failure);
-  }
-
- private:
-  struct State {
-    std::int64_t appliesLeft;
-    std::exception_ptr failure{};
-  };
-
   std::shared_ptr<State> state_;  // The solver holds on to its operators.
+  Teuchos::RCP<const OP> A_, preconditioner_;
 };
 
 }  // namespace RBiCG::Details

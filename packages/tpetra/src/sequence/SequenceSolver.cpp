@@ -108,7 +108,9 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
     isResumed_ = {};
     for (auto& runs : stockRuns_) runs.assign(numColumns(), {});
     const bool isGiven = system.A.is_null() || !system.preconditioner.is_null();
-    return isGiven ? solveAsGiven() : preconditioner.solve(*system.A, *this);
+    SystemResult result = isGiven ? solveAsGiven() : preconditioner.solve(*system.A, *this);
+    Details::addComplaints(complaints_, result);
+    return result;
   }
 
   RecycleSpace<SC> space() const {
@@ -152,6 +154,7 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
 
   Columns run(const DualPreconditioner<SC>& M, int generation,
               const Belos::ProgressMonitor& monitor) override {
+    complaints_.assign(numColumns(), "");
     const bool isNewKind = std::exchange(generation_, generation) != generation;
     for (const auto& solver : recycling) {
       if (solver.is_null()) continue;
@@ -267,22 +270,14 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
     for (int j = 0; j < numColumns(); ++j) {
       Belos::SolveStatistics& all = stockRuns_[side][j];
       const Belos::SolveStatistics before = all;
-      all = stock[side]->solve(watched(A), isDual ? Adjoint::of(M.whole()) : M.whole(),
+      all = stock[side]->solve(A, isDual ? Adjoint::of(M.whole()) : M.whole(),
                                *Belos::Details::columnOf<SC>(*x, j),
-                               *Belos::Details::columnOf<SC>(*b, j));
+                               *Belos::Details::columnOf<SC>(*b, j), callback);
+      if (complaints_[j].empty()) complaints_[j] = stock[side]->complaint();
       all.iterations += before.iterations;
       all.restarts += before.restarts + (isResumed && !isDual ? 1 : 0);
     }
     return stockRuns_[side];
-  }
-
-  Teuchos::RCP<const OP> watched(const Teuchos::RCP<const OP>& A) const {
-    if (!callback) return A;
-    return Teuchos::rcp(new Details::FunctionOperator<SC>(
-        A->getDomainMap(), [this, A, count = 0](const MV& in, MV& out, bool isAdjoint) mutable {
-          callback(count++);
-          A->apply(in, out, isAdjoint ? Teuchos::CONJ_TRANS : Teuchos::NO_TRANS);
-        }));
   }
 
   Columns runRecycling(Belos::SystemSide side, const ReadyProblem<SC>& vectors,
@@ -318,6 +313,7 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
   const System* system_ = nullptr;
   Belos::BySide<bool> isResumed_{};
   Belos::BySide<Columns> stockRuns_;
+  std::vector<std::string> complaints_;  // Of the stock solvers, for each column of the last run.
 };
 
 template <class SC>

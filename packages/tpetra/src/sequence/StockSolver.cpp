@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <new>
 #include <utility>
 #include <vector>
@@ -12,8 +11,8 @@
 #include "control/BelosHugeRows.hpp"
 #include "dense/BelosUnits.hpp"
 #include "parameters/BelosParameterSchema.hpp"
+#include "sequence/ForeignErrors.hpp"
 #include "sequence/ForeignParameters.hpp"
-#include "sequence/OperatorWatch.hpp"
 
 namespace RBiCG::Details {
 namespace {
@@ -148,34 +147,43 @@ Teuchos::ParameterList StockSolver<SC>::parameters() const {
   return result;
 }
 
-// Each pass solves for a correction from zero, so every solver's own scaling of the residual means
-// the same. A second pass is needed only where its recursive residual was too hopeful.
 template <class SC>
 Belos::SolveStatistics StockSolver<SC>::solve(const Teuchos::RCP<const OP>& A,
                                               const Teuchos::RCP<const OP>& preconditioner, MV& x,
-                                              const MV& b) {
-  const double tolerance = params_.get<double>(kTolerance);
-  if (const double unit = Belos::Details::unitIfExtreme(b.getVector(0)->normInf()); unit != 1) {
-    MV scaled(b.getMap(), 1), kept(b.getMap(), 1);
-    scaled.scale(SC(1 / unit), b);
-    x.scale(SC(1 / unit));
-    Belos::SolveStatistics result = solve(A, preconditioner, x, scaled);
-    x.scale(SC(unit));
-    // In the user's units, x may overflow or lose digits.
-    TrueResidual<SC> residual(*A, scaled, kept);
-    kept.scale(SC(1 / unit), x);
-    const double left = residual.measure(kept).judged;
-    if (left <= tolerance || result.status != Belos::SolveStatus::Converged) return result;
-    result.residual = left;
-    result.status =
-        std::isfinite(left) ? Belos::SolveStatus::Stagnation : Belos::SolveStatus::NotFinite;
+                                              const MV& b, const IterationCallback& callback) {
+  complaint_.clear();
+  OperatorWatch<SC> watch(A, preconditioner, callback);
+  const double unit = Belos::Details::unitIfExtreme(b.getVector(0)->normInf());
+  if (unit == 1) return solveInPasses(watch, x, b);
+
+  MV scaled(b.getMap(), 1), kept(b.getMap(), 1);
+  scaled.scale(SC(1 / unit), b);
+  x.scale(SC(1 / unit));
+  Belos::SolveStatistics result = solveInPasses(watch, x, scaled);
+  x.scale(SC(unit));
+  // In the user's units, x may overflow or lose digits.
+  TrueResidual<SC> residual(*A, scaled, kept);
+  kept.scale(SC(1 / unit), x);
+  const double left = residual.measure(kept).judged;
+  if (left <= params_.get<double>(kTolerance) || result.status != Belos::SolveStatus::Converged)
     return result;
-  }
+  result.residual = left;
+  result.status =
+      std::isfinite(left) ? Belos::SolveStatus::Stagnation : Belos::SolveStatus::NotFinite;
+  return result;
+}
+
+// Each pass solves for a correction from zero, so every solver's own scaling of the residual means
+// the same. A second pass is needed only where its recursive residual was too hopeful.
+template <class SC>
+Belos::SolveStatistics StockSolver<SC>::solveInPasses(OperatorWatch<SC>& watch, MV& x,
+                                                      const MV& b) {
+  const double tolerance = params_.get<double>(kTolerance);
   if (!map_.is_null() && !map_->isSameAs(*b.getMap())) create();  // GCRODR keeps vectors.
   map_ = b.getMap();
   if (normOf(b) == 0) x.putScalar(SC(0));
   const auto candidate = Teuchos::rcp(new MV(map_, 1));
-  TrueResidual<SC> residual(*A, b, *candidate);
+  TrueResidual<SC> residual(*watch.A(), b, *candidate);
   auto norms = residual.measure(x);
 
   Belos::SolveStatistics result;
@@ -185,8 +193,9 @@ Belos::SolveStatistics StockSolver<SC>::solve(const Teuchos::RCP<const OP>& A,
        ++pass) {
     candidate->putScalar(SC(0));
     result.status =
-        runOnce(A, preconditioner, candidate, residual.vector(),
+        runOnce(watch, candidate, residual.vector(),
                 (pass == 0 ? 1 : kLaterAim) * tolerance / norms.judged, result.iterations);
+    watch.allowApplies(OperatorWatch<SC>::kUnlimited);
     result.restarts = pass;
 
     candidate->update(SC(1), x, SC(1));
@@ -212,22 +221,21 @@ std::int64_t StockSolver<SC>::mostApplies() const {
   constexpr std::int64_t kForAnIteration = 20, kForTheStart = 200;
   const auto current = manager_->getCurrentParameters();
   if (isPolynomial_ || current.is_null() || !current->template isType<int>(kLimit))
-    return std::numeric_limits<std::int64_t>::max();
+    return OperatorWatch<SC>::kUnlimited;
   return kForTheStart + kForAnIteration * current->template get<int>(kLimit);
 }
 
 template <class SC>
-Belos::SolveStatus StockSolver<SC>::runOnce(const Teuchos::RCP<const OP>& A,
-                                            const Teuchos::RCP<const OP>& preconditioner,
-                                            const Teuchos::RCP<MV>& x,
+Belos::SolveStatus StockSolver<SC>::runOnce(OperatorWatch<SC>& watch, const Teuchos::RCP<MV>& x,
                                             const Teuchos::RCP<const MV>& b, double tolerance,
                                             int& iterations) {
   if (isPolynomial_ || tolerance != toleranceInEffect_) configure(tolerance);
-  const OperatorWatch<SC> watch(mostApplies());
-  const auto problem = Teuchos::rcp(new Belos::LinearProblem<SC, MV, OP>(watch.over(A), x, b));
-  problem->setRightPrec(watch.over(preconditioner));
+  const auto problem = Teuchos::rcp(new Belos::LinearProblem<SC, MV, OP>(watch.A(), x, b));
+  problem->setRightPrec(watch.preconditioner());
   problem->setProblem();
   manager_->setProblem(problem);
+  const int productsBefore = watch.products();
+  watch.allowApplies(mostApplies());
   try {
     const bool converged = manager_->solve() == Belos::Converged;
     iterations += manager_->getNumIters();
@@ -240,6 +248,8 @@ Belos::SolveStatus StockSolver<SC>::runOnce(const Teuchos::RCP<const OP>& A,
     create();
     watch.passOnFailure();
     if (dynamic_cast<const std::bad_alloc*>(&error) != nullptr) throw;
+    iterations += watch.products() - productsBefore;  // Its own count is lost.
+    complaint_ = reasonIn(error);
     return Belos::SolveStatus::Breakdown;
   }
 }

@@ -9,6 +9,7 @@
 #include "BelosRecyclingStatistics.hpp"
 #include "BelosSolverManager.hpp"
 #include "RBiCG_Types.hpp"
+#include "sequence/OperatorWatch.hpp"
 
 namespace RBiCG::Details {
 
@@ -25,19 +26,23 @@ class StockSolver {
   Teuchos::ParameterList parameters() const;
 
   /// \param preconditioner Goes on the right, where it leaves the residual as it is. May be null.
+  /// \param callback Gets the count of products with A, since these solvers call none themselves.
   Belos::SolveStatistics solve(const Teuchos::RCP<const OP>& A,
-                               const Teuchos::RCP<const OP>& preconditioner, MV& x, const MV& b);
+                               const Teuchos::RCP<const OP>& preconditioner, MV& x, const MV& b,
+                               const IterationCallback& callback);
+
+  /// \brief The text of the exception by which the solver gave up the last solve; else empty.
+  const std::string& complaint() const { return complaint_; }
 
  private:
   void create();
   void configure(double tolerance);
   std::int64_t mostApplies() const;
-  Belos::SolveStatus runOnce(const Teuchos::RCP<const OP>& A,
-                             const Teuchos::RCP<const OP>& preconditioner,
-                             const Teuchos::RCP<MV>& x, const Teuchos::RCP<const MV>& b,
-                             double tolerance, int& iterations);
+  Belos::SolveStatistics solveInPasses(OperatorWatch<SC>& watch, MV& x, const MV& b);
+  Belos::SolveStatus runOnce(OperatorWatch<SC>& watch, const Teuchos::RCP<MV>& x,
+                             const Teuchos::RCP<const MV>& b, double tolerance, int& iterations);
 
-  std::string name_;
+  std::string name_, complaint_;
   Teuchos::ParameterList params_;
   Teuchos::RCP<Belos::SolverManager<SC, MV, OP>> manager_;
   Teuchos::RCP<const Map> map_;
