@@ -6,7 +6,6 @@
 #include "RBiCG_Stopwatch.hpp"
 #include "Tpetra_CrsMatrix.hpp"
 #include "preconditioner/AdjointOperator.hpp"
-#include "preconditioner/FunctionOperator.hpp"
 #include "preconditioner/GivenPreconditioner.hpp"
 #include "sequence/ColumnResults.hpp"
 #include "sequence/KeptPreconditioner.hpp"
