@@ -3,15 +3,20 @@
 include(CMakePackageConfigHelpers)
 
 set(config_folder "${CMAKE_INSTALL_LIBDIR}/cmake/RBiCG")
-configure_package_config_file(cmake/RBiCGConfig.cmake.in RBiCGConfig.cmake
+# These files work only once installed. With the build's bin on the PATH, find_package would take
+# them from the top of the build folder, where a build of release 0.1 may still have them.
+set(staged "${RBiCG_BINARY_DIR}/staged")
+file(REMOVE "${RBiCG_BINARY_DIR}/RBiCGConfig.cmake" "${RBiCG_BINARY_DIR}/RBiCGConfigVersion.cmake")
+configure_package_config_file(cmake/RBiCGConfig.cmake.in "${staged}/RBiCGConfig.cmake"
   INSTALL_DESTINATION "${config_folder}" NO_SET_AND_CHECK_MACRO)
 # As the libraries' SOVERSION.
-write_basic_package_version_file(RBiCGConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file("${staged}/RBiCGConfigVersion.cmake"
+  COMPATIBILITY SameMinorVersion)
 
 install(EXPORT RBiCGTargets NAMESPACE RBiCG:: DESTINATION "${config_folder}")
 install(FILES
-  "${RBiCG_BINARY_DIR}/RBiCGConfig.cmake"
-  "${RBiCG_BINARY_DIR}/RBiCGConfigVersion.cmake"
+  "${staged}/RBiCGConfig.cmake"
+  "${staged}/RBiCGConfigVersion.cmake"
   cmake/RBiCGTrilinos.cmake
   DESTINATION "${config_folder}")
 install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/rbicg" RENAME copyright)

@@ -38,8 +38,10 @@ check_prefix() {
   if grep -rlF --include='*.cmake' -e "$SOURCE/" -e "$BUILD/" "$prefix"; then
     fail "these files name the source or the build folder"
   fi
+  # As for the .deb, CMake comes to the prefix only after the PATH, where users put the build's bin.
   # A library with sanitizers needs a program with them.
-  run_outside "-DCMAKE_PREFIX_PATH=$prefix" "-DCMAKE_CXX_FLAGS=$LIBRARY_FLAGS"
+  PATH=$BUILD/bin:$PATH run_outside "-DCMAKE_SYSTEM_PREFIX_PATH=$prefix" \
+    "-DCMAKE_CXX_FLAGS=$LIBRARY_FLAGS"
   "$prefix/bin/rbicg" --version
   if [[ -n $PYTHON && $LIBRARY_FLAGS != *sanitize* ]]; then
     PYTHONPATH=$prefix/lib/python3/dist-packages check_module "$PYTHON" "$prefix"
