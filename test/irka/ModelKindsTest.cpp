@@ -36,7 +36,7 @@ TEST(ModelKinds, TheConstantOfASingularEGoesIntoD) {
     for (const std::string method : {"Surrogate", "Classic"}) {
       const IrkaResult result = reduce(model, {"IRKA/Order=6", "IRKA/Method=" + method});
       ASSERT_EQ(result.status, IrkaStatus::Converged) << method;
-      EXPECT_NEAR(result.model.D(0), 1, 1e-8);
+      EXPECT_NEAR(result.model.D(0), 1, 1e-10);
       EXPECT_LT(responseError(model, result.model, {0, {0, 1e7}, {0, 1e9}, {0, 1e13}}), 0.03);
     }
   }

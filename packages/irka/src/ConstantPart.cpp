@@ -35,12 +35,12 @@ std::optional<Probe> probeAt(double rate, Pencil& pencil, SolverPool& pool) {
   return isNoise ? Probe{0, probe.sizeOfV, probe.sizeOfW} : probe;
 }
 
-// For all inputs, or all outputs. The term in 1 / s cancels between two rates.
+// For all inputs, or all outputs. The terms in 1 / s and 1 / s^2 cancel between three rates.
 Teuchos::RCP<Tall> limitOfStates(double rate, bool isDual, Pencil& pencil, SolverPool& pool) {
   const Tall& ports = isDual ? pencil.CTransposed() : pencil.B();
   const VectorParts sides = toParts(ports);
   const auto limit = Teuchos::rcp(new Tall(pencil.map(), ports.getNumVectors()));
-  for (const auto& [factor, weight] : {std::pair{1.0, -1.0}, {2.0, 2.0}}) {
+  for (const auto& [factor, weight] : {std::pair{1.0, 1.0 / 3}, {2.0, -2.0}, {4.0, 8.0 / 3}}) {
     const MatrixParts matrix = pencil.at(factor * rate);
     for (int j = 0; j < sides.count(); ++j) {
       const VectorParts x = VectorParts::zeros(pencil.map(), 1, false), y = x.copy(),
@@ -138,8 +138,10 @@ DenseMatrix takeOutConstantPart(Pencil& pencil, SolverPool& pool, std::vector<st
     }
     if (std::abs(power) < kSettledPower) {
       const bool doesVGrow = powerOf(probe->sizeOfV, before->sizeOfV) > kRoughPower;
+      // Rounding errors grow with the rate, so it is the lowest at which G has settled.
+      const double share = count > 1 ? std::max(std::abs(power) / kSettledPower, 1 / kRateStep) : 1;
       if (!doesVGrow || powerOf(probe->sizeOfW, before->sizeOfW) < kRoughPower)
-        return takeOutAt(rate / kRateStep, doesVGrow, pencil, pool);
+        return takeOutAt(share * rate / kRateStep, doesVGrow, pencil, pool);
       throw InputError(
           "G tends to a constant that cannot be split off, since the states grow with s from the "
           "inputs and from the outputs. Lower the index of the model");
