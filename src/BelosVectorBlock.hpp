@@ -42,7 +42,10 @@ class VectorBlock {
 
   int capacity() const { return capacity_; }
   int size() const { return size_; }
-  void resize(int size) { size_ = size; }
+  void resize(int size) {
+    invariant(isWithin(0, size, capacity_), "no more vectors than there is room for");
+    size_ = size;
+  }
   MV& storage() const { return *storage_; }
 
   Columns<MV> columns() const { return columns(0, size_); }
@@ -63,7 +66,7 @@ class VectorBlock {
     pass.assignColumns(scratch.storage(), std::move(sources), coefficients);
     pass.run();
     std::swap(*this, scratch);
-    size_ = coefficients.cols();
+    resize(coefficients.cols());
   }
 
  private:

@@ -9,6 +9,7 @@
 #include <initializer_list>
 #include <vector>
 
+#include "BelosInvariant.hpp"
 #include "Teuchos_BLAS.hpp"
 #include "Teuchos_ScalarTraits.hpp"
 
@@ -57,6 +58,7 @@ class SmallMatrix {
   SC operator()(int i, int j = 0) const { return values_[i + static_cast<std::size_t>(j) * rows_]; }
 
   SmallMatrix block(int row, int col, int rows, int cols) const {
+    requireBlock(row, col, rows, cols);
     SmallMatrix result(rows, cols);
     for (int j = 0; j < cols; ++j)
       for (int i = 0; i < rows; ++i) result(i, j) = (*this)(row + i, col + j);
@@ -66,6 +68,7 @@ class SmallMatrix {
   SmallMatrix colRange(int first, int count = 1) const { return block(0, first, rows_, count); }
 
   void setBlock(int row, int col, const SmallMatrix& source) {
+    requireBlock(row, col, source.rows_, source.cols_);
     for (int j = 0; j < source.cols_; ++j)
       for (int i = 0; i < source.rows_; ++i) (*this)(row + i, col + j) = source(i, j);
   }
@@ -91,10 +94,12 @@ class SmallMatrix {
   }
 
   friend SmallMatrix operator+(SmallMatrix left, const SmallMatrix& right) {
+    invariant(left.size() == right.size(), "terms of one shape");
     for (int i = 0; i < left.size(); ++i) left.values_[i] += right.values_[i];
     return left;
   }
   friend SmallMatrix operator-(SmallMatrix left, const SmallMatrix& right) {
+    invariant(left.size() == right.size(), "terms of one shape");
     for (int i = 0; i < left.size(); ++i) left.values_[i] -= right.values_[i];
     return left;
   }
@@ -106,6 +111,7 @@ class SmallMatrix {
   friend SmallMatrix operator*(const SmallMatrix& left, const SmallMatrix& right) {
     SmallMatrix result(left.rows_, right.cols_);
     if (result.size() == 0 || left.cols_ == 0) return result;
+    invariant(left.cols_ == right.rows_, "factors whose shapes fit");
     // The iteration's scalars come from one or two columns. They must round alike on all ranks,
     // which a BLAS that picks its kernels by processor does not promise.
     if (right.cols_ <= 2) {
@@ -121,6 +127,11 @@ class SmallMatrix {
   }
 
  private:
+  void requireBlock(int row, int col, int rows, int cols) const {
+    invariant(rows * cols == 0 || (isWithin(row, rows, rows_) && isWithin(col, cols, cols_)),
+              "a block within its matrix");
+  }
+
   int rows_ = 0;
   int cols_ = 0;
   std::vector<SC> values_;

@@ -64,7 +64,20 @@ class VectorPass {
   /// \brief vectors^H vectors
   const Matrix& gram(const ColumnList<MV>& vectors) { return products(vectors, vectors, true); }
 
-  void runUnchecked() { RecyclingKernels<SC, MV>::run(combinations_, products_); }
+  /// \brief Lets NaN and Inf through.
+  void runUnchecked() {
+    for (const auto& combination : combinations_) {
+      requireColumns({{*combination.target, combination.first, combination.coefficients.cols()}});
+      requireColumns(combination.sources);
+      invariant(widthOf(combination.sources) == combination.coefficients.rows(),
+                "a coefficient for each vector");
+    }
+    for (const auto& product : products_) {
+      requireColumns(product.left);
+      requireColumns(product.right);
+    }
+    RecyclingKernels<SC, MV>::run(combinations_, products_);
+  }
 
   /// \throws NotFiniteError
   void run() {
@@ -75,6 +88,16 @@ class VectorPass {
   }
 
  private:
+  // The kernels work on addresses, and check nothing.
+  static void requireColumns(const ColumnList<MV>& list) {
+    for (const Columns<MV>& columns : list) {
+      invariant(
+          columns.count == 0 || isWithin(columns.first, columns.count,
+                                         MultiVecTraits<SC, MV>::GetNumberVecs(*columns.vectors)),
+          "columns within their multivector");
+    }
+  }
+
   Sum start(MV& target, int column, SC keep) {
     combinations_.push_back({&target, column, keep, {}, Matrix(0, 1)});
     return Sum(combinations_.back());
