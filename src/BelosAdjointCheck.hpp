@@ -77,6 +77,23 @@ class AdjointCheck {
   MV& adjointImage_;
 };
 
+/// \brief For a solver that is given A^H as its operator, and so cannot tell a wrong one.
+/// \throws AdjointError, whose message starts with `prefix`.
+template <class SC, class MV, class OP>
+void requireAdjointOf(const Teuchos::RCP<const OP>& A, const MV& like, const std::string& prefix) {
+  LinearProblem<SC, MV, OP> problem;
+  problem.setOperator(A);
+  const auto vector = [&] { return MultiVecTraits<SC, MV>::Clone(like, 1); };
+  const auto u = vector(), v = vector(), image = vector(), adjointImage = vector();
+  try {
+    if (const auto fault =
+            AdjointCheck<SC, MV, OP>(*u, *v, *image, *adjointImage).findFault(problem))
+      throw AdjointError(prefix + *fault + ".");
+  } catch (const NotFiniteError&) {
+    // The solve meets the same NaN, and reports it in its status.
+  }
+}
+
 }  // namespace Belos::Details
 
 #endif  // BELOS_ADJOINT_CHECK_HPP

@@ -28,6 +28,9 @@ class NearInverse {
   /// \brief Whether it solves with A, or a matrix close to it, almost exactly, as direct factors do
   /// and a multigrid cycle does not.
   virtual bool isNearlyExact() const { return true; }
+
+  /// \brief Whether its set-up has shown that A is singular.
+  virtual bool hasMetNullSpace() const { return false; }
 };
 
 /// \brief L^-1 A R^-1 and its adjoint, where L^-1 and R^-1 are the left and right preconditioners.
@@ -70,6 +73,13 @@ class PreconditionedPair {
   /// \brief A and its adjoint without the preconditioners, if that is faster than applying them in
   /// turn, and otherwise null.
   virtual PreconditionedPair* withoutPreconditioners() { return nullptr; }
+
+  /// \brief For a pair without preconditioners: terms = |A| |x|, or |A^H| |x| on the dual side.
+  /// \param sizes Unless null, gets the same for a vector of ones.
+  /// \return false if the entries of A are not at hand.
+  virtual bool applyMagnitudes(SystemSide /*side*/, const MV& /*x*/, MV& /*terms*/, MV* /*sizes*/) {
+    return false;
+  }
 };
 
 /// \brief A preconditioner that inherits from this can offer a faster PreconditionedPair.
@@ -106,6 +116,39 @@ Teuchos::RCP<PreconditionedPair<SC, MV>> fusedPairOf(const LinearProblem<SC, MV,
   }
   return Teuchos::null;
 }
+
+/// \brief A and its adjoint as the problem defines them, one column at a time.
+template <class SC, class MV, class OP>
+class MatrixPair : public PreconditionedPair<SC, MV> {
+ public:
+  using typename PreconditionedPair<SC, MV>::Arguments;
+
+  explicit MatrixPair(const LinearProblem<SC, MV, OP>& problem) : operators_(problem) {}
+
+  void apply(const Arguments& arguments) override {
+    for (const SystemSide side : kBothSides) {
+      const auto [in, out] = arguments[side];
+      for (int j = 0; in != nullptr && j < MVT::GetNumberVecs(*in); ++j) {
+        const Teuchos::Range1D column(j, j);
+        operators_.apply(ProblemPart::Matrix, side, *MVT::CloneView(*in, column),
+                         *MVT::CloneViewNonConst(*out, column));
+      }
+    }
+  }
+
+  void precondition(const Arguments& arguments) override {
+    for (const auto& [in, out] : arguments) {
+      if (in != nullptr) MVT::Assign(*in, *out);
+    }
+  }
+
+  void recover(const Arguments& arguments) override { precondition(arguments); }
+
+ private:
+  using MVT = MultiVecTraits<SC, MV>;
+
+  ProblemOperators<SC, MV, OP> operators_;
+};
 
 /// \brief The pair as one OperatorTraits::Apply after another.
 template <class SC, class MV, class OP>

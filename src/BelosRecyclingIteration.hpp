@@ -97,7 +97,8 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
     const auto& existing = sides_[PrimarySide].residual;
     if (!existing.is_null() && RecyclingKernels<SC, MV>::haveSameLayout(*existing, like)) return;
     for (Side& side : sides_) {
-      for (auto* v : {&side.residual, &side.update, &side.direction, &side.image, &side.best}) {
+      for (auto* v : {&side.residual, &side.update, &side.direction, &side.image, &side.best,
+                      &side.milestone}) {
         *v = RecyclingKernels<SC, MV>::allocate(like, 1);
       }
     }
@@ -114,6 +115,18 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
     pass.assign(target)
         .plus(SC(1), side.isAtBest ? *side.update : *side.best)
         .plus(setup_.projector->basis(which), side.isAtBest ? side.zeta : side.bestZeta);
+  }
+
+  /// \brief Subtracts from `update` the one of a milestone, where the residual was still well above
+  /// its goal. How far the solution has moved since then tells how far it still has to go.
+  /// \return The factor by which the residual has fallen since.
+  MagnitudeType subtractMilestone(SystemSide which, MV& update) const {
+    const Side& side = sides_[which];
+    Pass pass;
+    if (side.hasMilestone) pass.update(update).plus(SC(-1), *side.milestone);
+    pass.update(update).plus(setup_.projector->basis(which), SC(-1) * side.milestoneZeta);
+    pass.run();
+    return side.bestNorm < side.milestoneNorm ? side.bestNorm / side.milestoneNorm : 1;
   }
 
   /// \brief Lets the current update count as the best, whatever its residual.
@@ -228,7 +241,10 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
     Teuchos::RCP<MV> residual, update, direction, image, best;  // r, x, p, A p, and the best x
     Matrix zeta, bestZeta;                                      // The whole update is x + U zeta.
     MagnitudeType norm = 0, bestNorm = 0, initialNorm = 0, peakNorm = 0, goal = 0, unit = 1;
-    bool isAtBest = true;
+    Teuchos::RCP<MV> milestone;  // An earlier x; without one, that of the start.
+    Matrix milestoneZeta;
+    MagnitudeType milestoneNorm = 0;
+    bool isAtBest = true, hasMilestone = false;
   };
 
   RecyclingIteration(const Teuchos::RCP<LinearProblem<SC, MV, OP>>& problem,
@@ -254,6 +270,13 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
       Details::copyVector<SC>(*side.update, *side.best);
       side.bestZeta = side.zeta;
     }
+    const MagnitudeType level = kMilestone * side.goal;
+    if (norm < level && side.bestNorm >= level && isSolving(which)) {
+      Details::copyVector<SC>(side.isAtBest ? *side.update : *side.best, *side.milestone);
+      side.milestoneZeta = side.isAtBest ? side.zeta : side.bestZeta;
+      side.milestoneNorm = side.bestNorm;
+      side.hasMilestone = true;
+    }
     side.isAtBest = norm <= side.bestNorm;
     side.norm = norm;
     side.bestNorm = std::min(side.bestNorm, norm);
@@ -278,6 +301,9 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
 
   // What the few roundings of one step can add up to, relative to its terms.
   static constexpr MagnitudeType kNoise = 100 * Details::kEpsilon<SC>;
+
+  // Over the goal. Single steps are too erratic to tell the error, and a longer way is out of date.
+  static constexpr MagnitudeType kMilestone = 30;
 
   Setup setup_;
   BySide<Side> sides_;
@@ -336,7 +362,9 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
     for (const SystemSide which : kBothSides) {
       Side& side = sides_[which];
       side.initialNorm = side.peakNorm = Details::normIn(before, which);
-      side.bestNorm = Details::normIn(after, which);
+      side.bestNorm = side.milestoneNorm = Details::normIn(after, which);
+      side.milestoneZeta = side.zeta;
+      side.hasMilestone = false;
       if (needsShadow() || isSolving(which)) noteResidual(which, side.bestNorm, side.initialNorm);
     }
     if (needsShadow()) noteRho(after(DualSide, PrimarySide));

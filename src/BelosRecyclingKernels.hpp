@@ -4,6 +4,7 @@
 #define BELOS_RECYCLING_KERNELS_HPP
 
 #include <deque>
+#include <random>
 #include <utility>
 #include <vector>
 
@@ -76,7 +77,17 @@ class GenericRecyclingKernels {
 
   static Teuchos::RCP<MV> allocate(const MV& like, int count) { return MVT::Clone(like, count); }
 
-  static void randomize(MV& vector, unsigned /*seed*/) { MVT::MvRandom(vector); }
+  // MvRandom() draws from the caller's rand(), and so is the last resort.
+  static void randomize(MV& vector, unsigned seed) {
+    if (!LocalEntries<SC, MV>::areAtHand(vector)) return MVT::MvRandom(vector);
+    std::seed_seq seeds{seed, static_cast<unsigned>(commOf(vector)->getRank())};
+    std::mt19937 generator(seeds);
+    std::uniform_real_distribution<Magnitude<SC>> noise(-1, 1);
+    for (SC& entry : LocalEntries<SC, MV>::modify(vector)) {
+      entry = noise(generator);
+      if constexpr (Teuchos::ScalarTraits<SC>::isComplex) entry += SC(0, noise(generator));
+    }
+  }
 
   static bool haveSameLayout(const MV& first, const MV& second) {
     if constexpr (kIsLikeTpetra<MV>) return first.getMap()->isSameAs(*second.getMap());

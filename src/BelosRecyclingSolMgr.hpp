@@ -14,6 +14,7 @@
 #include "BelosSolverManager.hpp"
 #include "control/BelosAdjacentColumns.hpp"
 #include "control/BelosColumnsTogether.hpp"
+#include "kernels/BelosMaskedTraps.hpp"
 
 namespace Belos {
 
@@ -30,12 +31,14 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   /// "Solve Columns Together" allows that.
   ///
   /// Whatever the outcome, the problem's solutions are the best that were found.
-  /// \return Converged if all true residuals pass. Otherwise getStatus() says why not.
+  /// \return Converged if all true residuals pass, or only rounding keeps an accurate solution's
+  /// from
+  ///         it; see caveatOf(). Otherwise getStatus() says why not.
   /// \throws LinearProblemError if the problem is not set, or its parts do not fit each other.
   /// \throws AdjointError if an adjoint that is needed is missing or wrong.
   ReturnType solve() override {
     statistics_.clear();
-    explicitScales_.clear();
+    records_.clear();
     return resume();
   }
 
@@ -50,6 +53,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
                                "manager and on the problem.");
     }
     {
+      const Details::MaskedTraps masked;
       const Teuchos::TimeMonitor monitor(*timers_.total);
       solveColumns();
     }
@@ -113,7 +117,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   /// \throws std::invalid_argument if the space holds NaN or Inf.
   void setRecycleSpace(const RecycleSpace<SC, MV>& space);
 
-  /// \brief Keeps what was recycled across a change of the preconditioners.
+  /// \brief Keeps the recycle space across a change of the preconditioners.
   ///
   /// Call it before the change with the map from the solver's coordinates to the user's, and after
   /// the change with the map back.
@@ -196,8 +200,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
         timers_(options_.timerLabel, name_),
         printer_(Teuchos::rcp(new OutputManager<SC>(options_.verbosity, options_.outputStream))),
         iterations_(name_, std::move(adjointFree)),
-        recycler_({}, options_),
-        refinementRecycler_({}, options_) {}
+        recycler_({}, options_) {}
 
   /// Overrides what a kind of solver does not leave to the user.
   virtual void constrain(Details::RecyclingOptions& /*options*/) const {}
@@ -251,7 +254,8 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
 
   void startRecycling(const RecycleSpace<SC, MV>& space, const Details::RecyclingOptions& options) {
     recycler_ = Recycler(space, options);
-    refinementRecycler_ = Recycler({}, options);
+    predictor_ = {};
+    nullSpace_ = {};
     layout_ = Teuchos::null;
   }
 
@@ -262,13 +266,29 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     NearInverse<MV>* inverse;
   };
 
-  Route routeFor(PreconditionedPair<SC, MV>& pair, PreconditionedPair<SC, MV>& inTurn) {
+  Route routeFor(PreconditionedPair<SC, MV>& pair, PreconditionedPair<SC, MV>& matrix,
+                 Recycler& noSpace) {
     NearInverse<MV>* inverse = observers_.hasTests() ? nullptr : pair.nearInverse();
     if (inverse == nullptr || !iterations_.canRefineWith(*inverse) ||
         !(inverse->isNearlyExact() || options_.isAdaptive()))
       return {recycler_, pair, nullptr};
-    auto* together = pair.withoutPreconditioners();
-    return {refinementRecycler_, together != nullptr ? *together : inTurn, inverse};
+    return {noSpace, matrix, inverse};
+  }
+
+  // Each product with rows that a penalty has made huge would magnify their rounding errors beyond
+  // all else, so their weights serve as the preconditioner where there is none.
+  Teuchos::RCP<PreconditionedPair<SC, MV>> unfusedPair(PreconditionedPair<SC, MV>& matrix) {
+    using Weights = Details::RowWeights<SC, MV>;
+    if (!problem_->isLeftPrec() && !problem_->isRightPrec() && !observers_.hasTests() &&
+        options_.explicitScaling != Details::ResidualScaling::None &&
+        Details::LocalEntries<SC, MV>::areAtHand(*layout_)) {
+      const Weights weights = Weights::forHugeRows(systems_[PrimarySide].gauge().classes(*layout_));
+      if (weights.classes != nullptr) {
+        return Teuchos::rcp(new Details::WeightedPair<SC, MV>(matrix, nullptr, {weights, Weights()},
+                                                              {Weights(), weights}));
+      }
+    }
+    return Teuchos::rcp(new Details::ComposedPair<SC, MV, OP>(*problem_, layout_));
   }
 
   Details::SolveRecord solveColumn(const typename Solve::Context& context, const Route& route,
@@ -287,20 +307,23 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     const BySide<const MV*> rightHandSides{b.get(), c.get()};
     record = Solve(context, route.recycler, route.pair, route.inverse, record)
                  .solve(solutions, rightHandSides);
-    if (route.inverse == nullptr || record.statistics.status != SolveStatus::Breakdown)
+    if (route.inverse == nullptr || record.statistics.status != SolveStatus::Breakdown ||
+        record.statistics.isLimitedByRounding)
       return record;
     return Solve(context, recycler_, pair, nullptr, record).solve(solutions, rightHandSides);
   }
 
   void report(const SolveStatistics& result, int column) {
-    const bool failed = result.status != SolveStatus::Converged;
-    const MsgType level = failed && printer_->isVerbosity(Warnings) ? Warnings : FinalSummary;
+    const std::string caveat = caveatOf(result);
+    const bool isNotable = result.status != SolveStatus::Converged || !caveat.empty();
+    const MsgType level = isNotable && printer_->isVerbosity(Warnings) ? Warnings : FinalSummary;
     if (!printer_->isVerbosity(level)) return;
     printer_->stream(level) << prefix() << ": right-hand side " << column << ": "
                             << toString(result.status) << " after " << result.iterations
                             << " iterations, residual " << result.residual << ", dual residual "
                             << result.dualResidual << ", recycle dimension "
-                            << result.recycleDimension << std::endl;
+                            << result.recycleDimension << (caveat.empty() ? "" : ". ") << caveat
+                            << std::endl;
   }
 
   std::string name_;
@@ -309,14 +332,15 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   Teuchos::RCP<OutputManager<SC>> printer_;
   Details::IterationSet<SC, MV, OP> iterations_;
   Recycler recycler_;
-  Recycler refinementRecycler_;  // Earlier solutions alone, in the user's coordinates.
-  Teuchos::RCP<MV> layout_;      // One vector like those of the last solve, free for any use.
+  Details::Predictor<SC, MV, OP> predictor_;
+  Details::NullSpace<SC, MV> nullSpace_;
+  Teuchos::RCP<MV> layout_;  // One vector like those of the last solve, free for any use.
   BySide<Details::TrueSystem<SC, MV, OP>> systems_{Details::TrueSystem<SC, MV, OP>(PrimarySide),
                                                    Details::TrueSystem<SC, MV, OP>(DualSide)};
   Teuchos::RCP<LinearProblem<SC, MV, OP>> problem_;
   Details::Observers<SC, MV, OP> observers_;
   std::vector<SolveStatistics> statistics_;
-  std::vector<BySide<double>> explicitScales_;  // For resume().
+  std::vector<Details::SolveRecord> records_;  // For resume().
   mutable Teuchos::RCP<const Teuchos::ParameterList> validParameters_, currentParameters_;
 };
 
@@ -342,6 +366,7 @@ void RecyclingSolMgr<SC, MV, OP>::setParameters(
 
 template <class SC, class MV, class OP>
 void RecyclingSolMgr<SC, MV, OP>::setRecycleSpace(const RecycleSpace<SC, MV>& space) {
+  const Details::MaskedTraps masked;
   for (const auto& basis : {space.basis(), space.dualBasis()}) {
     if (basis.is_null()) continue;
     std::vector<MagnitudeType> norms(space.dimension());
@@ -356,6 +381,7 @@ void RecyclingSolMgr<SC, MV, OP>::setRecycleSpace(const RecycleSpace<SC, MV>& sp
 template <class SC, class MV, class OP>
 void RecyclingSolMgr<SC, MV, OP>::changeCoordinates(
     const std::function<void(SystemSide, MV&)>& change) {
+  const Details::MaskedTraps masked;
   recycler_.changeCoordinates(change);
 }
 
@@ -368,45 +394,38 @@ void RecyclingSolMgr<SC, MV, OP>::solveColumns() {
   const MV& rhs = *problem_->getRHS();
   allocateFor(rhs, dual != nullptr);
 
-  // An absolute tolerance is in the units that the user chose for the rows.
-  const auto hugeRows = Details::timed(timers_.trueResiduals, [&] {
-    if (options_.explicitScaling == Details::ResidualScaling::None)
-      return BySide<Details::HugeRows<SC, MV>>();
-    return Details::findHugeRows(operators, dual != nullptr, *layout_,
-                                 systems_[PrimarySide].residual());
-  });
   auto pair = Details::timed(timers_.apply, [&] { return Details::fusedPairOf(*problem_); });
   iterations_.setProblem(problem_, !pair.is_null(), options_, timers_);
-  if (hugeRows[PrimarySide].areFew() && !operators.isPreconditioned() && !observers_.hasTests()) {
-    pair = Teuchos::rcp(
-        new Details::RowWeightedPair<SC, MV, OP>(operators, hugeRows[PrimarySide], *layout_));
-  } else if (pair.is_null()) {
-    pair = Teuchos::rcp(new Details::ComposedPair<SC, MV, OP>(*problem_, layout_));
-  }
+  Details::MatrixPair<SC, MV, OP> inTurn(*problem_);
+  auto* together = pair.is_null() ? nullptr : pair->withoutPreconditioners();
+  PreconditionedPair<SC, MV>& matrix = together != nullptr ? *together : inTurn;
+  for (auto& system : systems_) system.setOperators(operators, matrix, options_);
+  if (pair.is_null())
+    pair = Details::timed(timers_.trueResiduals, [&] { return unfusedPair(matrix); });
   Details::Observers<SC, MV, OP> observers = observers_;
-  const typename Solve::Context context{options_,    timers_,  printer_,  observers, name_,
-                                        iterations_, systems_, operators, hugeRows};
-  Details::UnpreconditionedPair<SC, MV, OP> inTurn(*problem_->getOperator());
-  const Route route = routeFor(*pair, inTurn);
-  Details::ColumnsTogether<SC, MV, OP> together(
+  const typename Solve::Context context{options_, timers_,     printer_,  observers,
+                                        name_,    iterations_, systems_,  operators,
+                                        matrix,   predictor_,  nullSpace_};
+  Recycler noSpace({}, options_);
+  const Route route = routeFor(*pair, matrix, noSpace);
+  Details::ColumnsTogether<SC, MV, OP> groups(
       context, route.recycler, route.pair, route.inverse, pair->columnsAtOnce(),
       {problem_->getLHS().get(), dual != nullptr ? dual->getDualLHS().get() : nullptr},
       {&rhs, dual != nullptr ? dual->getDualRHS().get() : nullptr});
   for (int column = 0; column < MVT::GetNumberVecs(rhs); ++column) {
     const auto j = static_cast<std::size_t>(column);
-    Details::SolveRecord record = j < statistics_.size()
-                                      ? Details::SolveRecord{statistics_[j], explicitScales_[j]}
-                                      : Details::SolveRecord{together.headStartAfter(statistics_)};
-    if (together.isInterruptedAt(column))
+    Details::SolveRecord record =
+        j < records_.size() ? records_[j] : groups.headStartAfter(statistics_);
+    if (groups.isInterruptedAt(column))
       observers.monitor = [](const SolveProgress& /*progress*/) { return true; };
     if (record.statistics.status == SolveStatus::Converged) continue;
     problem_->setLSIndex({column});
     record = solveColumn(context, route, *pair, dual, column, record);
     problem_->setCurrLS();
     statistics_.resize(std::max(statistics_.size(), j + 1));
-    explicitScales_.resize(statistics_.size());
+    records_.resize(statistics_.size());
     statistics_[j] = record.statistics;
-    explicitScales_[j] = record.explicitScales;
+    records_[j] = record;
     report(record.statistics, column);
     if (record.statistics.status == SolveStatus::Stopped) break;
   }

@@ -3,7 +3,11 @@
 #ifndef BELOS_RECYCLING_STATISTICS_HPP
 #define BELOS_RECYCLING_STATISTICS_HPP
 
+#include <algorithm>
 #include <complex>
+#include <locale>
+#include <optional>
+#include <sstream>
 #include <string>
 #include <vector>
 
@@ -11,7 +15,7 @@ namespace Belos {
 
 /// \brief Why a solve ended.
 enum class SolveStatus {
-  Converged,       ///< The residuals of both systems pass.
+  Converged,       ///< The residuals of both systems pass, as far as rounding allows.
   IterationLimit,  ///< "Maximum Iterations" was reached.
   Breakdown,       ///< Restarts did not help: A is singular, or the preconditioner has failed.
   NotFinite,       ///< The data or an operator produced NaN or Inf.
@@ -62,7 +66,35 @@ struct SolveStatistics {
   /// \brief c^H x + y^H (b - A x), which estimates c^H A^-1 b with an error of the order of the
   /// product of the two residuals. 0 without a dual system.
   std::complex<double> bilinearForm;
+
+  /// \brief The relative error of the solutions, where the solve has given an estimate.
+  std::optional<double> estimatedError{};
+  /// \brief Only rounding errors keep a true residual above the tolerance. The solve has converged
+  /// if the solution is accurate all the same.
+  bool isLimitedByRounding = false;
+  /// \brief The estimated error exceeds the tolerance, and the residual a thousandfold.
+  bool isInaccurate = false;
 };
+
+/// \brief What a user must know about a solve that has converged, in a sentence or two, if
+/// anything.
+inline std::string caveatOf(const SolveStatistics& solve) {
+  if (solve.status != SolveStatus::Converged) return "";
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text.precision(0);
+  text << std::scientific;
+  const double residual = std::max(solve.residual, solve.dualResidual);
+  if (solve.isLimitedByRounding) {
+    text << "Only rounding errors keep the residual at " << residual
+         << ": each equation holds to the last digits of its terms.";
+    if (solve.estimatedError) text << " The likely error is " << *solve.estimatedError << '.';
+  } else if (solve.isInaccurate && solve.estimatedError) {
+    text << "The residual is " << residual << ", but the matrix is ill-conditioned, and the likely "
+         << "error is " << *solve.estimatedError << '.';
+  }
+  return text.str();
+}
 
 }  // namespace Belos
 

@@ -18,11 +18,13 @@ rbicg_tpetra_sources(basics
   kernels/CpuDispatch.cpp
   kernels/HostThreads.cpp
   kernels/HugePages.cpp
+  kernels/PrivateRandomNumbers.cpp
   kernels/TpetraKernels.cpp
   sparse/Balance.cpp
   sparse/DistributedRows.cpp
   sparse/Halo.cpp
   sparse/Matching.cpp
+  sparse/MetisGuard.cpp
   sparse/Ordering.cpp
   sparse/OwnRows.cpp
   sparse/Pivoting.cpp
@@ -99,6 +101,8 @@ if(RBiCG_WITH_MUELU AND TARGET RBiCG::TrilinosMueLu)
   target_compile_definitions(rbicg_tpetra PRIVATE RBICG_HAVE_MUELU)
 endif()
 
+find_package(Threads REQUIRED)
+target_link_libraries(rbicg_tpetra PRIVATE Threads::Threads)
 target_include_directories(rbicg_tpetra PRIVATE src)
 target_link_libraries(rbicg_tpetra PUBLIC RBiCG::belos RBiCG::TrilinosTpetra)
 target_compile_definitions(rbicg_tpetra PUBLIC

@@ -38,11 +38,12 @@ class ColumnsTogether {
   /// \brief Before the solve of a column that has not been begun.
   /// \param solved The columns before it.
   /// \return What a group has done for it, if anything.
-  SolveStatistics headStartAfter(const std::vector<SolveStatistics>& solved) {
+  SolveRecord headStartAfter(const std::vector<SolveStatistics>& solved) {
     const int column = static_cast<int>(solved.size());
     if (first_ == 0 && isWorthItAfter(solved)) improveFrom(column, solved.back());
     const auto index = static_cast<std::size_t>(column - first_);
-    return first_ > 0 && index < records_.size() ? records_[index] : SolveStatistics();
+    if (first_ == 0 || index >= records_.size()) return {};
+    return {records_[index], {}, {}, records_[index].iterations > 0};
   }
 
   /// \brief Whether the monitor has asked to stop, in this column's group or an earlier one.
@@ -59,14 +60,15 @@ class ColumnsTogether {
         options.isAdaptive() && options.explicitTest &&
         options.explicitScaling == ResidualScaling::Rhs && options.tolerance > 0 &&
         options.outputFrequency < 0 && !context_.observers.hasTests() &&
-        !context_.hugeRows[PrimarySide].exist() &&
+        options.convergenceTest == ConvergenceTest::Residual &&
         (b_[DualSide] == nullptr || !(isScattered(*x_[DualSide]) || isScattered(*b_[DualSide])));
     if (!options.solvesTogether || !isPlain || width_ == 1 || solved.empty() ||
         numColumns() - static_cast<int>(solved.size()) < 2 ||
-        solved.back().status != SolveStatus::Converged || solved.back().iterations == 0)
+        solved.back().status != SolveStatus::Converged || solved.back().iterations == 0 ||
+        solved.back().isLimitedByRounding || context_.nullSpace.dimension() > 0)
       return false;
     return (inverse_ != nullptr && inverse_->isNearlyExact()) ||
-           (context_.iterations.needsAdjoints() && recycler_.areSolutionsOfNoUse(options));
+           (context_.iterations.needsAdjoints() && context_.predictor.isOfNoUse(options));
   }
 
   // The group sees only the pair's residuals. The last solve tells how far below the true ones they
@@ -78,9 +80,13 @@ class ColumnsTogether {
     if (last.residual > 0) ratio = std::min(ratio, last.residualHistory.back() / last.residual);
     if (last.dualResidual > 0)
       ratio = std::min(ratio, last.dualResidualHistory.back() / last.dualResidual);
-    return context_.options.tolerance *
-           (inverse_ != nullptr ? kAimAtTrue
-                                : kAimAtPreconditioned * std::max<double>(ratio, kEpsilon<SC>));
+    if (inverse_ == nullptr)
+      return context_.options.tolerance * kAimAtPreconditioned *
+             std::max<double>(ratio, kEpsilon<SC>);
+    // It also tells by how much the errors exceed the residuals.
+    const double residual = std::max(last.residual, last.dualResidual);
+    const double error = last.estimatedError.value_or(0) / kToleranceSlack;
+    return context_.options.tolerance * kAimAtTrue * (error > residual ? residual / error : 1);
   }
 
   void improveFrom(int first, const SolveStatistics& last) {

@@ -46,8 +46,7 @@ class IterationSet {
   /// \throws AdjointError
   Iter& first(bool buildsSpace, const MV& like) {
     if (!adjointFree_) {
-      if (const auto fault = findAdjointFault(like))
-        refuse(*fault + ". Provide the adjoint, or use RBiCGStab, which needs none.");
+      requireAdjoints(like);
       return prepared(bicg_);
     }
     const bool needsAdjoint = !options_->isShared() && options_->recycleDimension > 0;
@@ -74,9 +73,22 @@ class IterationSet {
 
   /// \param inverse Must outlive the solve.
   Iter& refinementWith(NearInverse<MV>& inverse) {
+    setInverse(inverse);
+    refinement_.putOnTrial();
+    return inverse.isNearlyExact() ? prepared(refinement_) : prepared(unsplit_);
+  }
+
+  /// \brief Replaces that inverse, between two runs.
+  void setInverse(NearInverse<MV>& inverse) {
     refinement_.setInverse(inverse);
     unsplit_.setInverse(inverse);
-    return inverse.isNearlyExact() ? prepared(refinement_) : prepared(unsplit_);
+  }
+
+  /// \brief Before a dual system is judged, which even a guess that passes relies on.
+  /// \throws AdjointError
+  void requireAdjoints(const MV& like) {
+    if (const auto fault = findAdjointFault(like))
+      refuse(*fault + ". Provide the adjoint, or use RBiCGStab, which needs none.");
   }
 
  private:

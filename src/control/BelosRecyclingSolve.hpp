@@ -10,6 +10,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "BelosRecyclingStatistics.hpp"
 #include "control/BelosIterationSet.hpp"
@@ -17,6 +18,8 @@
 #include "control/BelosRunStarter.hpp"
 #include "control/BelosSideProgress.hpp"
 #include "control/BelosStoppingTests.hpp"
+#include "control/BelosWorkingOperators.hpp"
+#include "recycle/BelosPredictor.hpp"
 #include "recycle/BelosRecycler.hpp"
 
 namespace Belos::Details {
@@ -25,6 +28,8 @@ namespace Belos::Details {
 struct SolveRecord {
   SolveStatistics statistics;
   BySide<double> explicitScales{};
+  BySide<std::optional<std::vector<double>>> references{};  ///< See TrueSystem::reference().
+  bool isFromGroup = false;  ///< A group has iterated until the error was small.
 
   bool hasBegun() const { return !statistics.residualHistory.empty(); }
 };
@@ -48,7 +53,9 @@ class RecyclingSolve {
     IterationSet<SC, MV, OP>& iterations;
     BySide<TrueSystem<SC, MV, OP>>& systems;
     const ProblemOperators<SC, MV, OP>& operators;
-    const BySide<HugeRows<SC, MV>>& hugeRows;
+    PreconditionedPair<SC, MV>& matrix;  ///< Without preconditioners.
+    Predictor<SC, MV, OP>& predictor;
+    NullSpace<SC, MV>& nullSpace;
   };
 
   /// \param inverse If not null, the solve refines with it, and `pair` has no preconditioners.
@@ -57,12 +64,10 @@ class RecyclingSolve {
                  PreconditionedPair<SC, MV>& pair, NearInverse<MV>* inverse, SolveRecord earlier)
       : context_(context),
         recycler_(recycler),
-        pair_(pair),
-        inverse_(inverse),
         earlier_(std::move(earlier)),
         systems_(context.systems),
-        progress_{{{PrimarySide, systems_[PrimarySide], context.options},
-                   {DualSide, systems_[DualSide], context.options}}},
+        progress_{{progressOf(PrimarySide), progressOf(DualSide)}},
+        operators_(pair, inverse, context.nullSpace, systems_, progress_),
         tests_(context.options, {progress_[PrimarySide].test(), progress_[DualSide].test()},
                recycler, context.observers, context.printer, context.solverName),
         statistics_(earlier_.statistics) {}
@@ -73,8 +78,8 @@ class RecyclingSolve {
       statistics_.status = SolveStatus::Converged;
       if (attach(x, b)) {
         begin();
-        statistics_.status = runUntilDone();
-        if (statistics_.status != SolveStatus::Breakdown) recycler_.endSolve(solvingUpdates());
+        statistics_.status = settled(runUntilDone());
+        if (statistics_.status != SolveStatus::Breakdown) learn();
       }
       if (b[DualSide] != nullptr) {
         statistics_.bilinearForm = systems_[PrimarySide].bilinearForm(*b[DualSide], *x[DualSide]);
@@ -84,7 +89,8 @@ class RecyclingSolve {
       keepSoundIterates();
     }
     return {summary(),
-            {progress_[PrimarySide].explicitScale(), progress_[DualSide].explicitScale()}};
+            {progress_[PrimarySide].explicitScale(), progress_[DualSide].explicitScale()},
+            {systems_[PrimarySide].reference(), systems_[DualSide].reference()}};
   }
 
  private:
@@ -95,6 +101,8 @@ class RecyclingSolve {
   // Once only the true residuals are missing, halving them takes far less than the whole solve
   // before, and this many steps more.
   static constexpr int kStallLimitMargin = 50;
+  // What it costs to find that exact factors have no null space.
+  static constexpr int kStepsOfNullSearch = 3;
   // A run that has halved its residuals was not in vain, however it ended.
   static constexpr double kDecadesOfProgress = 0.3;
 
@@ -102,6 +110,35 @@ class RecyclingSolve {
   const MV& layout() { return systems_[PrimarySide].residual(); }
   bool isOpen(SystemSide side) const { return progress_[side].isOpen(); }
   bool isAnyOpen() const { return isOpen(PrimarySide) || isOpen(DualSide); }
+
+  Progress progressOf(SystemSide side) {
+    return {side, systems_[side], context_.options,
+            [this, side](ErrorSource source) { return estimateError(side, source); }};
+  }
+
+  std::optional<double> estimateError(SystemSide side, ErrorSource source) {
+    auto& system = systems_[side];
+    MV& change = system.scratch();
+    // The error falls about as the residual does, if that has fallen far enough to show how.
+    constexpr double kLeastFall = 0.5;
+    const double reduction =
+        source == ErrorSource::Progress ? iteration().subtractMilestone(side, system.update()) : 1;
+    if (reduction < kLeastFall) {
+      typename PreconditionedPair<SC, MV>::Arguments arguments;
+      arguments[side] = {&system.update(), &change};
+      operators_.pair().recover(arguments);
+      return reduction / (1 - reduction) * system.relativeSizeOf(change);
+    }
+    if (operators_.inverse() == nullptr || (usual_ == nullptr && earlier_.isFromGroup))
+      return std::nullopt;
+    const auto sizeOfInverseOf = [&](const MV& vector) {
+      operators_.applyInverse(side, vector, change);
+      return system.relativeSizeOf(change);
+    };
+    const double error = sizeOfInverseOf(system.residual());
+    if (source != ErrorSource::ResidualAndRhs) return error;
+    return error / std::min(sizeOfInverseOf(system.scaledRhs()), 1.0);
+  }
 
   // Returns whether anything is left to solve.
   bool attach(const BySide<MV*>& x, const BySide<const MV*>& b) {
@@ -111,45 +148,56 @@ class RecyclingSolve {
       if (b[side] == nullptr) continue;
       progress_[side].open(earlier_.explicitScales[side]);
       try {
-        systems_[side].attach(context_.operators, context_.hugeRows[side], *x[side], *b[side]);
-        progress_[side].judgeGuess();
+        systems_[side].attach(*x[side], *b[side], earlier_.references[side]);
+        progress_[side].judgeGuess(earlier_.hasBegun(), earlier_.statistics.estimatedError);
       } catch (const NotFiniteError&) {
         isFinite = false;  // The other side still gets its residual reported.
       }
     }
     if (!isFinite) throw NotFiniteError();
+    if (b[DualSide] != nullptr && systems_[DualSide].rhsNorm() > 0 && !isOpen(DualSide))
+      context_.iterations.requireAdjoints(layout());
     return isAnyOpen();
   }
 
   void begin() {
-    const bool mayUseSpace =
-        inverse_ == nullptr && (pair_.nearInverse() == nullptr || !context_.options.isAdaptive());
+    operators_.avoidKnownNullSpace();
+    NearInverse<MV>* inverse = operators_.inverse();
+    const bool mayUseSpace = inverse == nullptr && (operators_.pair().nearInverse() == nullptr ||
+                                                    !context_.options.isAdaptive());
     recycler_.beginSolve(context_.options, context_.timers, mayUseSpace);
-    usual_ = inverse_ != nullptr ? &context_.iterations.refinementWith(*inverse_)
-                                 : &context_.iterations.first(recycler_.plansNewSpace(), layout());
+    usual_ = inverse != nullptr ? &context_.iterations.refinementWith(*inverse)
+                                : &context_.iterations.first(recycler_.plansNewSpace(), layout());
     usual_->allocate(layout());
     usual_->resetNumIters(statistics_.iterations);
     if (earlier_.hasBegun()) noteRestart("the solve is resumed");
   }
 
+  RunStarter<SC, MV, OP> starter() {
+    return {operators_.pair(), systems_, progress_, context_.timers};
+  }
+
   SolveStatus runUntilDone() {
-    RunStarter<SC, MV, OP> starter(pair_, systems_, progress_, context_.timers);
-    starter.precondition(iteration(), true);
+    starter().precondition(iteration(), true);
     if (!isAnyOpen()) return SolveStatus::Converged;
     if (context_.options.maxIterations <= statistics_.iterations)
       return SolveStatus::IterationLimit;
-    recycle();
+    if (!earlier_.hasBegun()) predict();
+    if (!isAnyOpen()) return SolveStatus::Converged;
+    activateSpace();
 
     for (unsigned seed = 0;; ++seed) {
+      RunStarter<SC, MV, OP> start = starter();
       const Remedy remedy =
-          starter.pair(iteration(), ladder_.remedy(isOpen(PrimarySide) && isOpen(DualSide)), seed);
+          start.pair(iteration(), ladder_.remedy(isOpen(PrimarySide) && isOpen(DualSide)), seed);
       if (fallback_) usual_->continueCountsOf(*fallback_);
       fallback_ = fallbackFor(remedy, *usual_);
-      run(starter.solving(), remedy);
+      run(start.solving(), remedy);
       const char* reason = reasonForRestart();
       if (const auto end = recover(remedy)) return *end;
 
-      starter.precondition(iteration(), false);
+      prepareInverseForRestart();
+      starter().precondition(iteration(), false);
       if (!isAnyOpen()) return finalStatus();
       noteRestart(reason);
       // A nearly singular projection looks just like stagnation.
@@ -158,19 +206,24 @@ class RecyclingSolve {
     }
   }
 
-  void recycle() {
-    BySide<MV*> residuals{}, updates{};
+  void predict() {
+    const auto prediction = timed(context_.timers.solutions, [&] {
+      return context_.predictor.predict(context_.options, context_.matrix, systems_, progress_);
+    });
+    statistics_.recycledSolutions = prediction.numSolutions;
+    if (!prediction.leastGain[PrimarySide] && !prediction.leastGain[DualSide]) return;
+    starter().precondition(iteration(), false);
     for (const SystemSide side : kBothSides) {
-      if (!isOpen(side)) continue;
-      residuals[side] = &iteration().residual(side);
-      updates[side] = &iteration().update(side);
+      if (const auto gain = prediction.leastGain[side]) progress_[side].requireGain(*gain);
     }
+  }
+
+  void activateSpace() {
     const double decades =
-        std::max(progress_[PrimarySide].decadesToGo(), progress_[DualSide].decadesToGo()) +
-        std::log10(recycler_.improveGuesses(pair_, residuals, updates));
+        std::max(progress_[PrimarySide].decadesToGo(), progress_[DualSide].decadesToGo());
     auto& idle = systems_[PrimarySide];
-    if (!recycler_.activateSpace(pair_, decades, iteration().solvesDualSystem(), idle.update(),
-                                 idle.candidate())) {
+    if (!recycler_.activateSpace(operators_.pair(), decades, iteration().solvesDualSystem(),
+                                 idle.update(), idle.candidate())) {
       warn() << "the recycle space is that of another operator, and is dropped.\n";
     }
   }
@@ -179,11 +232,12 @@ class RecyclingSolve {
   void run(const BySide<bool>& solving, Remedy remedy) {
     SpaceBuilder<SC, MV>* builder = fallback_ ? nullptr : recycler_.builderForRun(layout());
     solving_ = solving;
+    firstIterationOfRun_ = iteration().getNumIters();
     iteration().setStatusTest(tests_.forRunFrom(iteration().getNumIters()));
     iteration().setTimers(context_.timers);
     for (const SystemSide side : kBothSides) iteration().setUnit(side, systems_[side].unit());
     iteration().setIterationLimit(context_.options.maxIterations);
-    iteration().initialize({&pair_, &recycler_.projector(), builder, solving});
+    iteration().initialize({&operators_.pair(), &recycler_.projector(), builder, solving});
     do {
       iteration().setStallLimit(stallLimit(remedy));
       for (const SystemSide side : kBothSides) iteration().setGoal(side, progress_[side].goal());
@@ -223,14 +277,69 @@ class RecyclingSolve {
       arguments[side] = {&systems_[side].update(), &systems_[side].candidate()};
     }
     pass.run();
-    pair_.recover(arguments);
+    operators_.pair().recover(arguments);
     for (const SystemSide side : kBothSides) {
       if (!iteration().isSolving(side)) continue;
       progress_[side].judgeCandidate(iteration().bestResidualNorm(side),
                                      iteration().noiseLevel(side), iteration().fault());
       hasUpdate_[side] = true;
       if (!isOpen(side)) iteration().stopSolving(side);
+      if (needsBalancing(side)) progress_[side].requestRestart();
     }
+  }
+
+  // Refinement minimizes the residual, and so neglects the rows that its norm hides.
+  bool needsBalancing(SystemSide side) const {
+    return operators_.hasExactInverse() && !operators_.isBalanced() &&
+           progress_[side].isUnbalanced();
+  }
+
+  void prepareInverseForRestart() {
+    if (operators_.inverse() == nullptr) return;
+    if (needsBalancing(PrimarySide) || needsBalancing(DualSide) || operators_.isBalanced())
+      operators_.balanceRows();
+    if (progress_[PrimarySide].isOnLastTry() || progress_[DualSide].isOnLastTry() ||
+        iteration().getNumIters() - firstIterationOfRun_ > kStepsOfNullSearch)
+      avoidNullSpace();
+    context_.iterations.setInverse(*operators_.inverse());
+  }
+
+  bool avoidNullSpace() {
+    if (!operators_.hasExactInverse() || !operators_.seekNullSpace()) return false;
+    for (const SystemSide side : kBothSides) {
+      if (!isOpen(side)) continue;
+      operators_.removeNullPart(side);
+      progress_[side].noteOtherNorm();
+    }
+    return true;
+  }
+
+  // The rounding errors of A z can exceed b, and then no multiple of z lowers the residual. Yet z
+  // may be the solution, as in inverse iteration, or where the rows with a b are the small ones.
+  void tryWholeCorrection(SystemSide side) {
+    auto& system = systems_[side];
+    const ResidualReading before = system.current();
+    system.rebase();
+    operators_.applyInverse(side, system.residual(), system.candidate());
+    system.tryCandidate();
+    if (!(system.current().excess < before.excess || system.current().balanced < before.balanced))
+      return system.dropCandidate();
+    // Where no residual has gained anything, rounding may be all that spoils this one.
+    if (2 * system.best().plain > system.rhsNorm() &&
+        system.current().excess < system.best().excess)
+      system.keepCandidate();
+    progress_[side].judgeReading(ErrorSource::Residual);
+    if (isOpen(side) && system.current().plain > before.plain) operators_.balanceRows();
+  }
+
+  // After refinement has broken down. Returns whether another run is worth it.
+  bool mendRefinement(bool madeProgress) {
+    if (madeProgress) return true;
+    if (std::exchange(hasTriedWholeCorrection_, true)) return avoidNullSpace();
+    for (const SystemSide side : kBothSides) {
+      if (isOpen(side)) tryWholeCorrection(side);
+    }
+    return true;
   }
 
   bool isRunSolved() {
@@ -268,7 +377,8 @@ class RecyclingSolve {
   std::optional<SolveStatus> recover(Remedy remedy) {
     if (isRunSolved()) {
       ladder_.resetFailures();
-      if (recycler_.isSpaceActive() || !fallback_) recycler_.noteSolvedRun(tests_.curve(), pair_);
+      if (recycler_.isSpaceActive() || !fallback_)
+        recycler_.noteSolvedRun(tests_.curve(), operators_.pair());
     } else if (tests_.isInterrupted()) {
       return SolveStatus::Stopped;
     } else if (isSpaceHarmful()) {
@@ -287,6 +397,7 @@ class RecyclingSolve {
     for (const SystemSide side : kBothSides) {
       madeProgress = madeProgress || (solving_[side] && !isOpen(side));
     }
+    if (operators_.hasExactInverse()) return mendRefinement(madeProgress);
     // A side that finished in one step is no breakdown.
     if (iteration().fault() == IterationFault::Exhausted && madeProgress) return true;
     // The remedies are other shadows.
@@ -317,13 +428,19 @@ class RecyclingSolve {
     return isStalled ? SolveStatus::Stagnation : SolveStatus::Converged;
   }
 
-  BySide<MV*> solvingUpdates() {
-    BySide<MV*> updates{};
+  SolveStatus settled(SolveStatus status) {
+    if (status == SolveStatus::Converged || status == SolveStatus::Stopped) return status;
+    for (Progress& side : progress_) side.settle();
+    return isAnyOpen() ? status : finalStatus();
+  }
+
+  void learn() {
+    recycler_.endSolve();
+    const Teuchos::TimeMonitor monitor(*context_.timers.solutions);
     for (const SystemSide side : kBothSides) {
       if (hasUpdate_[side] && progress_[side].state() == Progress::State::Converged)
-        updates[side] = &systems_[side].update();
+        context_.predictor.remember(context_.options, side, systems_[side], progress_[side]);
     }
-    return updates;
   }
 
   // The iterates from before a NaN are sound. They count if the operator still works.
@@ -350,6 +467,9 @@ class RecyclingSolve {
       statistics_.compositeSteps += iteration().getNumCompositeSteps();
       recycler_.addTo(statistics_, earlier_.hasBegun());
     }
+    statistics_.estimatedError.reset();
+    statistics_.isInaccurate = statistics_.isLimitedByRounding = false;
+    for (const Progress& side : progress_) side.addTo(statistics_);
     statistics_.residual = progress_[PrimarySide].achieved();
     statistics_.dualResidual = progress_[DualSide].achieved();
     statistics_.residualHistory = progress_[PrimarySide].historyAfter(statistics_.residualHistory);
@@ -361,17 +481,17 @@ class RecyclingSolve {
 
   Context context_;
   Recycler<SC, MV>& recycler_;
-  PreconditionedPair<SC, MV>& pair_;
-  NearInverse<MV>* inverse_;
   SolveRecord earlier_;
   BySide<TrueSystem<SC, MV, OP>>& systems_;
   BySide<Progress> progress_;
+  WorkingOperators<SC, MV, OP> operators_;
   StoppingTests<SC, MV, OP> tests_;
   SolveStatistics statistics_;
   RecoveryLadder ladder_;
   Iter* usual_ = nullptr;
   std::unique_ptr<Iter> fallback_;  // Stands in for the usual iteration during one run.
-  bool hasSoughtSturdier_ = false;
+  bool hasSoughtSturdier_ = false, hasTriedWholeCorrection_ = false;
+  int firstIterationOfRun_ = 0;
   int firstPassAt_ = 0;  // The iteration at which the preconditioned residuals first passed.
   BySide<bool> solving_{}, hasUpdate_{};
   bool isIterating_ = false;

@@ -30,6 +30,7 @@ class RunStarter {
       MultiVecTraits<SC, MV>::MvInit(iteration.update(side), SC(0));
       if (!progress_[side].isOpen()) continue;
       systems_[side].rebase();
+      if (progress_[side].hasExcess()) systems_[side].clearRoundingErrors();
       arguments[side] = {&systems_[side].residual(), &iteration.residual(side)};
     }
     const BySide<double> norms = normsOfPreconditioned(arguments);

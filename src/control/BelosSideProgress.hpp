@@ -5,26 +5,45 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <optional>
+#include <utility>
 #include <vector>
 
+#include "BelosRecyclingStatistics.hpp"
 #include "BelosStatusTestSideResNorm.hpp"
 #include "control/BelosTrueSystem.hpp"
 #include "parameters/BelosRecyclingOptions.hpp"
 
 namespace Belos::Details {
 
+/// \brief Where the relative error of a system's last candidate can be had from.
+enum class ErrorSource {
+  Progress,       ///< How far the solution has moved while its residual fell.
+  Residual,       ///< M^-1 r over x, where the preconditioner is a near inverse.
+  ResidualAndRhs  ///< The same over M^-1 b if that is less, as it is where x has run off.
+};
+
+/// \brief Gives nothing where the source cannot tell.
+using ErrorEstimator = std::function<std::optional<double>(ErrorSource)>;
+
 /// \brief Says when a system is solved, when to iterate on, and when iterating cannot help.
 ///
 /// The iteration sees only preconditioned residuals. Each look at the true one measures their
 /// ratio, from which follows the preconditioned residual at which to look next.
+///
+/// The true residual must pass as it is and balanced; see ResidualBalance. Where the error can be
+/// estimated, the solve goes on until that is small as well, or stops falling.
 template <class SC, class MV, class OP>
 class SideProgress {
  public:
   enum class State { Absent, Open, Converged, Stalled };
 
-  SideProgress(SystemSide side, TrueSystem<SC, MV, OP>& system, const RecyclingOptions& options)
+  SideProgress(SystemSide side, TrueSystem<SC, MV, OP>& system, const RecyclingOptions& options,
+               ErrorEstimator estimator)
       : system_(system),
         options_(options),
+        estimator_(std::move(estimator)),
         test_(Teuchos::rcp(new StatusTestSideResNorm<SC, MV, OP>(side))) {}
 
   State state() const { return state_; }
@@ -33,10 +52,26 @@ class SideProgress {
 
   /// \brief The scaled true residual of the user's solution.
   double achieved() const {
-    if (state_ == State::Absent || system_.bestNorm() == 0) return 0;
-    return (state_ == State::Converged ? system_.bestPlainNorm() : system_.bestNorm()) /
-           explicitScale_;
+    const ResidualReading& best = system_.best();
+    if (state_ == State::Absent || best.plain == 0) return 0;
+    return (state_ == State::Converged ? best.plain : best.worst()) / explicitScale_;
   }
+
+  /// \brief Adds what is known of the solution's accuracy.
+  void addTo(SolveStatistics& statistics) const {
+    if (state_ == State::Absent) return;
+    if (error_)
+      statistics.estimatedError = std::max(*error_, statistics.estimatedError.value_or(0));
+    statistics.isInaccurate =
+        statistics.isInaccurate ||
+        (error_ && *error_ > std::max(options_.tolerance,
+                                      kMisleading * system_.best().plain / system_.rhsNorm()));
+    statistics.isLimitedByRounding =
+        statistics.isLimitedByRounding || isLimitedByRounding(system_.best());
+  }
+
+  /// \brief The largest true residual that passes.
+  double threshold() const { return options_.tolerance * explicitScale_; }
 
   /// \brief The preconditioned residual norm at which the true one is to be looked at next.
   double goal() const { return test_->getTolerance() * test_->scale(); }
@@ -61,9 +96,27 @@ class SideProgress {
   double explicitScale() const { return explicitScale_; }
 
   /// \brief Judges the guess by what is known without the preconditioners.
-  void judgeGuess() {
+  /// \param isResumed Whether it comes from an earlier part of this solve.
+  /// \param earlierError What that part has estimated.
+  void judgeGuess(bool isResumed, std::optional<double> earlierError) {
     fixExplicitScale(0);
-    if (system_.bestNorm() == 0 || (options_.explicitTest && passesExplicitly())) close();
+    if (system_.best().plain == 0) return close();
+    if (isResumed || boundsBackwardError() || explicitScale_ == 0 || isSmall(system_.best().plain))
+      system_.examineGuess();
+    if (!options_.explicitTest || !passes(system_.best())) return;
+    error_ = earlierError;
+    hasPassed_ = isErrorTooLarge();
+    if (!hasPassed_) judgeError(ErrorSource::Residual);
+  }
+
+  /// \brief The solver's own guess is the last solution, of the same system.
+  void judgeRepeatedSolution(std::optional<double> error) {
+    MultiVecTraits<SC, MV>::MvInit(system_.candidate(), SC(0));
+    system_.tryCandidate();
+    if (!passes(system_.current())) return;
+    system_.keepCandidate();
+    error_ = error;
+    if (!isErrorTooLarge()) close();
   }
 
   /// \brief Judges the guess from the preconditioned norms of b and of the residual.
@@ -73,46 +126,94 @@ class SideProgress {
     test_->defineScaleForm(UserProvided, TwoNorm, scale > 0 ? scale : 1);
     test_->setTolerance(options_.tolerance);
     test_->setIdleValue(residualNorm / test_->scale());
-    if (options_.explicitTest ? passesExplicitly() : passesImplicitly(residualNorm)) close();
+    if (options_.explicitTest ? !hasPassed_ && passes(system_.best())
+                              : passesImplicitly(residualNorm))
+      close();
   }
 
   /// \brief May find that the system has stalled.
   /// \param residualNorm The preconditioned residual that the run starts from.
   void startRun(double residualNorm) {
     // Where the two norms weigh the rows differently, the true residual can lag by many digits.
-    const bool hasImproved = system_.bestNorm() < kGain * bestAtStart_ ||
+    const bool hasImproved = shortfallOf(system_.best()) < kGain * bestAtStart_ ||
                              residualNorm < kPreconditionedGain * leastAtStart_;
     fruitlessRuns_ = hasImproved ? 0 : fruitlessRuns_ + (needsRestart_ ? 1 : 0);
     if (fruitlessRuns_ == kMostFruitlessRuns) state_ = State::Stalled;
     leastAtStart_ = std::min(leastAtStart_, residualNorm);
-    bestAtStart_ = system_.bestNorm();
-    lastGain_ = {system_.residualNorm(), residualNorm};
+    bestAtStart_ = shortfallOf(system_.best());
+    lastGain_ = {shortfallOf(system_.current()), residualNorm};
     needsRestart_ = false;
-    if (options_.explicitTest && residualNorm <= goal()) {
+    const bool isRefinement = isLimitedByRounding(system_.current());
+    roundingErrorsAtStart_ = isRefinement ? system_.current().plain : HUGE_VAL;
+    if (options_.explicitTest &&
+        (residualNorm <= goal() || isRefinement || std::exchange(hasOtherNorm_, false))) {
       aimAtTrueResidual(residualNorm);
     }
+  }
+
+  /// \brief Before a restart whose residuals are weighted or projected differently.
+  void noteOtherNorm() {
+    hasOtherNorm_ = true;
+    leastAtStart_ = HUGE_VAL;
+  }
+
+  /// \brief The run that has just been started must cut its residual by this factor at least.
+  void requireGain(double factor) {
+    test_->setTolerance(std::min(goal(), factor * lastGain_.recursiveNorm) / test_->scale());
   }
 
   /// \brief Tries the system's candidate, whose recursive residual norm is `residualNorm`.
   void judgeCandidate(double residualNorm, double noiseLevel, IterationFault fault) {
     const bool isFinal =
         test_->isAcceptedByUser() || (!options_.explicitTest && passesImplicitly(residualNorm));
-    system_.tryCandidate(isFinal);
-    if (isFinal || (options_.explicitTest && passesExplicitly())) return close();
+    system_.tryCandidate();
+    if (isFinal) return accept();
+    judgeReading(ErrorSource::Progress);
+    if (!isOpen()) return;
 
     // Once the true residual stops following the recursive one, only a restart helps.
-    if (system_.residualNorm() < kGain * lastGain_.trueNorm) {
-      lastGain_ = {system_.residualNorm(), residualNorm};
-    }
+    const ResidualReading& reading = system_.current();
+    if (shortfallOf(reading) < kGain * lastGain_.trueNorm)
+      lastGain_ = {shortfallOf(reading), residualNorm};
     hasPassedImplicitly_ = hasPassedImplicitly_ || passesImplicitly(residualNorm);
     // After a divergence the noise covers everything, and the same start would diverge again.
     needsRestart_ = (residualNorm <= noiseLevel && fault != IterationFault::Diverged) ||
                     residualNorm < kGap * lastGain_.recursiveNorm ||
-                    (fault == IterationFault::Stalled && hasPassedImplicitly_);
-    if (options_.explicitTest && residualNorm <= goal()) {
-      aimAtTrueResidual(residualNorm);
-    }
+                    (fault == IterationFault::Stalled && hasPassedImplicitly_) ||
+                    (isLimitedByRounding(reading) && !isSmall(kGain * reading.plain));
+    if (options_.explicitTest && residualNorm <= goal()) aimAtTrueResidual(residualNorm);
   }
+
+  /// \brief Closes the side if the candidate that the system has just tried is good enough.
+  void judgeReading(ErrorSource source) {
+    const ResidualReading& reading = system_.current();
+    if (!options_.explicitTest) return;
+    if (passes(reading)) {
+      system_.keepCandidate();
+      return judgeError(source);
+    }
+    // A step of refinement from a residual of rounding errors has not lowered them.
+    const bool isAtFloor = reading.plain > kGain * roundingErrorsAtStart_;
+    if (isAtFloor && isLimitedByRounding(reading) && isAccurateDespiteRounding(reading)) accept();
+  }
+
+  /// \brief The solve ends. A residual that has passed counts, whatever the error.
+  void settle() {
+    if (hasPassed_ && passes(system_.best())) close();
+  }
+
+  /// \brief Whether a class of rows that the plain residual hides is what keeps the side open.
+  bool isUnbalanced() const {
+    return isOpen() && system_.current().isUnbalanced && !isSmall(system_.current().excess);
+  }
+
+  /// \brief Whether more than rounding errors are left in the true residual.
+  bool hasExcess() const { return !isSmall(system_.current().excess); }
+
+  void requestRestart() { needsRestart_ = true; }
+
+  /// \brief Of the solution, if it has been estimated.
+  const std::optional<double>& error() const { return error_; }
 
   /// \brief The powers of ten between the residual that the run starts from and its goal.
   double decadesToGo() const {
@@ -124,7 +225,7 @@ class SideProgress {
   /// \brief Whether the system has stalled before its residual was even half of b. That takes a
   /// singular matrix or a failed preconditioner, and is not the fault of rounding.
   bool isStalledFarOff() const {
-    return state_ == State::Stalled && system_.bestNorm() > kGain * system_.rhsNorm();
+    return state_ == State::Stalled && system_.best().plain > kGain * system_.rhsNorm();
   }
   /// \brief Whether the last run brought nothing. After one more such run, the system has stalled.
   bool isOnLastTry() const { return isOpen() && fruitlessRuns_ > 0; }
@@ -142,6 +243,10 @@ class SideProgress {
   static constexpr double kGap = 0.01;
   // The ratio of the two residuals wanders. Aiming below the tolerance saves many looks.
   static constexpr double kAim = 0.7;
+  // An error that exceeds the residual by this factor would surprise a user.
+  static constexpr double kMisleading = 1000;
+  // Enough to show whether a residual of rounding errors can be lowered.
+  static constexpr double kGainOfRefinement = 0.1;
 
   struct Norms {
     double trueNorm = 0;
@@ -161,9 +266,70 @@ class SideProgress {
                               preconditionedNorm);
   }
 
-  bool passesExplicitly() const {
-    return achieved() <= options_.tolerance && !test_->isRefusedByUser();
+  bool boundsBackwardError() const {
+    return options_.convergenceTest == ConvergenceTest::BackwardError;
   }
+
+  bool isSmall(double norm) const { return norm / explicitScale_ <= options_.tolerance; }
+
+  bool passes(const ResidualReading& reading) const {
+    if (test_->isRefusedByUser()) return false;
+    if (boundsBackwardError()) return reading.backward <= options_.tolerance;
+    return isSmall(reading.plain) && isSmall(reading.excess);
+  }
+
+  bool isLimitedByRounding(const ResidualReading& reading) const {
+    return !boundsBackwardError() && isSmall(reading.excess) && !isSmall(reading.plain);
+  }
+
+  // An absolute tolerance or one on the backward error promises nothing about the error.
+  double largestError() const {
+    if (boundsBackwardError() || options_.explicitScaling == ResidualScaling::None ||
+        !options_.isShared())
+      return HUGE_VAL;
+    return kToleranceSlack * threshold() / system_.rhsNorm();
+  }
+
+  bool isErrorTooLarge() const { return error_ && !(*error_ <= largestError()); }
+
+  // The residual passes.
+  void judgeError(ErrorSource source) {
+    const bool wasTooLarge = std::exchange(hasPassed_, true) && isErrorTooLarge();
+    // No step can lower an error that rounding has caused, or tell how large it is.
+    const bool isFinal = system_.current().excess == 0;
+    if (!isFinal || wasTooLarge) {
+      if (const auto error = estimator_(isFinal ? ErrorSource::Residual : source))
+        error_ = std::max<double>(*error, kEpsilon<SC>);
+    }
+    if (isFinal || !isErrorTooLarge()) return close();
+    if (!wasTooLarge)
+      lastGain_.trueNorm = bestAtStart_ = HUGE_VAL;  // They were of another measure.
+  }
+
+  // The huge solution of a singular system has nothing but rounding errors in its residual, too.
+  bool isAccurateDespiteRounding(const ResidualReading& reading) {
+    constexpr double kTwoDigits = 1e-2;
+    if (test_->isRefusedByUser()) return false;
+    const std::optional<double> error = estimator_(ErrorSource::ResidualAndRhs);
+    const bool isAccurate = (isSmall(reading.balanced) && error.value_or(0) < kTwoDigits) ||
+                            (error && *error <= kToleranceSlack * threshold() / system_.rhsNorm());
+    if (isAccurate) error_ = error;
+    return isAccurate;
+  }
+
+  // What must still fall, in units in which threshold() passes.
+  double shortfallOf(const ResidualReading& reading) const {
+    if (boundsBackwardError() && reading.backward != HUGE_VAL)
+      return reading.backward * explicitScale_;
+    if (!isSmall(reading.excess)) return reading.excess;
+    return hasPassed_ && isErrorTooLarge() ? threshold() * *error_ / largestError() : reading.plain;
+  }
+
+  void accept() {
+    system_.keepCandidate();
+    close();
+  }
+
   bool passesImplicitly(double norm) const {
     return norm <= options_.tolerance * test_->scale() && !test_->isRefusedByUser();
   }
@@ -174,19 +340,25 @@ class SideProgress {
   }
 
   void aimAtTrueResidual(double residualNorm) {
-    const double missing = options_.tolerance * explicitScale_ / system_.residualNorm();
-    test_->setTolerance(kAim * missing * residualNorm / test_->scale());
+    const double gain = kAim * threshold() / shortfallOf(system_.current());
+    const double least = isLimitedByRounding(system_.current()) ? kGainOfRefinement : 0;
+    test_->setTolerance(std::max(gain, least) * residualNorm / test_->scale());
   }
 
   TrueSystem<SC, MV, OP>& system_;
   const RecyclingOptions& options_;
+  ErrorEstimator estimator_;
   Teuchos::RCP<StatusTestSideResNorm<SC, MV, OP>> test_;
   State state_ = State::Absent;
   double explicitScale_ = 0;
   double bestAtStart_ = 0;
   Norms lastGain_;  // At the start of the run, or when the true residual last improved.
-  double leastAtStart_ = HUGE_VAL;  // Preconditioned, over all runs.
+  double leastAtStart_ = HUGE_VAL;           // Preconditioned, over all runs.
+  double roundingErrorsAtStart_ = HUGE_VAL;  // The run's first residual, if it had nothing else.
+  std::optional<double> error_;
   int fruitlessRuns_ = 0;
+  bool hasPassed_ = false;  // The true residual has.
+  bool hasOtherNorm_ = false;
   bool needsRestart_ = false;
   bool hasPassedImplicitly_ = false;
 };

@@ -6,89 +6,126 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "BelosVectorBlock.hpp"
-#include "control/BelosHugeRows.hpp"
+#include "convergence/BelosResidualGauge.hpp"
 #include "dense/BelosSmallFactorizations.hpp"
 #include "dense/BelosUnits.hpp"
+#include "parameters/BelosRecyclingOptions.hpp"
 
 namespace Belos::Details {
 
 /// \brief The only code that writes to the user's solution, and only to improve it.
 ///
 /// Residuals and updates are in units of the right-hand side's largest entry, rounded to a power of
-/// two. That is exact, and keeps the squares of any b from overflow and underflow. Where huge
-/// rows dominate b, a residual's norm is the larger of its own and its weighted one; see HugeRows.
+/// two. That is exact, and keeps the squares of any b from overflow and underflow.
 template <class SC, class MV, class OP>
 class TrueSystem {
  public:
-  explicit TrueSystem(SystemSide side) : side_(side) {}
+  using Gauge = ResidualGauge<SC, MV>;
+
+  explicit TrueSystem(SystemSide side) : side_(side), gauge_(side) {}
 
   void allocate(const MV& like) {
     if (!base_.is_null() && RecyclingKernels<SC, MV>::haveSameLayout(*base_, like)) return;
-    for (auto* vector : {&base_, &candidate_, &residual_, &update_}) {
+    for (auto* vector : {&base_, &candidate_, &residual_, &update_, &scratch_}) {
       *vector = RecyclingKernels<SC, MV>::allocate(like, 1);
     }
   }
 
-  /// \brief Measures b and the guess x. With b = 0, x becomes 0. All must outlive the solve.
-  void attach(const ProblemOperators<SC, MV, OP>& operators, const HugeRows<SC, MV>& hugeRows,
-              MV& x, const MV& b) {
+  /// \brief For each call of solve(). The arguments must outlive it.
+  /// \param matrix The same operator, without preconditioners.
+  void setOperators(const ProblemOperators<SC, MV, OP>& operators,
+                    PreconditionedPair<SC, MV>& matrix, const RecyclingOptions& options) {
     operators_ = &operators;
-    hugeRows_ = &hugeRows;
+    options_ = &options;
+    gauge_.setMatrix(matrix);
+  }
+
+  /// \brief Measures b and the guess x. With b = 0, x becomes 0. Both must outlive the solve.
+  /// \param reference That of the solve which this one resumes, if any.
+  void attach(MV& x, const MV& b, const std::optional<typename Gauge::Values>& reference = {}) {
     x_ = &x;
     b_ = &b;
-    bestNorm_ = initialNorm_ = std::numeric_limits<Magnitude<SC>>::infinity();
+    best_ = current_ = ResidualReading::of(initialNorm_ = HUGE_VAL);
     rhsNorm_ = 1;
     unit_ = unitFor(largestEntry(b));
     VectorPass<SC, MV> pass;
     pass.assign(*residual_).plus(SC(1 / unit_), b);
     const auto& square = pass.gram({*residual_});
     pass.run();
-    plainNorm_ = rhsNorm_ = normIn(square);
-    dominance_ = hugeRows.dominanceIn(*residual_, rhsNorm_);
-    if (rhsNorm_ == 0) MVT::MvInit(x, SC(0));
+    rhsNorm_ = normIn(square);
 
+    if (rhsNorm_ == 0) MVT::MvInit(x, SC(0));
     VectorPass<SC, MV> copy;
     copy.assign(*base_).plus(SC(1), x);
     copy.products({*base_}, {*residual_});  // Finds a NaN, which the largest entry can hide.
     copy.run();
     hasZeroGuess_ = largestEntry(x) == 0;
-    initialNorm_ = residualNorm_ = hasZeroGuess_ ? rhsNorm_ : measureGuess();
-    if (rhsNorm_ < kEpsilon<SC> * residualNorm_) discardGuess();
-    if (dominance_ == 0 && !hasZeroGuess_) {
-      // A guess that is off in the huge rows must not make a lax scale for all others.
-      initialNorm_ /= std::max(hugeRows.dominanceIn(*residual_, initialNorm_), 1.0);
-    }
-    bestNorm_ = residualNorm_;
-    bestPlainNorm_ = plainNorm_;
+    initialNorm_ = hasZeroGuess_ ? rhsNorm_ : measureGuess();
+    if (rhsNorm_ < kEpsilon<SC> * initialNorm_) discardGuess();
+    best_ = current_ = ResidualReading::of(initialNorm_);
     isResidualOfBest_ = true;
     hasCandidate_ = false;
+    chooseReference(reference);
+  }
+
+  /// \brief Reads the guess's residual in full, as is done for each candidate.
+  void examineGuess() {
+    if (!hasZeroGuess_) best_ = current_ = readingOf(*base_, current_.plain);
+  }
+
+  /// \brief Starts from x, or from zero, and leaves the user's guess as it is.
+  void startFrom(const MV* x) {
+    isResidualOfBest_ = false;
+    if (x == nullptr) return clearBase();
+    MVT::Assign(*x, *base_);
+    current_ = ResidualReading::of(measureGuess());
+  }
+
+  /// \brief What updates are added to.
+  MV& base() { return *base_; }
+
+  /// \brief The caller has changed base() and residual().
+  void noteMovedBase(double residualNorm) {
+    current_ = ResidualReading::of(residualNorm);
+    isResidualOfBest_ = false;
   }
 
   /// \brief For the update in preconditioned coordinates.
   MV& update() { return *update_; }
   /// \brief For the update in the user's coordinates, which tryCandidate() adds to the base.
   MV& candidate() { return *candidate_; }
+  /// \brief Free for any use.
+  MV& scratch() { return *scratch_; }
   /// \brief The residual of the last candidate, or of the guess.
   MV& residual() { return *residual_; }
 
   /// \brief Measures base + candidate, and hands it to the user if it is the best so far.
-  /// \param isFinal Hand it over in any case.
-  void tryCandidate(bool isFinal) {
+  void tryCandidate() {
     VectorPass<SC, MV> pass;
     pass.update(*candidate_, SC(unit_)).plus(SC(1), *base_);
     pass.run();
     isResidualOfBest_ = false;
-    residualNorm_ = computeResidual(*candidate_);
+    current_ = readingOf(*candidate_, computeResidual(*candidate_));
     hasCandidate_ = true;
-    if (isFinal || residualNorm_ < bestNorm_) {
-      MVT::Assign(*candidate_, *x_);
-      bestNorm_ = residualNorm_;
-      bestPlainNorm_ = plainNorm_;
-      isResidualOfBest_ = true;
-    }
+    if (current_.worst() < best_.worst()) keepCandidate();
+  }
+
+  /// \brief Hands the last candidate to the user in any case.
+  void keepCandidate() {
+    if (std::exchange(isResidualOfBest_, true)) return;
+    MVT::Assign(hasCandidate_ ? *candidate_ : *base_, *x_);
+    best_ = current_;
+  }
+
+  /// \brief Goes back to the base.
+  void dropCandidate() {
+    hasCandidate_ = isResidualOfBest_ = false;
+    current_ = readingOf(*base_, computeResidual(*base_));
   }
 
   /// \brief Later updates are added to the last candidate. It may be worse than the best in its
@@ -96,6 +133,20 @@ class TrueSystem {
   void rebase() {
     if (hasCandidate_) std::swap(base_, candidate_);
     hasCandidate_ = false;
+  }
+
+  /// \brief As ResidualGauge::clearRoundingErrors(), for the next run to start from.
+  void clearRoundingErrors() {
+    if (current_.backward == HUGE_VAL) return;
+    gauge_.clearRoundingErrors(*residual_);
+    isResidualOfBest_ = false;
+  }
+
+  /// \brief The size of a change of the last candidate, relative to it, in all its classes.
+  double relativeSizeOf(const MV& change) const {
+    const MV& x = hasCandidate_ ? *candidate_ : *base_;
+    if (current_.backward != HUGE_VAL) return gauge_.relativeChange(change, unit_, x);
+    return largestEntry(change) / (largestEntry(x) / unit_);
   }
 
   /// \brief Calls `work` while the user's vector holds what the iteration's update is added to, as
@@ -113,18 +164,24 @@ class TrueSystem {
     MVT::Assign(*update_, *x_);
   }
 
-  /// \brief b over the unit, in the vector that candidate() returns.
+  /// \brief b over the unit, in the vector that update() returns.
   const MV& scaledRhs() {
-    copyVector(*b_, *candidate_, SC(1 / unit_));
-    return *candidate_;
+    copyVector(*b_, *update_, SC(1 / unit_));
+    return *update_;
+  }
+
+  /// \brief The residual of what the user's vector holds, in the vector that residual() returns.
+  const MV& residualOfSolution() {
+    if (!std::exchange(isResidualOfBest_, true)) computeResidual(*x_);
+    return *residual_;
   }
 
   /// \brief c^H x + y^H (b - A x), on the primary system.
   SC bilinearForm(const MV& c, const MV& y) {
-    if (!isResidualOfBest_) computeResidual(*x_);
+    const MV& residual = residualOfSolution();
     VectorPass<SC, MV> pass;
     const auto& direct = pass.products({c}, {*x_});
-    const auto& correction = pass.products({y}, {*residual_});
+    const auto& correction = pass.products({y}, {residual});
     pass.runUnchecked();  // An overflow here says nothing against the solutions.
     return direct(0) + unit_ * correction(0);
   }
@@ -132,10 +189,14 @@ class TrueSystem {
   Magnitude<SC> unit() const { return unit_; }
   Magnitude<SC> rhsNorm() const { return rhsNorm_; }
   Magnitude<SC> initialNorm() const { return initialNorm_; }
-  Magnitude<SC> residualNorm() const { return residualNorm_; }
-  Magnitude<SC> bestNorm() const { return bestNorm_; }
-  /// \brief Of the best solution, without regard to huge rows.
-  Magnitude<SC> bestPlainNorm() const { return bestPlainNorm_; }
+  /// \brief Of the last candidate, or of the base.
+  const ResidualReading& current() const { return current_; }
+  /// \brief Of what the user's vector holds.
+  const ResidualReading& best() const { return best_; }
+  const MV& solution() const { return *x_; }
+  /// \brief By class, what the tolerance is relative to, unless that is b.
+  const std::optional<typename Gauge::Values>& reference() const { return reference_; }
+  Gauge& gauge() { return gauge_; }
   bool hasZeroGuess() const { return hasZeroGuess_; }
 
  private:
@@ -162,11 +223,36 @@ class TrueSystem {
   // A guess whose residual has no digit of b in it can only cost iterations.
   void discardGuess() {
     MVT::MvInit(*x_, SC(0));
+    clearBase();
+    hasZeroGuess_ = true;
+    initialNorm_ = rhsNorm_;
+  }
+
+  void clearBase() {
     MVT::MvInit(*base_, SC(0));
     copyVector(*b_, *residual_, SC(1 / unit_));
-    hasZeroGuess_ = true;
-    plainNorm_ = residualNorm_ = rhsNorm_;
-    initialNorm_ = rhsNorm_;
+    current_ = ResidualReading::of(rhsNorm_);
+  }
+
+  void chooseReference(const std::optional<typename Gauge::Values>& earlier) {
+    reference_.reset();
+    // An absolute tolerance is in the units that the user chose for the rows.
+    if (!options_->explicitTest || options_->explicitScaling == ResidualScaling::None) {
+      reference_.emplace();
+    } else if (options_->explicitScaling != ResidualScaling::Rhs && Gauge::seesRowsOf(*b_)) {
+      reference_ = gauge_.classes(*b_).normsOf(*residual_);
+      if (earlier && earlier->size() == reference_->size()) reference_ = earlier;
+    }
+  }
+
+  ResidualReading readingOf(const MV& x, double plain) {
+    if (!Gauge::seesRowsOf(x) && options_->convergenceTest == ConvergenceTest::Residual)
+      return ResidualReading::of(plain);
+    ResidualReading reading =
+        gauge_.read(x, *b_, unit_, *residual_, reference_ ? &*reference_ : nullptr)
+            .value_or(ResidualReading::of(plain));
+    reading.plain = plain;  // The sums by class round differently.
+    return reading;
   }
 
   void apply(const MV& x) { operators_->apply(ProblemPart::Matrix, side_, x, *residual_); }
@@ -177,24 +263,19 @@ class TrueSystem {
     pass.update(*residual_, SC(-1 / unit_)).plus(SC(1 / unit_), *b_);
     const auto& square = pass.gram({*residual_});
     pass.run();
-    plainNorm_ = normIn(square);
-    if (dominance_ == 0) return plainNorm_;
-    hugeRows_->clearRoundingErrors(*residual_, *b_, unit_);
-    std::vector<Magnitude<SC>> solutionNorm(1);
-    MVT::MvNorm(x, solutionNorm);
-    return std::max<Magnitude<SC>>(
-        plainNorm_, dominance_ * hugeRows_->excessIn(*residual_, solutionNorm[0] / unit_));
+    return normIn(square);
   }
 
   SystemSide side_;
   const ProblemOperators<SC, MV, OP>* operators_ = nullptr;
-  const HugeRows<SC, MV>* hugeRows_ = nullptr;
-  double dominance_ = 0;
+  const RecyclingOptions* options_ = nullptr;
+  Gauge gauge_;
+  std::optional<typename Gauge::Values> reference_;
   MV* x_ = nullptr;
   const MV* b_ = nullptr;
-  Teuchos::RCP<MV> base_, candidate_, residual_, update_;
-  Magnitude<SC> unit_ = 1, rhsNorm_ = 1, initialNorm_ = 0, residualNorm_ = 0, bestNorm_ = 0;
-  Magnitude<SC> plainNorm_ = 0, bestPlainNorm_ = 0;
+  Teuchos::RCP<MV> base_, candidate_, residual_, update_, scratch_;
+  Magnitude<SC> unit_ = 1, rhsNorm_ = 1, initialNorm_ = 0;
+  ResidualReading current_, best_;
   bool hasZeroGuess_ = false;
   bool hasCandidate_ = false;
   bool isResidualOfBest_ = false;

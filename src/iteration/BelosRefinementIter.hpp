@@ -61,6 +61,10 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
   /// \brief It must outlive the solve.
   void setInverse(NearInverse<MV>& inverse) { inverse_ = &inverse; }
 
+  /// \brief The next run is Stalled if its first step gains little, as it does where the rounding
+  /// errors of A z exceed the residual.
+  void putOnTrial() { isOnTrial_ = true; }
+
   bool solvesDualSystem() const override { return true; }
   bool needsShadow() const override { return false; }
 
@@ -73,6 +77,7 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
 
   /// Bounds the storage. Factors that need more steps are no longer near the inverse.
   static constexpr int kLongestRun = 24;
+  static constexpr double kLeastFirstGain = 0.5;
   /// The two corrections of a step can be nearly parallel. A smaller difference has lost too many
   /// digits, and the next step finds it anew.
   static constexpr Magnitude<SC> kLeastNewPartOfSecond = 1e6 * Base::kNoise;
@@ -139,6 +144,12 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
     }
     ++this->iterations_;
     if (++steps_ == kLongestRun) this->fault_ = IterationFault::Exhausted;
+    if (!std::exchange(isOnTrial_, false)) return;
+    for (const SystemSide side : kBothSides) {
+      if (solves[side].in != nullptr &&
+          sides_[side].norm > kLeastFirstGain * sides_[side].initialNorm)
+        this->fault_ = IterationFault::Stalled;
+    }
   }
 
   Corrections& correctionsFor(SystemSide side) {
@@ -198,7 +209,7 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
     }
   }
 
-  bool isShared_ = false;
+  bool isShared_ = false, isOnTrial_ = false;
   int steps_ = 0;  // Of this run.
   NearInverse<MV>* inverse_ = nullptr;
   BySide<Corrections> corrections_;

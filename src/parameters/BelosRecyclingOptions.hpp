@@ -13,10 +13,12 @@
 namespace Belos::Details {
 
 enum class RecycleMethod { Shared, TwoSided };
+enum class ConvergenceTest { Residual, BackwardError };
 enum class ResidualScaling { Rhs, InitialResidual, PreconditionedInitialResidual, None };
 
 struct RecyclingOptions {
   double tolerance = 1e-8;
+  ConvergenceTest convergenceTest = ConvergenceTest::Residual;
   int maxIterations = 1000;
   int cycleLength = 40;
   int recycleDimension = 10;
@@ -48,6 +50,10 @@ struct RecyclingOptions {
   void visit(Visitor& v) {
     v.number("Convergence Tolerance", tolerance, {0.0},
              "The scaled residual norm that both systems must reach.");
+    v.choice(
+        "Convergence Test", convergenceTest, {"Residual", "Backward Error"},
+        "What the tolerance bounds. Backward Error is the true residual over |A| |x| + |b|. It "
+        "accepts what a direct solver would return, also for a nearly singular matrix.");
     v.number("Maximum Iterations", maxIterations, {0},
              "For each right-hand side, over all restarts.");
     v.number("Num Blocks", cycleLength, {2, 5000},

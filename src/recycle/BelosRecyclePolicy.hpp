@@ -9,38 +9,15 @@
 #include <vector>
 
 #include "parameters/BelosRecyclingOptions.hpp"
+#include "recycle/BelosBackoff.hpp"
 #include "recycle/BelosConvergenceCurve.hpp"
 
 namespace Belos::Details {
-
-/// \brief Skips something that did not pay for some solves, and for twice as many each time.
-class Backoff {
- public:
-  Backoff(int firstPause, int longestPause) : first_(firstPause), longest_(longestPause) {}
-
-  /// \brief Whether to go without it in this solve, which counts towards the pause.
-  bool skipsThisSolve() {
-    if (left_ == 0) return false;
-    --left_;
-    return true;
-  }
-  void pause() { left_ = length_ = std::clamp(2 * length_, first_, longest_); }
-  void reset() { left_ = length_ = 0; }
-  int solvesLeft() const { return left_; }
-
- private:
-  int first_;
-  int longest_;
-  int length_ = 0;
-  int left_ = 0;
-};
 
 /// \brief What one solve is to do.
 struct RecyclePlan {
   bool useSpace = false;
   bool buildSpace = false;
-  bool useSolutions = false;
-  int numSolutionsKept = 0;  ///< 0 if this solve's is not to be stored.
 };
 
 /// \brief No decision looks at a clock: all ranks must agree, and runs must repeat.
@@ -58,11 +35,6 @@ class RecyclePolicy {
     RecyclePlan plan;
     plan.useSpace = hasSpace && !skipsSpace;
     plan.buildSpace = isDue && !skipsSpace && !(adaptive && hasSpace && updates_.skipsThisSolve());
-    plan.useSolutions = options.solutionsKept() > 0 && !(adaptive && solutions_.skipsThisSolve());
-    // A solution that will have been forgotten before its next use is not stored.
-    const int capacity =
-        adaptive ? std::min(numSolutionsWanted_, options.solutionsKept()) : options.solutionsKept();
-    plan.numSolutionsKept = (adaptive ? solutions_.solvesLeft() : 0) < capacity ? capacity : 0;
     ++solvesSinceUpdate_;
     return plan;
   }
@@ -125,18 +97,6 @@ class RecyclePolicy {
     change < kSettledChange ? updates_.pause() : updates_.reset();
   }
 
-  /// \param reduction Of the initial residual, by the earlier solutions.
-  /// \param count Of their directions.
-  void noteSolutions(double reduction, int count) {
-    haveSolutionsFailed_ = !(reduction < kUsefulReduction);
-    haveSolutionsFailed_ ? solutions_.pause() : solutions_.reset();
-    if (count == numSolutionsWanted_ && reduction < std::pow(kUsefulReduction, count))
-      numSolutionsWanted_ += kSolutionsAtOnce;
-  }
-
-  /// \brief Whether earlier solutions were of no use when they were last tried.
-  bool haveSolutionsFailed() const { return haveSolutionsFailed_; }
-
   /// \brief The preconditioner is new. A space that has paid before may have failed by its age.
   void noteRenewal() {
     updates_.reset();
@@ -160,10 +120,6 @@ class RecyclePolicy {
   static constexpr int kMostFailures = 2;
   // The mean relative change of the Ritz values below which an update gains no iteration.
   static constexpr double kSettledChange = 0.05;
-  // Halving the residual saves about the iterations that the solutions' images cost.
-  static constexpr double kUsefulReduction = 0.5;
-  // So many images come from one pass over the operators. More are kept while each one is useful.
-  static constexpr int kSolutionsAtOnce = 4;
 
   bool hasBaseline() const { return baseline_.decades() > 0; }
 
@@ -178,15 +134,12 @@ class RecyclePolicy {
   }
 
   // The first and the longest pause, in solves. The dearer a try is, the longer they are: a space
-  // costs about a third of a solve, an update a tenth, and the solutions a few applies.
+  // costs about a third of a solve, and an update a tenth.
   Backoff space_{8, 64};
   Backoff updates_{2, 16};
-  Backoff solutions_{1, 32};
   ConvergenceCurve baseline_;
   int failures_ = 0;
   int solvesSinceUpdate_ = 0;
-  int numSolutionsWanted_ = kSolutionsAtOnce;
-  bool haveSolutionsFailed_ = false;
   bool hasSpacePaid_ = false;
 };
 

@@ -1,5 +1,5 @@
 /// \file
-/// \brief Everything that one solve hands to the next, and every decision about it.
+/// \brief The recycle space between solves, and every decision about it.
 #ifndef BELOS_RECYCLER_HPP
 #define BELOS_RECYCLER_HPP
 
@@ -11,12 +11,11 @@
 #include "recycle/BelosChangeDetector.hpp"
 #include "recycle/BelosRecyclePolicy.hpp"
 #include "recycle/BelosSharedSpaceBuilder.hpp"
-#include "recycle/BelosSolutionHistory.hpp"
 #include "recycle/BelosTwoSidedSpaceBuilder.hpp"
 
 namespace Belos::Details {
 
-/// \brief The space in use, the builder of the next, earlier solutions, and the policy over them.
+/// \brief The space in use, the builder of the next, and the policy over them.
 ///
 /// A solve calls the members from beginSolve() to endSolve() in their order here. Storage is
 /// allocated at first use and then kept.
@@ -44,18 +43,12 @@ class Recycler {
   template <class Change>
   void changeCoordinates(const Change& change) {
     projector_.changeCoordinates(change);
-    solutions_.changeCoordinates(change);
     changes_.forget();
     policy_.noteRenewal();
   }
 
-  /// \brief Whether the next solve has nothing to expect from the solutions before it.
-  bool areSolutionsOfNoUse(const RecyclingOptions& options) const {
-    return options.solutionsKept() == 0 || policy_.haveSolutionsFailed();
-  }
-
   /// \brief Plans the solve. The arguments must outlive it.
-  /// \param mayUseSpace If not, only earlier solutions are recycled.
+  /// \param mayUseSpace If not, none is built.
   void beginSolve(const RecyclingOptions& options, const RecyclingTimers& timers,
                   bool mayUseSpace) {
     options_ = &options;
@@ -68,21 +61,6 @@ class Recycler {
   }
 
   bool plansNewSpace() const { return plan_.buildSpace; }
-
-  /// \brief Takes from each residual what earlier solutions can solve for.
-  /// \param residuals,updates As for SolutionHistory::improveGuesses().
-  /// \return The factor by which the residuals shrank at least.
-  double improveGuesses(Pair& pair, const BySide<MV*>& residuals, const BySide<MV*>& updates) {
-    for (const SystemSide side : kBothSides) {
-      if (!plan_.useSolutions || residuals[side] == nullptr) continue;
-      record_.numSolutions = std::max(record_.numSolutions, solutions_.size(side));
-    }
-    if (record_.numSolutions == 0) return 1;
-    const Teuchos::TimeMonitor monitor(*timers_->solutions);
-    const double reduction = solutions_.improveGuesses(pair, residuals, updates);
-    policy_.noteSolutions(reduction, record_.numSolutions);
-    return reduction;
-  }
 
   /// \brief Makes the projections for this solve's operator, unless the space is not to be used.
   /// \param decades That the solve has to gain.
@@ -152,8 +130,7 @@ class Recycler {
   void suspendSpace() { projector_.deactivate(); }
 
   /// \brief Puts the next space, if one was built, in place of the one in use.
-  /// \param updates Those that solved their systems, or null. They are overwritten.
-  void endSolve(const BySide<MV*>& updates) {
+  void endSolve() {
     auto& next = builder_->next();
     record_.isUpdated = next.size() > 0;
     if (record_.isUpdated) {
@@ -161,18 +138,12 @@ class Recycler {
       changes_.remember(next);
       projector_.adopt(next);
     }
-    const Teuchos::TimeMonitor monitor(*timers_->solutions);
-    for (const SystemSide side : kBothSides) {
-      if (updates[side] == nullptr || plan_.numSolutionsKept == 0) continue;
-      solutions_.remember(side, *updates[side], plan_.numSolutionsKept, options_->tolerance);
-    }
   }
 
   /// \brief Adds what has happened since beginSolve().
   /// \param isResumed Whether `statistics` has the start of the solve already.
   void addTo(SolveStatistics& statistics, bool isResumed) const {
     if (!isResumed) statistics.recycleDimension = record_.dimension;
-    statistics.recycledSolutions = std::max(statistics.recycledSolutions, record_.numSolutions);
     statistics.spaceDropped = statistics.spaceDropped || record_.isDropped;
     statistics.spaceUpdated = statistics.spaceUpdated || record_.isUpdated;
   }
@@ -180,7 +151,6 @@ class Recycler {
  private:
   struct Record {
     int dimension = 0;
-    int numSolutions = 0;
     bool isDropped = false;
     bool isUpdated = false;
   };
@@ -202,7 +172,6 @@ class Recycler {
 
   RecycleProjector<SC, MV> projector_;
   std::unique_ptr<SpaceBuilder<SC, MV>> builder_;
-  SolutionHistory<SC, MV> solutions_;
   ChangeDetector<SC, MV> changes_;
   RecyclePolicy policy_;
   VectorBlock<SC, MV> scratch_;  // k vectors

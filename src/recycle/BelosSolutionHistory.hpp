@@ -12,7 +12,7 @@
 
 namespace Belos::Details {
 
-/// \brief Holds each side's last solutions as Q R, in preconditioned coordinates.
+/// \brief Holds each side's last solutions as Q R, in the user's coordinates.
 ///
 /// Neighbouring solutions are nearly parallel, and what they predict lies in their differences. An
 /// orthonormal Q keeps those. Q serves the guess alone, so it costs nothing in the iterations.
@@ -23,38 +23,57 @@ class SolutionHistory {
 
   int size(SystemSide side) const { return q_[side].size(); }
 
-  /// \brief Takes from each residual what the history can solve for, by least squares.
-  /// \param residuals Null for a side to leave alone.
-  /// \param updates Get the matching solutions added.
-  /// \return The larger of the factors by which the residuals shrank.
-  double improveGuesses(PreconditionedPair<SC, MV>& pair, const BySide<MV*>& residuals,
-                        const BySide<MV*>& updates) {
+  /// \brief How many solutions are kept on each side.
+  int capacity() const { return capacity_; }
+
+  /// \brief The capacity never shrinks.
+  void growTo(int capacity) { capacity_ = std::max(capacity_, capacity); }
+
+  /// \brief Computes A Q on the sides that are wanted, for fit().
+  void computeImages(PreconditionedPair<SC, MV>& matrix, const BySide<bool>& isWanted) {
     BySide<Teuchos::RCP<MV>> in, out;
     for (const SystemSide side : kBothSides) {
-      spare_[side].resize(residuals[side] != nullptr ? size(side) : 0);
+      spare_[side].resize(isWanted[side] ? size(side) : 0);
       out[side] = spare_[side].view();
       if (!out[side].is_null()) in[side] = q_[side].view();
     }
-    pair.apply({{{in[0].get(), out[0].get()}, {in[1].get(), out[1].get()}}});
-    in = out = {};
-
-    double worst = 0;
-    for (const SystemSide side : kBothSides) {
-      if (residuals[side] == nullptr) continue;
-      worst = std::max(worst, size(side) > 0 ? fit(side, *residuals[side], *updates[side]) : 1.0);
-    }
-    return worst;
+    matrix.apply({{{in[0].get(), out[0].get()}, {in[1].get(), out[1].get()}}});
   }
 
-  /// \brief Adds a solution, which is overwritten, and forgets the oldest beyond `capacity`.
-  /// \param capacity Never less than before.
+  /// \brief Takes from the residual what the history can solve for, by least squares.
+  /// \param solution Gets the matching combination added, times `unit`.
+  /// \return The factor by which the residual shrank.
+  double fit(SystemSide side, MV& residual, MV& solution, Magnitude<SC> unit) {
+    const auto images = spare_[side].columns();
+    const int m = images.count;
+    VectorPass<SC, MV> test;
+    const auto& gram = test.gram({images, residual});
+    test.runUnchecked();
+    if (!gram.colRange(m).isFinite()) throw NotFiniteError();
+    // The images' squares can overflow where the solve itself is sound.
+    if (m == 0 || !gram.isFinite() || normIn(gram, m) == 0) return 1;
+    const Matrix t = orthonormalizer(gram.block(0, 0, m, m));
+    Matrix weights = t * (t.adjoint() * gram.block(0, m, m, 1));
+    RecyclingKernels<SC, MV>::agreeOn(weights, residual);
+    if (!(SC(unit) * weights).isFinite()) return 1;
+
+    VectorPass<SC, MV> pass;
+    pass.update(solution).plus(q_[side].columns(), SC(unit) * weights);
+    pass.update(residual).plus(images, SC(-1) * weights);
+    const auto& after = pass.gram({residual});
+    pass.run();
+    return normIn(after) / normIn(gram, m);
+  }
+
+  /// \brief Adds a solution, which is overwritten, and forgets the oldest beyond the capacity.
   /// \param accuracy Directions below this share of the solutions are solver noise.
-  void remember(SystemSide side, MV& solution, int capacity, double accuracy) {
+  void remember(SystemSide side, MV& solution, double accuracy) {
+    if (capacity_ == 0) return;
     auto& q = q_[side];
-    if (spare_[side].capacity() != capacity) {
-      spare_[side].reserve(solution, capacity);
+    if (spare_[side].capacity() != capacity_) {
+      spare_[side].reserve(solution, capacity_);
       q.become({q.columns()}, Matrix::identity(q.size()), spare_[side]);
-      spare_[side].reserve(solution, capacity);
+      spare_[side].reserve(solution, capacity_);
     }
     if (q.size() == 0) r_[side] = Matrix();
 
@@ -79,7 +98,7 @@ class SolutionHistory {
     toOrthonormal.setBlock(
         0, m,
         (isNew ? SC(1) / newNorm : SC(0)) * stacked({SC(-1) * correction, Matrix(1, 1, SC(1))}));
-    const int older = std::min(r_[side].cols(), capacity - 1);
+    const int older = std::min(r_[side].cols(), capacity_ - 1);
     Matrix all(m + 1, older + 1);
     all.setBlock(0, 0, r_[side].colRange(r_[side].cols() - older, older));
     all.setBlock(0, older,
@@ -91,25 +110,6 @@ class SolutionHistory {
     RecyclingKernels<SC, MV>::agreeOn(span, solution);
     q.become({q.columns(), solution}, toOrthonormal * span, spare_[side]);
     r_[side] = span.adjoint() * all;
-  }
-
-  /// \brief change(side, vectors) applies a linear map in place.
-  template <class Change>
-  void changeCoordinates(const Change& change) {
-    for (const SystemSide side : kBothSides) {
-      auto& q = q_[side];
-      if (q.size() == 0) continue;
-      change(side, *q.view());
-      VectorPass<SC, MV> pass;
-      const auto& gram = pass.gram({q.columns()});
-      pass.runUnchecked();
-      Matrix t = gram.isFinite() ? orthonormalizer(gram) : Matrix(q.size(), 0);
-      RecyclingKernels<SC, MV>::agreeOn(t, q.storage());
-      r_[side] = t.adjoint() * gram * r_[side];
-      // Each solution has the norm 1.
-      r_[side] = r_[side] * columnNormalizer(r_[side].adjoint() * r_[side]);
-      q.become({q.columns()}, t, spare_[side]);
-    }
   }
 
  private:
@@ -126,27 +126,10 @@ class SolutionHistory {
     return norm > least && norm < 1 / least;
   }
 
-  double fit(SystemSide side, MV& residual, MV& update) {
-    const int m = size(side);
-    const auto images = spare_[side].columns();
-    VectorPass<SC, MV> test;
-    const auto& gram = test.gram({images, residual});
-    test.run();
-    const Matrix t = orthonormalizer(gram.block(0, 0, m, m));
-    Matrix weights = t * (t.adjoint() * gram.block(0, m, m, 1));
-    RecyclingKernels<SC, MV>::agreeOn(weights, residual);
-
-    VectorPass<SC, MV> pass;
-    pass.update(update).plus(q_[side].columns(), weights);
-    pass.update(residual).plus(images, SC(-1) * weights);
-    const auto& after = pass.gram({residual});
-    pass.run();
-    return normIn(gram, m) > 0 ? normIn(after) / normIn(gram, m) : 0;
-  }
-
   BySide<VectorBlock<SC, MV>> q_;
   BySide<VectorBlock<SC, MV>> spare_;  // Takes the images of Q, and later the next Q.
   BySide<Matrix> r_;
+  int capacity_ = 0;
 };
 
 }  // namespace Belos::Details

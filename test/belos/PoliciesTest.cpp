@@ -50,7 +50,7 @@ TEST_F(PolicyAfterPlainRun, FrozenAndPublishedSpacesNeverPause) {
   options = {};
   options.method = RecycleMethod::TwoSided;
   EXPECT_TRUE(policy.plan(options, true).useSpace);
-  EXPECT_FALSE(policy.plan(options, true).useSolutions);
+  EXPECT_EQ(options.solutionsKept(), 0);
 }
 
 TEST_F(PolicyAfterPlainRun, UpdatesPauseWhileTheRitzValuesStay) {

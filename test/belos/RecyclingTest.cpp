@@ -152,15 +152,15 @@ TEST_P(Recycling, UsingTheSpaceTakesOneApplyForEachVector) {
 int documentedStorage(Method method, int k, int s, int m) {
   switch (method) {
     case Method::Shared:
-      return 22 + s + 6 * k + 4 * m;
+      return 30 + s + 6 * k + 4 * m;
     case Method::TwoSided:
-      return 24 + 2 * s + 9 * k;
+      return 28 + 2 * s + 9 * k;
     case Method::Stab:
-      return 28 + s + 6 * k + 2 * m;
+      return 35 + s + 6 * k + 2 * m;
     case Method::StabWithoutAdjoint:
       break;
   }
-  return 18 + s + 5 * k + 2 * m;
+  return 23 + s + 5 * k + 2 * m;
 }
 
 TEST_P(Recycling, StorageIsAllocatedOnce) {

@@ -11,6 +11,13 @@ target_include_directories(rbicg_test_preconditioners PRIVATE ../../packages/tpe
 rbicg_add_test(NAME savings RANKS 1 2 SOURCES ColumnsTest.cpp SavingsTest.cpp
   LIBRARIES rbicg_test_support)
 
+rbicg_add_test(NAME histories RANKS 1 2 3
+  SOURCES AccuracyTest.cpp HistoriesTest.cpp KeptStateTest.cpp
+  LIBRARIES rbicg_test_support)
+
+rbicg_add_test(NAME host RANKS 1 2 SOURCES HostProgramTest.cpp LIBRARIES rbicg_test_support)
+target_include_directories(rbicg_test_host PRIVATE ../../packages/tpetra/src)
+
 rbicg_add_test(NAME callers RANKS 1 3 SOURCES CallersTest.cpp LIBRARIES rbicg_test_support)
 
 rbicg_add_test(NAME headers_alone RANKS 1 2 ONE_THREAD

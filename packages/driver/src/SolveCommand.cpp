@@ -140,6 +140,8 @@ class SolveRun {
          {"iterations", result.iterations},
          {"residual", hasPrimary ? Json(result.residual) : Json()},
          {"dual_residual", result.dualResidual},
+         {"estimated_error", result.estimatedError ? Json(*result.estimatedError) : Json()},
+         {"note", result.note.empty() ? Json() : Json(result.note)},
          {"recycle_dimension", result.recycleDimension},
          {"unknowns", unknowns},
          {"matrix", sequence_.matrixName(index)},

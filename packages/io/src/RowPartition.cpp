@@ -10,7 +10,7 @@
 #include "RBiCG_DistributedFiles.hpp"
 #include "ShapeChecks.hpp"
 #include "Teuchos_CommHelpers.hpp"
-#include "sparse/SignalGuard.hpp"
+#include "sparse/MetisGuard.hpp"
 
 namespace RBiCG {
 namespace {
@@ -67,7 +67,7 @@ std::vector<idx_t> partitionGraph(const Edges& edges, idx_t size, idx_t numParts
   std::vector<idx_t> owners(size);
   idx_t numConstraints = 1;
   idx_t cut = 0;
-  const Details::SignalGuard guard;
+  const Details::MetisGuard guard;
   const int status = METIS_PartGraphRecursive(
       &size, &numConstraints, starts.data(), neighbours.data(), nullptr, nullptr, nullptr,
       &numParts, nullptr, nullptr, nullptr, &cut, owners.data());

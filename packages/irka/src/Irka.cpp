@@ -274,6 +274,7 @@ int IrkaResult::iterations() const {
 
 IrkaResult reduceModel(const LinearModel& model, const Teuchos::ParameterList& params,
                        const IrkaHooks& hooks) {
+  const Belos::Details::MaskedTraps masked;
   return Reduction(model, params, hooks).run();
 }
 

@@ -136,7 +136,8 @@ SystemResult SolverPool::solveWith(Kept& kept, bool recycles, const PartsSolver:
   ++numSolves_;
   SystemResult result = kept.solver->solve(system);
   isMemoryShort_ = isMemoryShort_ || result.cause == FailureCause::Memory;
-  if (firstNote_.empty()) firstNote_ = result.note;
+  // IRKA judges the accuracy of its solves by itself.
+  if (firstNote_.empty() && Belos::caveatOf(result).empty()) firstNote_ = result.note;
   setupSeconds_ += result.setupSeconds;
   return result;
 }

@@ -14,6 +14,7 @@ class Statistics(dict[str, Any]):
         status: "converged", "iteration limit", "breakdown", "not finite" or "stagnation".
         iterations: Over all restarts.
         residual, dual_residual: The true relative residuals; 0 for a system that was not solved.
+        estimated_error: The relative error that multigrid or direct factors estimate, or None.
         recycle_dimension: Of the space that the solve started with.
         recycled_solutions: How many earlier solutions improved the guess.
         space_dropped: Whether the space did harm, or was built for another matrix.
@@ -21,7 +22,8 @@ class Statistics(dict[str, Any]):
         preconditioner: The one that ended the solve, such as "ILUT", "Multigrid" or "Direct".
         preconditioner_renewed: Whether it was computed for this solve.
         setup_seconds, solve_seconds: The work on the preconditioner, and all the rest.
-        note: One sentence, if Auto moved to another preconditioner.
+        note: That Auto moved to another preconditioner, that only rounding keeps the residual above
+            the tolerance, or that the error is likely to be large.
         cause, diagnosis: Why a solve failed, in a few words and in sentences.
         bilinear_form: After solve_pair, c^H A^-1 b with about the square of the tolerance as error.
         residual_history, dual_residual_history: The preconditioned residuals, by iteration.
@@ -33,6 +35,7 @@ class Statistics(dict[str, Any]):
     iterations: int
     residual: float
     dual_residual: float
+    estimated_error: float | None
     recycle_dimension: int
     recycled_solutions: int
     space_dropped: bool

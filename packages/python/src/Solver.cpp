@@ -79,7 +79,7 @@ py::dict statisticsOf(const SystemResult& result) {
   return py::dict(
       "status"_a = Belos::toString(result.status), "iterations"_a = result.iterations,
       "residual"_a = result.residual, "dual_residual"_a = result.dualResidual,
-      "recycle_dimension"_a = result.recycleDimension,
+      "estimated_error"_a = result.estimatedError, "recycle_dimension"_a = result.recycleDimension,
       "recycled_solutions"_a = result.recycledSolutions, "space_dropped"_a = result.spaceDropped,
       "restarts"_a = result.restarts, "preconditioner"_a = result.preconditioner,
       "preconditioner_renewed"_a = result.preconditionerRenewed,

@@ -1,5 +1,6 @@
 /// \file
-/// \brief Lets the solvers read the entries of Thyra's distributed vectors, to find huge rows.
+/// \brief Lets the solvers read the entries of Thyra's distributed vectors, for the classes of
+/// rows.
 #ifndef RBICG_THYRA_ENTRIES_HPP
 #define RBICG_THYRA_ENTRIES_HPP
 

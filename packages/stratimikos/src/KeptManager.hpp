@@ -46,7 +46,7 @@ class KeptManager {
     problem.setLabel(request.options.timerLabel);
     problem.setOperator(system.A);
     if (request.isTransposed && !request.isDualSide() && request.options.checkAdjoint)
-      requireAdjoint(problem, b);
+      Belos::Details::requireAdjointOf<double, MV, OP>(system.A, b, "");
     problem.setLeftPrec(system.left);
     problem.setRightPrec(system.right);
     if (request.isDualSide()) {
@@ -110,19 +110,6 @@ class KeptManager {
     }
     Teuchos::RCP<Problem> problem = Teuchos::rcp(new Problem);
   };
-
-  // RBiCGStab accepts any operator. With one that ignores the transpose mode, it would solve the
-  // forward system and report convergence.
-  static void requireAdjoint(const Problem& problem, const MV& like) {
-    const auto vector = [&] { return MVT::Clone(like, 1); };
-    const auto u = vector(), v = vector(), image = vector(), adjointImage = vector();
-    Belos::Details::AdjointCheck<double, MV, OP> check(*u, *v, *image, *adjointImage);
-    try {
-      if (const auto fault = check.findFault(problem)) throw Belos::AdjointError(*fault + ".");
-    } catch (const Belos::Details::NotFiniteError&) {
-      // The solve meets the same NaN, and reports it in its status.
-    }
-  }
 
   std::string solverName_;
   int generation_ = 0;

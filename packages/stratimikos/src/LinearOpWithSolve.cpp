@@ -80,6 +80,8 @@ Thyra::SolveStatus<double> statusOf(const SystemResult& result, const std::strin
       .set("Belos/Achieved Tolerance", status.achievedTol)
       .set("RBiCG/Status", Belos::toString(outcome))
       .set("RBiCG/Recycle Dimension", result.recycleDimension);
+  if (result.estimatedError)
+    status.extraParameters->set("RBiCG/Estimated Error", *result.estimatedError);
   if (!result.preconditioner.empty())
     status.extraParameters->set("RBiCG/Preconditioner", result.preconditioner);
   return status;
@@ -255,6 +257,7 @@ Thyra::SolveStatus<double> LinearOpWithSolve::solveImpl(Thyra::EOpTransp mode,
       result = auto_->solve(*autoMatrix_, solve);
     } else {
       result = summaryOf(solver.solve(request, system_, *x, b));
+      addCaveat(result);
     }
   } catch (const Belos::BelosError& error) {
     throw Thyra::CatastrophicSolveFailure(

@@ -30,7 +30,7 @@ struct SystemResult : Belos::SolveStatistics {
   double solveSeconds = 0;             ///< Everything else.
   bool preconditionerRenewed = false;  ///< Whether it was computed for this matrix.
   std::string preconditioner{};  ///< The one that ended the solve, such as "ILUT" or "Direct".
-  std::string note{};            ///< One sentence, if Auto moved to another preconditioner.
+  std::string note{};  ///< That Auto moved to another preconditioner, and Belos::caveatOf().
   FailureCause cause = FailureCause::None;  ///< As far as it can be told.
   std::string diagnosis{};  ///< The cause and its remedy in words, if the solve failed.
 

@@ -29,5 +29,6 @@ target_link_libraries(rbicg_file_formats PRIVATE ZLIB::ZLIB FastFloat::fast_floa
 rbicg_private_flags(rbicg_file_formats)
 if(TARGET RBiCG::MATIO)
   rbicg_link_library(rbicg_file_formats MATIO)
+  target_link_libraries(rbicg_file_formats PRIVATE ${CMAKE_DL_LIBS})
   target_compile_definitions(rbicg_file_formats PRIVATE RBICG_HAVE_MATIO)
 endif()

@@ -1,6 +1,7 @@
 #include "Matio.hpp"
 
 #ifdef RBICG_HAVE_MATIO
+#include <dlfcn.h>
 #include <matio.h>
 #include <unistd.h>
 
@@ -23,24 +24,47 @@ namespace {
 using MatHandle = std::unique_ptr<mat_t, int (*)(mat_t*)>;
 using VariableHandle = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
 
-// matio would print its errors and those of HDF5, or abort.
-thread_local bool hasMatioComplained = false;
+// matio passes over what HDF5 cannot read, and tells only its log, whose handler belongs to the
+// host program and cannot be restored. HDF5's own handler can. It is looked up, as matio may lack
+// HDF5.
+class Hdf5Errors {
+ public:
+  Hdf5Errors() {
+    if (get_ == nullptr || set_ == nullptr || get_(kDefaultStack, &before_, &dataBefore_) < 0) {
+      set_ = nullptr;
+      return;
+    }
+    set_(
+        kDefaultStack, [](Id /*stack*/, void* count) { return ++*static_cast<int*>(count); },
+        &count_);
+  }
+  ~Hdf5Errors() {
+    if (set_ != nullptr) set_(kDefaultStack, before_, dataBefore_);
+  }
+  Hdf5Errors(const Hdf5Errors&) = delete;
+  Hdf5Errors& operator=(const Hdf5Errors&) = delete;
 
-void catchComplaints() {
-  hasMatioComplained = false;
-  // The message is const in some releases.
-  Mat_LogInitFunc("rbicg", [](int level, auto* /*message*/) {
-    if (level == MATIO_LOG_LEVEL_ERROR || level == MATIO_LOG_LEVEL_CRITICAL)
-      hasMatioComplained = true;
-  });
-}
+  bool occurredIn(mat_t* file) const { return count_ > 0 && Mat_GetVersion(file) == MAT_FT_MAT73; }
+
+ private:
+  using Id = std::int64_t;
+  using Handler = int (*)(Id, void*);
+  using Get = int (*)(Id, Handler*, void**);
+  using Set = int (*)(Id, Handler, void*);
+  static constexpr Id kDefaultStack = 0;
+
+  Get get_ = reinterpret_cast<Get>(dlsym(RTLD_DEFAULT, "H5Eget_auto2"));
+  Set set_ = reinterpret_cast<Set>(dlsym(RTLD_DEFAULT, "H5Eset_auto2"));
+  Handler before_ = nullptr;
+  void* dataBefore_ = nullptr;
+  int count_ = 0;
+};
 
 [[noreturn]] void failAsDamaged(const std::string& path, const std::string& cause) {
   throw FileError(path, "the MATLAB file is damaged: " + cause);
 }
 
 MatHandle openMat(const std::string& path) {
-  catchComplaints();
   MatHandle file(Mat_Open(path.c_str(), MAT_ACC_RDONLY), Mat_Close);
   if (!file) failAsDamaged(path, "it is cut off, or its list of variables cannot be read");
   return file;
@@ -145,6 +169,7 @@ bool forEachDense(const matvar_t& variable, const Visit& visit) {
 }  // namespace
 
 std::vector<MatVariable> listWithMatio(const std::string& path) {
+  const Hdf5Errors errors;
   const MatHandle file = openMat(path);
   std::vector<MatVariable> list;
   const auto add = [&](const std::string& name, const matvar_t* variable) {
@@ -167,12 +192,12 @@ std::vector<MatVariable> listWithMatio(const std::string& path) {
     }
   }
   // A variable that is passed over might be E.
-  if (hasMatioComplained && Mat_GetVersion(file.get()) == MAT_FT_MAT73)
-    failAsDamaged(path, "one of its variables cannot be read");
+  if (errors.occurredIn(file.get())) failAsDamaged(path, "one of its variables cannot be read");
   return list;
 }
 
 void readWithMatio(const std::string& path, const std::string& name, MatrixSink& sink) {
+  const Hdf5Errors errors;
   const MatHandle file = openMat(path);
   const std::size_t dot = name.find('.');
   const VariableHandle whole(Mat_VarRead(file.get(), name.substr(0, dot).c_str()), Mat_VarFree);
@@ -180,8 +205,7 @@ void readWithMatio(const std::string& path, const std::string& name, MatrixSink&
       whole && dot != std::string::npos
           ? Mat_VarGetStructFieldByName(whole.get(), name.c_str() + dot + 1, 0)
           : whole.get();
-  if (!isNumericMatrix(variable) ||
-      (hasMatioComplained && Mat_GetVersion(file.get()) == MAT_FT_MAT73))
+  if (!isNumericMatrix(variable) || errors.occurredIn(file.get()))
     failAsDamaged(path, "the variable " + name + " cannot be read");
 
   sink.begin(shapeOf(path, *variable));
@@ -209,7 +233,6 @@ std::string encodedWithMatio(const std::string& path, const std::vector<NamedArr
     throw FileError(path, "no temporary file can be made for it in " +
                               std::filesystem::temp_directory_path().string());
   close(descriptor);
-  catchComplaints();
   MatHandle file(
       Mat_CreateVer(scratch.c_str(), "MATLAB 5.0 MAT-file, written by RBiCG", MAT_FT_MAT5),
       Mat_Close);

@@ -24,6 +24,7 @@ class DirectFactors<SC>::Inverse : public Details::SidedOperator<SC> {
       throw InputError("Direct: direct factors need an RBiCG that was built with MUMPS, and MPI");
     }
     hasFactors_ = false;
+    const Belos::Details::MaskedTraps masked;
     const auto owned = Details::withRowsOnDomain(matrix, "Direct");
     if (!solver_ || !map_->isSameAs(*matrix.getDomainMap())) {
       map_ = matrix.getDomainMap();
@@ -36,6 +37,7 @@ class DirectFactors<SC>::Inverse : public Details::SidedOperator<SC> {
   }
 
   void factor() {
+    const Belos::Details::MaskedTraps masked;
     solver_->factor();
     hasFactors_ = true;
   }
@@ -150,6 +152,7 @@ RecycleSpace<SC> DirectFactors<SC>::toSolverCoordinates(const RecycleSpace<SC>& 
 
 template <class SC>
 bool DirectFactors<SC>::isSingular() const {
+  const Belos::Details::MaskedTraps masked;
   return inverse_->factors().isSingular();
 }
 

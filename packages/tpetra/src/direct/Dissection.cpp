@@ -8,7 +8,7 @@
 #include <map>
 #include <mutex>
 
-#include "sparse/SignalGuard.hpp"
+#include "sparse/MetisGuard.hpp"
 
 namespace RBiCG::Details {
 namespace {
@@ -26,7 +26,7 @@ SharedOrder orderByMetis([[maybe_unused]] const Pattern& pattern) {
     starts.push_back(static_cast<idx_t>(neighbours.size()));
   }
   std::vector<idx_t> order(size), positions(size);
-  const SignalGuard guard;
+  const MetisGuard guard;
   if (!neighbours.empty() && METIS_NodeND(&size, starts.data(), neighbours.data(), nullptr, nullptr,
                                           order.data(), positions.data()) == METIS_OK) {
     return std::make_shared<std::vector<int>>(positions.begin(), positions.end());

@@ -14,6 +14,7 @@
 #include "direct/RootExchange.hpp"
 #include "kernels/FlushedDenormals.hpp"
 #include "kernels/Pack.hpp"
+#include "kernels/PrivateRandomNumbers.hpp"
 #include "preconditioner/Reductions.hpp"
 #include "sweeps/PairedMatrix.hpp"
 
@@ -93,10 +94,14 @@ class MumpsIn : public Mumps<T> {
     for (const Control on : {SymmetricOrdering, FindsNullPivots, AvoidsScalapack}) set(on, 1);
   }
 
+  // The other ranks may never come, and the communicator may have been freed. To release its
+  // memory, MUMPS needs neither.
   ~MumpsIn() override {
     int isFinalized = 0;
     MPI_Finalized(&isFinalized);
-    if (isFinalized == 0) run(Job::End);
+    if (isFinalized != 0) return;
+    data_.comm_fortran = static_cast<MUMPS_INT>(MPI_Comm_c2f(MPI_COMM_SELF));
+    run(Job::End);
   }
   MumpsIn(const MumpsIn&) = delete;
   MumpsIn& operator=(const MumpsIn&) = delete;
@@ -215,6 +220,7 @@ class MumpsIn : public Mumps<T> {
 
   int run(Job job) {
     const FlushedDenormals flushed(kIsSingle);
+    const PrivateRandomNumbers random;
     data_.job = static_cast<int>(job);
     callMumps(data_);
     return result(Status);

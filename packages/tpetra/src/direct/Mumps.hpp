@@ -21,7 +21,7 @@ struct MumpsPlan {
   const std::vector<int>* positions = nullptr;
 };
 
-/// \brief All members are collective, and all ranks throw alike.
+/// \brief All members but the destructor are collective, and all ranks throw alike.
 /// \tparam T double or std::complex<double>, whatever Tpetra has.
 template <class T>
 class Mumps {

@@ -4,10 +4,12 @@
 #define RBICG_ILUT_PAIR_HPP
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "BelosPreconditionedPair.hpp"
 #include "RBiCG_Types.hpp"
+#include "sweeps/PairedProduct.hpp"
 #include "sweeps/ScaledMatrix.hpp"
 
 namespace RBiCG::Details {
@@ -34,6 +36,7 @@ class IlutPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
   void recover(const Arguments& arguments) override;
   int columnsAtOnce() const override { return LaneShape::kWidest / 2; }
   double costInVectors() const override { return cost_; }
+  PairedProduct<SC>* withoutPreconditioners() override { return product_ ? &*product_ : nullptr; }
   /// \brief The same without the matrix.
   double sweepCost() const { return sweepCost_; }
 
@@ -61,6 +64,7 @@ class IlutPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
   ScaledFactors<SC> factors_;
   double cost_ = 0, sweepCost_ = 0;
   std::unique_ptr<ScaledMatrix<SC>> matrix_;
+  std::optional<PairedProduct<SC>> product_;  // Borrows the matrix of the solve that is under way.
   Kokkos::View<char*, Kokkos::HostSpace> workspace_;
 };
 

@@ -33,6 +33,7 @@ SplitIlut<SC>::~SplitIlut() = default;
 
 template <class SC>
 void SplitIlut<SC>::compute(const CrsMatrix<SC>& matrix) {
+  const Belos::Details::MaskedTraps masked;
   const auto owned = Details::withRowsOnDomain(matrix, name());
   Details::KeptCoordinates coordinates = state_->coordinates;
   auto [factors, error] = Details::bestFactorsOf(*owned, state_->options, coordinates);

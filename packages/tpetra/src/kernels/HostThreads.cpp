@@ -6,6 +6,8 @@
 
 #include "Kokkos_Core.hpp"
 
+#include "kernels/BelosMaskedTraps.hpp"
+
 namespace RBiCG::Details {
 
 int numHostThreads() { return Kokkos::DefaultHostExecutionSpace().concurrency(); }
@@ -16,11 +18,14 @@ int numTasksFor(int rows) {
 }
 
 void forEachTask(const char* label, int count, const std::function<void(int)>& task) {
-  if (count == 1 && numHostThreads() > 1) return task(0);  // Leaves the other threads asleep.
+  if (count == 1) return task(0);  // Leaves the other threads asleep.
   const Kokkos::DefaultHostExecutionSpace space;
   Kokkos::parallel_for(label,
                        Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>(space, 0, count),
-                       [&task](int index) { task(index); });
+                       [&task](int index) {
+                         const Belos::Details::MaskedTraps masked;  // Each thread has its own.
+                         task(index);
+                       });
   space.fence();
 }
 

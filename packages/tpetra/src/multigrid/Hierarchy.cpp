@@ -49,7 +49,7 @@ void fillZeroDiagonal(DistributedRows<T>& matrix) {
 }
 
 template <class T>
-bool isSingular(const Comm& comm, LevelSolver<T>& solver, int size) {
+bool hasHugeInverse(const Comm& comm, LevelSolver<T>& solver, int size) {
   // Rounding in the products leaves of a zero eigenvalue a thousandth of this one's reciprocal.
   constexpr double kLargestInverse = 1e10;
   const std::vector<T> probe = randomEntries<T>(size);
@@ -182,13 +182,15 @@ void Hierarchy<T>::addExactSolver(DistributedRows<T>& matrix) {
     };
     factor();
     // Such an inverse would magnify the rounding errors of a consistent system beyond all else.
-    if (isFinest() || !isSingular(*ranks, *level.exact, matrix.numRows())) return;
+    isSingular_ = hasHugeInverse(*ranks, *level.exact, matrix.numRows());
+    if (isFinest() || !isSingular_) return;
     raiseDiagonal(matrix);
     factor();
   };
   if (group_ < comm_->getSize()) return factorOn(comm_);
   const auto alone = comm_->split(comm_->getRank() == 0 ? 0 : -1, 0);
   onRootRank(*comm_, [&] { factorOn(alone); });
+  isSingular_ = onAnyRank(*comm_, isSingular_);
 }
 
 template <class T>

@@ -36,6 +36,8 @@ class Hierarchy {
   Cycle<T>& cycle() { return cycle_; }
   const Cycle<T>& cycle() const { return cycle_; }
   const HierarchyCounts& counts() const { return counts_; }
+  /// \brief Whether the coarsest level is.
+  bool isSingular() const { return isSingular_; }
   /// \brief For another matrix on the same map. This object is of no use afterwards.
   CoarseLevels takeTransfers() { return std::move(transfers_); }
 
@@ -58,6 +60,7 @@ class Hierarchy {
   CoarseLevels transfers_;
   HierarchyCounts counts_;
   double finestEntries_ = 0;
+  bool isSingular_ = false;
   double heldBytes_ = 0;  // On this rank.
   // Of the level that is being built:
   std::vector<double> scales_;

@@ -4,6 +4,7 @@
 #include <utility>
 #include <variant>
 
+#include "kernels/PrivateRandomNumbers.hpp"
 #include "multigrid/FinestRows.hpp"
 #include "multigrid/Hierarchy.hpp"
 #include "preconditioner/Arguments.hpp"
@@ -45,6 +46,8 @@ class Multigrid<SC>::Cycles : public Details::SidedOperator<SC> {
   explicit Cycles(const MultigridOptions& options) : options_(Details::withUsersTuning(options)) {}
 
   void build(const CrsMatrix<SC>& given, bool keepsTransfers) {
+    const Belos::Details::MaskedTraps masked;
+    const Details::PrivateRandomNumbers random;
     auto before = std::exchange(hierarchy_, {});
     const auto matrix = Details::withRowsOnDomain(given, "Multigrid");
     const auto oldMap = std::exchange(map_, matrix->getDomainMap());
@@ -94,6 +97,9 @@ class Multigrid<SC>::Cycles : public Details::SidedOperator<SC> {
       cycles.applyToSides(arguments);
     }
     bool isNearlyExact() const override { return false; }
+    bool hasMetNullSpace() const override {
+      return cycles.ask(false, [](const auto& hierarchy) { return hierarchy.isSingular(); });
+    }
 
     const Cycles& cycles;
   };

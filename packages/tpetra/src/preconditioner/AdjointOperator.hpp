@@ -36,6 +36,18 @@ class ExchangedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>>,
   void solve(const Arguments& arguments) override {
     pair_->nearInverse()->solve(exchanged(arguments));
   }
+  bool isNearlyExact() const override { return pair_->nearInverse()->isNearlyExact(); }
+  bool hasMetNullSpace() const override { return pair_->nearInverse()->hasMetNullSpace(); }
+  int columnsAtOnce() const override { return pair_->columnsAtOnce(); }
+
+  Pair* withoutPreconditioners() override {
+    if (matrix_.is_null()) matrix_ = of(Teuchos::rcp(pair_->withoutPreconditioners(), false));
+    return matrix_.get();
+  }
+  bool applyMagnitudes(Belos::SystemSide side, const MultiVector<SC>& x, MultiVector<SC>& terms,
+                       MultiVector<SC>* sizes) override {
+    return pair_->applyMagnitudes(Belos::Details::opposite(side), x, terms, sizes);
+  }
 
  private:
   explicit ExchangedPair(const Teuchos::RCP<Pair>& pair) : pair_(pair) {}
@@ -44,7 +56,7 @@ class ExchangedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>>,
     return {arguments[Belos::DualSide], arguments[Belos::PrimarySide]};
   }
 
-  Teuchos::RCP<Pair> pair_;
+  Teuchos::RCP<Pair> pair_, matrix_;
 };
 
 /// \brief The adjoints of a matrix and of preconditioners that fuse with it fuse as well.

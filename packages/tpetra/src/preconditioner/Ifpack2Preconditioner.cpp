@@ -4,6 +4,7 @@
 
 #include "Ifpack2_Factory.hpp"
 #include "Ifpack2_Parameters.hpp"
+#include "kernels/PrivateRandomNumbers.hpp"
 #include "sequence/ForeignErrors.hpp"
 #include "sequence/ForeignParameters.hpp"
 
@@ -22,6 +23,7 @@ Ifpack2Preconditioner<SC>::Ifpack2Preconditioner(std::string type,
 
 template <class SC>
 void Ifpack2Preconditioner<SC>::compute(const CrsMatrix<SC>& matrix) {
+  const PrivateRandomNumbers random;
   const auto naming = [&](const auto& work) {
     failTogether(*matrix.getComm(), [&] {
       try {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <limits>
@@ -88,6 +89,17 @@ int ranksOnNode([[maybe_unused]] const Comm& comm) {
   return count;
 }
 
+// Ranks outside the communicator cannot be asked, and may be about to claim as much.
+int ranksOfJobOnNode() {
+  for (const char* name :
+       {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "MV2_COMM_WORLD_LOCAL_SIZE",
+        "PALS_LOCAL_SIZE", "SLURM_STEP_TASKS_PER_NODE"}) {
+    const char* count = std::getenv(name);
+    if (count != nullptr && std::atoi(count) > 0) return std::atoi(count);
+  }
+  return 1;
+}
+
 std::string wholeMegabytes(double megabytes) {
   return std::to_string(static_cast<long long>(megabytes));
 }
@@ -95,7 +107,9 @@ std::string wholeMegabytes(double megabytes) {
 }  // namespace
 
 MemoryBudget::MemoryBudget(const Teuchos::RCP<const Comm>& comm, double limit) {
-  const double free = std::min(freeOnNode() / ranksOnNode(*comm), freeUnderProcessLimits());
+  // Who sets a limit knows what the other ranks need.
+  const int sharers = std::max(ranksOnNode(*comm), limit > 0 ? 1 : ranksOfJobOnNode());
+  const double free = std::min(freeOnNode() / sharers, freeUnderProcessLimits());
   const double least = std::max(overRanks(*comm, Teuchos::REDUCE_MIN, free), 0.0);
   isUsersLimit_ = limit > 0 && limit * kMegabyte < least;
   bytes_ = isUsersLimit_ ? limit * kMegabyte : (limit > 0 ? 1 : kShareOfFreeMemory) * least;

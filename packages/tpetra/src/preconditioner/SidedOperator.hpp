@@ -34,6 +34,7 @@ class SidedOperator : public Operator<SC>,
   bool hasTransposeApply() const override { return true; }
 
   void apply(const MV& x, MV& y, Teuchos::ETransp mode, SC alpha, SC beta) const override {
+    const Belos::Details::MaskedTraps masked;
     const bool conjugates = mode == Teuchos::TRANS && Teuchos::ScalarTraits<SC>::isComplex;
     const auto solve = [&](const MV& in, MV& out) {
       typename Pair::Arguments arguments;

@@ -19,6 +19,18 @@ inline int firstFailureIn(const SystemResult& result) {
                           result.columns.begin());
 }
 
+/// \brief The worse of the two counts.
+inline void mergeAccuracy(Belos::SolveStatistics& all, const Belos::SolveStatistics& part) {
+  all.estimatedError = std::max(all.estimatedError, part.estimatedError);
+  all.isLimitedByRounding = all.isLimitedByRounding || part.isLimitedByRounding;
+  all.isInaccurate = all.isInaccurate || part.isInaccurate;
+}
+
+inline void addCaveat(SystemResult& result) {
+  const std::string caveat = Belos::caveatOf(result);
+  result.note += (result.note.empty() || caveat.empty() ? "" : " ") + caveat;
+}
+
 /// \brief As SystemResult::columns describes, and with that list even for a single column.
 inline SystemResult summaryOf(const std::vector<Belos::SolveStatistics>& columns) {
   SystemResult summary{columns.back()};
@@ -31,12 +43,13 @@ inline SystemResult summaryOf(const std::vector<Belos::SolveStatistics>& columns
     summary.compositeSteps += column->compositeSteps;
     summary.residual = std::max(summary.residual, column->residual);
     summary.dualResidual = std::max(summary.dualResidual, column->dualResidual);
+    mergeAccuracy(summary, *column);
   }
   return summary;
 }
 
-/// \brief The first column gets the set-up, and each an equal part of the rest. A single column is
-/// not listed.
+/// \brief The first column gets the set-up, and each an equal part of the rest. Each gets its own
+/// caveat. A single column is not listed.
 inline void shareAmongColumns(SystemResult& result) {
   for (SystemResult& column : result.columns) {
     column.preconditioner = result.preconditioner;
@@ -46,6 +59,8 @@ inline void shareAmongColumns(SystemResult& result) {
   first.setupSeconds = result.setupSeconds;
   first.preconditionerRenewed = result.preconditionerRenewed;
   first.note = result.note;
+  for (SystemResult& column : result.columns) addCaveat(column);
+  addCaveat(result);
   if (result.columns.size() == 1) result.columns.clear();
 }
 

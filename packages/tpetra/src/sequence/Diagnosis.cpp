@@ -4,12 +4,10 @@
 #include <array>
 #include <cmath>
 #include <cstdio>
-#include <limits>
 
 #include "RBiCG_Collective.hpp"
 #include "RBiCG_HostColumns.hpp"
 #include "Tpetra_CrsMatrix.hpp"
-#include "control/BelosHugeRows.hpp"
 #include "kernels/Pack.hpp"
 #include "sequence/ColumnResults.hpp"
 
@@ -33,15 +31,6 @@ bool holdsNonFinite(const MultiVector<SC>& vectors) {
                                       [](SC value) { return isFinite(value); });
   }
   return onAnyRank(*vectors.getMap()->getComm(), isFound);
-}
-
-// The entries of a column, each replaced by convert(entry).
-template <class SC, class Convert>
-MultiVector<SC> convertedColumn(const MultiVector<SC>& vectors, int j, const Convert& convert) {
-  MultiVector<SC> result(*vectors.getVector(j), Teuchos::Copy);
-  const HostColumns<SC> entries(result);
-  std::transform(entries[0], entries[0] + entries.length(), entries[0], convert);
-  return result;
 }
 
 // Without overflow in the squares.
@@ -148,16 +137,9 @@ Finding findingForIteration(const Examination& data, const PreconditionerFacts& 
 template <class SC>
 Examination examine(const CrsMatrix<SC>& A, const Belos::BySide<const MultiVector<SC>*>& x,
                     const Belos::BySide<const MultiVector<SC>*>& b) {
-  const auto magnitudeOf = [](SC value) { return SC(std::abs(value)); };
-  const CrsMatrix<SC> magnitudes(A, Teuchos::Copy);
+  const auto values = A.getLocalMatrixHost().values;
   bool isFound = false;
-  {
-    const auto values = magnitudes.getLocalMatrixHost().values;
-    for (std::size_t e = 0; e < values.size(); ++e) {
-      isFound = isFound || !isFinite(SC(values(e)));
-      values(e) = magnitudeOf(values(e));
-    }
-  }
+  for (std::size_t e = 0; e < values.size(); ++e) isFound = isFound || !isFinite(SC(values(e)));
   if (onAnyRank(*A.getComm(), isFound)) return {"The matrix"};
 
   Examination worst;
@@ -168,37 +150,24 @@ Examination examine(const CrsMatrix<SC>& A, const Belos::BySide<const MultiVecto
       return {isPrimary ? "The right-hand side" : "The dual right-hand side"};
     if (holdsNonFinite(*x[side])) return {isPrimary ? "The guess" : "The dual guess"};
     const Teuchos::ETransp mode = isPrimary ? Teuchos::NO_TRANS : Teuchos::CONJ_TRANS;
-    MultiVector<SC> probe(b[side]->getMap(), 1), image(b[side]->getMap(), 1);
-    const Belos::Details::HugeRows<SC, MultiVector<SC>> hugeRows(
-        [&](const auto& in, auto& out) { A.apply(in, out, mode); }, probe, image);
-    for (int j = 0; j < static_cast<int>(b[side]->getNumVectors()); ++j) {
-      MultiVector<SC> residual(*b[side]->getVector(j), Teuchos::Copy);
-      A.apply(*x[side]->getVector(j), residual, mode, SC(-1), SC(1));
-      MultiVector<SC> terms = convertedColumn(*b[side], j, magnitudeOf);
-      magnitudes.apply(convertedColumn(*x[side], j, magnitudeOf), terms, mode, SC(1), SC(1));
-      const double rhs = safeNorm(convertedColumn(*b[side], j, magnitudeOf));
-      const double relative = rhs > 0 ? safeNorm(residual) / rhs : 0;
-      if (const double dominance = hugeRows.dominanceIn(*b[side]->getVector(j), rhs);
-          dominance > 0) {
-        // The rounding errors of the other rows are already taken off.
-        const double excess =
-            dominance * hugeRows.excessIn(residual, x[side]->getVector(j)->norm2()) / rhs;
-        if (excess > std::max(relative, worst.residual)) worst = {"", excess, 0};
-      }
-      if (relative <= worst.residual) continue;
-      worst = {"", relative, std::numeric_limits<double>::epsilon() * safeNorm(terms) / rhs};
-    }
+    MultiVector<SC> residual(*b[side], Teuchos::Copy);
+    A.apply(*x[side], residual, mode, SC(-1), SC(1));
+    if (const double rhs = safeNorm(*b[side]); rhs > 0)
+      worst.residual = std::max(worst.residual, safeNorm(residual) / rhs);
   }
   return worst;
 }
 
-void diagnose(const Examination& data, const PreconditionerFacts& facts, SystemResult& result) {
+void diagnose(Examination data, const PreconditionerFacts& facts, SystemResult& result) {
   using Belos::SolveStatus;
+  // The solve's own figure includes the rows that the plain residual hides.
+  if (const double own = std::max(result.residual, result.dualResidual); own < 1)
+    data.residual = std::max(data.residual, own);
   const bool hasRunOut = result.status == SolveStatus::IterationLimit;
   Finding finding;
   if (!data.nonFinitePart.empty()) {
     finding = {FailureCause::Data, data.nonFinitePart + " holds NaN or Inf."};
-  } else if (data.isAtRoundingLevel() && !facts.isSingular) {
+  } else if (data.isAtRoundingLevel(result) && !facts.isSingular) {
     finding = findingForRounding(data.residual, result);
   } else if (facts.isSingular || (facts.isExact && !hasRunOut)) {
     finding = findingForExactFactors(data, facts);

@@ -15,19 +15,16 @@ namespace RBiCG::Details {
 struct Examination {
   std::string nonFinitePart;  ///< Such as "b"; empty if all data are finite.
   double residual = 0;        ///< Relative to the right-hand side; of the worst system.
-  double roundingLevel = 0;   ///< The residual that rounding A x alone can cause there.
 
-  bool isAtRoundingLevel() const {
-    // The level is that of one rounding error in each term.
-    constexpr double kMargin = 10;
+  bool isAtRoundingLevel(const Belos::SolveStatistics& solve) const {
     // With fewer than two digits, it is the matrix that makes so much of the rounding errors.
     constexpr double kLargestResidual = 1e-2;
-    return residual < kLargestResidual && residual <= kMargin * roundingLevel;
+    return solve.isLimitedByRounding && residual < kLargestResidual;
   }
 };
 
 /// \brief Collective.
-/// \param x,b Null on a side without a system.
+/// \param x,b Single columns, or null on a side without a system.
 template <class SC>
 Examination examine(const CrsMatrix<SC>& A, const Belos::BySide<const MultiVector<SC>*>& x,
                     const Belos::BySide<const MultiVector<SC>*>& b);
@@ -45,7 +42,7 @@ struct PreconditionerFacts {
 };
 
 /// \brief Sets the cause and the diagnosis of a failed solve, and a status that agrees with them.
-void diagnose(const Examination& data, const PreconditionerFacts& facts, SystemResult& result);
+void diagnose(Examination data, const PreconditionerFacts& facts, SystemResult& result);
 
 /// \brief The same where nothing but the status is known, as for an operator without entries.
 void diagnoseFromStatus(SystemResult& result);

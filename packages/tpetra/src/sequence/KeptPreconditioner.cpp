@@ -51,30 +51,45 @@ Teuchos::ParameterList KeptPreconditioner<SC>::withoutReuse(const Teuchos::Param
 
 template <class SC>
 void KeptPreconditioner<SC>::prepareFor(const CrsMatrix<SC>& matrix, ResumableSolve<SC>* solve) {
-  if (kindOf(type_) == PreconditionerKind::None) return;
-  const Stopwatch clock;
   numColumns_ = solve != nullptr ? solve->numColumns() : 1;
-  const bool isUnknown = !drift_.knowsMapsOf(matrix);
-  if (isUnknown) choice_->startWith(matrix);
-  change_ = isUnknown ? 0 : drift_.changeOf(matrix);
-  const bool wantsDigits =
-      choice_->choosePrecision(solve != nullptr && solve->iterationLimit(), numColumns_);
-  const bool isDue =
-      isUnknown || wantsDigits ||
-      (isStale() && (options_.reuse != Reuse::Adaptive || !hasServed_ || renewal_.isDue(change_)));
-  if (isUnknown) choice_->noteNewMatrix(std::nullopt);
-  if (!isUnknown && drift_.lastStep() > 0) choice_->noteNewMatrix(drift_.lastStep());
-  const bool isRepeated = !isUnknown && drift_.lastStep() == 0;
+  if (kindOf(type_) == PreconditionerKind::None) return;
+  const Belos::Details::MaskedTraps masked;
+  const Stopwatch clock;
+  const bool isKnown = drift_.knowsMapsOf(matrix);
+  change_ = isKnown ? drift_.changeOf(matrix) : 0;
+  const bool isRepeated = isKnown && drift_.lastStep() == 0;
   expectsRepeat_ = std::exchange(isRepeated_, isRepeated) && !isRepeated;
+  if (!isKnown || (hasMovedInVain_ && !isRepeated)) return startAfresh(matrix, solve);
+
+  const bool isDue =
+      choice_->choosePrecision(solve != nullptr && solve->iterationLimit(), numColumns_) ||
+      (isStale() && (options_.reuse != Reuse::Adaptive || !hasServed_ || renewal_.isDue(change_)));
+  if (!isRepeated) choice_->noteNewMatrix(drift_.lastStep());
+  isChosenForOther_ = isChosenForOther_ || !isRepeated;
   const bool hasMoved = choice_->reconsider(matrix, isDue, systemsLeft_, numColumns_);
   setupSeconds_ += clock.seconds();
-  if (isDue || hasMoved) renew(matrix, !isUnknown, solve);
+  if (isDue || hasMoved) renew(matrix, true, solve);
+}
+
+template <class SC>
+void KeptPreconditioner<SC>::startAfresh(const CrsMatrix<SC>& matrix, ResumableSolve<SC>* solve) {
+  const Stopwatch clock;
+  drift_.forget();
+  hasMovedInVain_ = isChosenForOther_ = false;
+  choice_->startWith(matrix);
+  choice_->choosePrecision(solve != nullptr && solve->iterationLimit(), numColumns_);
+  choice_->noteNewMatrix(std::nullopt);
+  choice_->reconsider(matrix, true, systemsLeft_, numColumns_);
+  setupSeconds_ += clock.seconds();
+  renew(matrix, false, solve);
 }
 
 template <class SC>
 void KeptPreconditioner<SC>::renew(const CrsMatrix<SC>& matrix, bool mayUpdate,
                                    ResumableSolve<SC>* solve) {
   const Stopwatch clock;
+  if (change_ != 0 && drift_.knowsMapsOf(matrix) && !choice_->stillSuits(matrix))
+    return startAfresh(matrix, solve);
   if (solve != nullptr && drift_.knowsMapsOf(matrix))
     solve->prepareForRenewal(current(), generation());
   drift_.forget();  // If this fails, the next matrix starts afresh.
@@ -103,7 +118,10 @@ void KeptPreconditioner<SC>::renew(const CrsMatrix<SC>& matrix, bool mayUpdate,
 
 template <class SC>
 SystemResult KeptPreconditioner<SC>::solve(const CrsMatrix<SC>& matrix, ResumableSolve<SC>& solve) {
+  isShortOfTime_ = false;
+  const Belos::Details::MaskedTraps masked;
   prepareFor(matrix, &solve);
+  const int generationBefore = generation();
   const Stopwatch clock;
   const double setupBefore = setupSeconds_;
   const auto monitor = monitorFor(matrix, solve.iterationLimit().value_or(0));
@@ -111,9 +129,15 @@ SystemResult KeptPreconditioner<SC>::solve(const CrsMatrix<SC>& matrix, Resumabl
   int firstIteration = 0;
   for (;; firstIteration = result.iterations) {
     result = summaryOf(solve.run(current(), generation(), monitor));
-    if (result.status == Belos::SolveStatus::Converged || !findBetter(matrix, solve, result)) break;
+    if (result.status == Belos::SolveStatus::Converged) break;
     hasServed_ = true;
-    renew(matrix, change_ != 0, &solve);
+    if (std::exchange(isShortOfTime_, false)) {
+      startAfresh(matrix, &solve);
+    } else if (findBetter(matrix, solve, result)) {
+      renew(matrix, change_ != 0, &solve);
+    } else {
+      break;
+    }
   }
   hasServed_ = true;
   // An interruption that led nowhere must not keep the later columns from their solves.
@@ -122,6 +146,10 @@ SystemResult KeptPreconditioner<SC>::solve(const CrsMatrix<SC>& matrix, Resumabl
         solve.run(current(), generation(), [](const auto& /*progress*/) { return false; }));
   result.preconditioner = current().name();
   if (result.status == Belos::SolveStatus::Converged) learnFrom(result, firstIteration);
+  // What a failure has led to says nothing about the next matrix.
+  hasMovedInVain_ =
+      result.status != Belos::SolveStatus::Converged && choice_->isAuto() &&
+      (hasMovedInVain_ || generation() != generationBefore || choice_->hasIlutFailed());
   for (int j = numColumns_ - 1; j >= 0; --j) {
     SystemResult& column = result.columns[j];
     if (column.status == Belos::SolveStatus::Converged) continue;
@@ -152,6 +180,8 @@ Belos::ProgressMonitor KeptPreconditioner<SC>::monitorFor(const CrsMatrix<SC>& m
       forecast = SolveForecast(iterationLimit);
     forecast.note(progress);
     if (progress.decadesToGo == 0 || progress.iterations >= iterationLimit) return false;
+    isShortOfTime_ = reliesOnOtherMatrices() && forecast.isShortOfTime();
+    if (isShortOfTime_) return true;
     if (isStale() && (renewal_.shouldInterrupt(forecast) ||
                       (expectsRepeat_ && renewal_.willBeDue(forecast, drift_.lastStep()))))
       return true;
@@ -177,16 +207,17 @@ bool KeptPreconditioner<SC>::findBetter(const CrsMatrix<SC>& matrix,
   const SolveStatus status = result.columns[column].status;
   // Only then do the data need a look.
   const bool isPuzzling = status == SolveStatus::NotFinite || status == SolveStatus::Stagnation;
-  const Examination data = isPuzzling ? solve.examineWith(matrix, column) : Examination{"", 1, 0};
+  const Examination data = isPuzzling ? solve.examineWith(matrix, column) : Examination{"", 1};
+  const bool isAtRoundingLevel = data.isAtRoundingLevel(result.columns[column]);
   if (!data.nonFinitePart.empty()) return false;
   const bool hasIterationsLeft = status != SolveStatus::IterationLimit || !solve.iterationLimit();
   if ((isStale() || isRebuildable()) && !choice_->isOtherCheaper()) {
-    if (!data.isAtRoundingLevel())
+    if (!isAtRoundingLevel)
       isStale() ? renewal_.noteFailure(change_) : rebuilding_.noteFailure(changeSinceBuilt_);
     return hasIterationsLeft;
   }
   const Stopwatch clock;
-  const bool hasMoved = hasIterationsLeft && choice_->moveOn(matrix, data.isAtRoundingLevel());
+  const bool hasMoved = hasIterationsLeft && choice_->moveOn(matrix, isAtRoundingLevel);
   setupSeconds_ += clock.seconds();
   return hasMoved;
 }

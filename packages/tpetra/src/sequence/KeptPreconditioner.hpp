@@ -76,7 +76,13 @@ class KeptPreconditioner {
   Teuchos::ParameterList withoutReuse(const Teuchos::ParameterList& params);
   bool isStale() const { return change_ != 0 && options_.reuse != Reuse::Always; }
   bool isRebuildable() const { return changeSinceBuilt_ != 0 && options_.reuse == Reuse::Adaptive; }
+  bool reliesOnOtherMatrices() const {
+    return isStale() || isRebuildable() ||
+           (choice_->isAuto() && isChosenForOther_ && options_.reuse != Reuse::Always);
+  }
+
   void prepareFor(const CrsMatrix<SC>& matrix, ResumableSolve<SC>* solve);
+  void startAfresh(const CrsMatrix<SC>& matrix, ResumableSolve<SC>* solve);
   void renew(const CrsMatrix<SC>& matrix, bool mayUpdate, ResumableSolve<SC>* solve);
   Belos::ProgressMonitor monitorFor(const CrsMatrix<SC>& matrix, int iterationLimit);
   bool findBetter(const CrsMatrix<SC>& matrix, const ResumableSolve<SC>& solve,
@@ -96,9 +102,12 @@ class KeptPreconditioner {
   int systemsLeft_ = 0;
   int numColumns_ = 1;  // Of the solve that is under way.
   int renewedGeneration_ = 0;
-  bool hasServed_ = false;      // In solve(), since the last renewal.
-  bool isRepeated_ = false;     // The matrix is that of the solve before.
-  bool expectsRepeat_ = false;  // It is new, and the last one had several solves.
+  bool hasServed_ = false;         // In solve(), since the last renewal.
+  bool isChosenForOther_ = false;  // The matrix has changed since the last start.
+  bool hasMovedInVain_ = false;    // Auto left a choice for a system that then failed anyway.
+  bool isShortOfTime_ = false;     // The reason for an interruption.
+  bool isRepeated_ = false;        // The matrix is that of the solve before.
+  bool expectsRepeat_ = false;     // It is new, and the last one had several solves.
   // Since the last solve:
   bool wasRenewed_ = false;
   double setupSeconds_ = 0;

@@ -77,27 +77,45 @@ std::string PreconditionerChoice<SC>::takeNote() {
 
 template <class SC>
 void PreconditionerChoice<SC>::startWith(const CrsMatrix<SC>& matrix) {
+  const int generation = generation_ + 1;
+  if (kind_ != PreconditionerKind::Other) *this = PreconditionerChoice(kind_, options_);
+  generation_ = generation;
+  if (isAuto()) pattern_ = PatternDigest::of(matrix);
   const double rowLength = static_cast<double>(matrix.getGlobalNumEntries()) /
                            std::max<double>(matrix.getGlobalNumRows(), 1);
   policy_.setSizes(rowLength * (2 * sizeof(SC) + sizeof(int)) / sizeof(SC),
                    meanVectorBytes(matrix));
   usualIlut_ = usualIlutCosts(rowLength, sizeof(SC));
-  multigridProspect_.reset();
   if (Multigrid<SC>::isAvailable(options_.multigrid.coarsening))
     multigridProspect_ = bestOfMultigrid(rowLength, sizeof(SC));
-  isMultigridExamined_ = false;
+  const bool isLimited = kind_ == PreconditionerKind::Ilut && options_.direct.memoryLimit > 0;
+  if (isLimited || isAuto()) takeIlut(matrix);
+}
+
+// A few new entries leave the choice as it is, unless they are the long links that direct factors
+// fill in from.
+template <class SC>
+bool PreconditionerChoice<SC>::stillSuits(const CrsMatrix<SC>& matrix) {
+  constexpr double kBearableChangeOfEntries = 0.1, kBearableChangeOfWork = 2;
+  if (!isAuto()) return true;
+  const PatternDigest pattern = PatternDigest::of(matrix);
+  if (std::exchange(pattern_.hash, pattern.hash) == pattern.hash) return true;
+  if (std::abs(pattern.entries - pattern_.entries) > kBearableChangeOfEntries * pattern_.entries)
+    return false;
+  if (direct() != nullptr) {
+    const double ratio = roughEstimate(matrix).costs.setup / roughSetup_;
+    return std::max(ratio, 1 / ratio) < kBearableChangeOfWork;
+  }
   estimate_.reset();
   analyzed_ = Teuchos::null;
-  isDirectBarred_ = false;
-  memoryObstacle_.clear();
-  const bool isLimited = kind_ == PreconditionerKind::Ilut && options_.direct.memoryLimit > 0;
-  if (isLimited || (isAuto() && !(hasIlutFailed_ && direct() != nullptr))) takeIlut(matrix);
+  return true;
 }
 
 template <class SC>
 bool PreconditionerChoice<SC>::reconsider(const CrsMatrix<SC>& matrix, bool isDue, int systemsLeft,
                                           int numColumns) {
   policy_.lookAhead(systemsLeft, numColumns);
+  cheaper_.reset();
   if (!canMove() || options_.prefersIlut) return false;
   const bool isUntried = current_->costs().apply == 0;
   const int before = generation_;
@@ -210,7 +228,7 @@ bool PreconditionerChoice<SC>::shouldInterrupt(const CrsMatrix<SC>& matrix,
 template <class SC>
 bool PreconditionerChoice<SC>::moveOn(const CrsMatrix<SC>& matrix, bool isAtRoundingLevel) {
   if (direct() != nullptr && direct()->isSinglePrecision()) {
-    options_.directPrecision = PreconditionerOptions::Precision::Double;
+    hasSingleFailed_ = true;
     return choosePrecision(false, 1);
   }
   if (!canMove()) return false;
@@ -246,9 +264,9 @@ void PreconditionerChoice<SC>::noteConverged(int iterations, int numColumns, boo
 template <class SC>
 bool PreconditionerChoice<SC>::choosePrecision(bool canRefine, int numColumns) {
   const bool isSingle = direct() != nullptr && direct()->isSinglePrecision();
-  if (isSingle && lostToSingle_ > costs().setup / kSingleShare)
-    options_.directPrecision = PreconditionerOptions::Precision::Double;
-  maySingle_ = canRefine && options_.directPrecision == PreconditionerOptions::Precision::Auto &&
+  if (isSingle && lostToSingle_ > costs().setup / kSingleShare) hasSingleFailed_ = true;
+  maySingle_ = canRefine && !hasSingleFailed_ &&
+               options_.directPrecision == PreconditionerOptions::Precision::Auto &&
                (numColumns == 1 || isSingle);
   for (auto* factors : {dynamic_cast<DirectFactors<SC>*>(current_.get()), analyzed_.get()}) {
     if (factors != nullptr && kind_ != PreconditionerKind::Other)
@@ -300,7 +318,9 @@ PreconditionerCosts PreconditionerChoice<SC>::costs() const {
 
 template <class SC>
 const ChoicePolicy::Direct& PreconditionerChoice<SC>::directEstimate(const CrsMatrix<SC>& matrix) {
-  if (!estimate_) estimate_ = roughEstimate(matrix);
+  if (estimate_) return *estimate_;
+  estimate_ = roughEstimate(matrix);
+  roughSetup_ = estimate_->costs.setup;
   return *estimate_;
 }
 

@@ -9,6 +9,7 @@
 #include "RBiCG_Multigrid.hpp"
 #include "RBiCG_SplitIlut.hpp"
 #include "sequence/ChoicePolicy.hpp"
+#include "sequence/PatternDigest.hpp"
 #include "sequence/PreconditionerOptions.hpp"
 
 namespace RBiCG::Details {
@@ -38,6 +39,7 @@ class PreconditionerChoice {
   }
   /// \brief Counts the changes of current(), each of which changes the solver's coordinates.
   int generation() const { return generation_; }
+  bool hasIlutFailed() const { return hasIlutFailed_; }
   bool isAuto() const { return kind_ == PreconditionerKind::Auto; }
   /// \brief Why Auto cannot take direct factors for lack of memory, if that is so.
   const std::string& memoryObstacle() const { return memoryObstacle_; }
@@ -49,8 +51,11 @@ class PreconditionerChoice {
   void noteNewMatrix(std::optional<double> step) { policy_.noteNewMatrix(step); }
   void preferIlut() { options_.prefersIlut = true; }
 
-  /// \brief For the first matrix, and for one with other maps. compute() is due then.
+  /// \brief Forgets all earlier matrices. compute() is due then.
   void startWith(const CrsMatrix<SC>& matrix);
+
+  /// \brief Whether the forecasts behind Auto's choice hold for this matrix's pattern.
+  bool stillSuits(const CrsMatrix<SC>& matrix);
   /// \brief Before each solve. Returns whether compute() is due, for factors with all digits.
   /// \param canRefine Whether the solver can do with direct factors in single precision.
   bool choosePrecision(bool canRefine, int numColumns);
@@ -111,9 +116,11 @@ class PreconditionerChoice {
   std::optional<Prospect> multigridProspect_;  // None once it is out of the question.
   bool isMultigridExamined_ = false;
   std::optional<ChoicePolicy::Direct> estimate_;
+  double roughSetup_ = 0;  // Of the estimate, before an analysis replaced it.
+  PatternDigest pattern_;
   Teuchos::RCP<DirectFactors<SC>> analyzed_;
   bool isDirectBarred_ = false;
-  bool maySingle_ = false;
+  bool maySingle_ = false, hasSingleFailed_ = false;
   double lostToSingle_ = 0;  // Work, in the steps that double precision would have saved.
   std::string memoryObstacle_, reasonForMove_;
 };

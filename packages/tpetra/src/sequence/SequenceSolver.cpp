@@ -79,6 +79,7 @@ void mergeDual(Belos::SolveStatistics& primary, const Belos::SolveStatistics& du
   primary.restarts += dual.restarts;
   primary.dualResidual = dual.residual;
   primary.dualResidualHistory = dual.residualHistory;
+  Details::mergeAccuracy(primary, dual);
 }
 
 }  // namespace
@@ -158,6 +159,7 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
     for (const auto& solver : recycling) {
       if (solver.is_null()) continue;
       if (isNewKind) solver->reset(Belos::RecycleSubspace);
+      hasDualSpace_ = hasDualSpace_ && !isNewKind;
       solver->setProgressMonitor([this, monitor](const Belos::SolveProgress& progress) {
         if (callback) callback(progress.iterations);
         return monitor(progress);
@@ -238,8 +240,11 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
       throw InputError("the preconditioner \"" + M.name() +
                        "\" has no adjoint, which the dual system needs");
     }
-    if (system.b.is_null() && isRecycling() && !hasDualSpace_)
-      recycling[1]->setRecycleSpace(recycling[0]->getRecycleSpace());
+    if (!isResumed_[Belos::DualSide]) requireAdjoint(system);
+    if (system.b.is_null() && isRecycling() && !hasDualSpace_) {
+      if (const auto space = recycling[0]->getRecycleSpace(); !space.empty())
+        recycling[1]->setRecycleSpace(space);
+    }
     const Columns dual =
         solveOneSide(Belos::DualSide, Adjoint::of(operatorOf(system)), M, system.y, system.c);
     hasDualSpace_ = !dual.back().ritzValues.empty();
@@ -253,6 +258,15 @@ class SequenceSolver<SC>::State : private Details::ResumableSolve<SC> {
       }
     }
     return columns;
+  }
+
+  // These solvers accept any operator. With one that ignores the mode, they would solve A y = c and
+  // report convergence.
+  void requireAdjoint(const System& system) const {
+    if (!system.A.is_null() && typeid(*system.A) == typeid(CrsMatrix<SC>)) return;
+    if (isRecycling() && !recycling[0]->getCurrentParameters()->template get<bool>("Check Adjoint"))
+      return;
+    Belos::Details::requireAdjointOf<SC, MV, OP>(operatorOf(system), *system.c, "RBiCG: ");
   }
 
   bool isRecycling() const { return !recycling[0].is_null(); }
@@ -334,6 +348,7 @@ SequenceSolver<SC>::~SequenceSolver() = default;
 
 template <class SC>
 SystemResult SequenceSolver<SC>::solve(const System& system) {
+  const Belos::Details::MaskedTraps masked;
   requireFit<SC>(system);
   return state_->solve(system);
 }

@@ -51,6 +51,17 @@ class SolveForecast {
     return left <= done() && remaining() > 2 * left;
   }
 
+  /// \brief Whether to give up what was kept from other matrices, while a solve from scratch still
+  /// fits into the limit.
+  bool isShortOfTime() const {
+    constexpr int kShareOnTrust = 3, kLeastSteps = 2;
+    // Forecasts are often off by this factor.
+    constexpr double kMargin = 2;
+    const int used = first_ + done();
+    return kShareOnTrust * used >= limit_ && done() >= kLeastSteps &&
+           used + (2 * used <= limit_ ? kMargin : 1) * remaining() > limit_;
+  }
+
  private:
   int limit_;
   int first_ = 0;

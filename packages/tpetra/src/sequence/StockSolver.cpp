@@ -8,8 +8,6 @@
 
 #include "BelosSolverFactory_Tpetra.hpp"
 #include "RBiCG_Tpetra.hpp"
-#include "control/BelosHugeRows.hpp"
-#include "dense/BelosUnits.hpp"
 #include "parameters/BelosParameterSchema.hpp"
 #include "sequence/ForeignErrors.hpp"
 #include "sequence/ForeignParameters.hpp"
@@ -25,6 +23,8 @@ constexpr const char* kOuterSolver = "Outer Solver";
 constexpr double kLaterAim = 0.5;
 // A pass that leaves more of the residual than this has met rounding errors.
 constexpr double kLeastGain = 0.7;
+// Enough to show whether a residual of rounding errors can be lowered.
+constexpr double kGainOfRefinement = 0.1;
 
 template <class SC>
 double normOf(const MultiVector<SC>& vector) {
@@ -32,44 +32,6 @@ double normOf(const MultiVector<SC>& vector) {
   vector.norm2(Teuchos::arrayView(&norm, 1));
   return norm;
 }
-
-// The true residual of one system, relative to b.
-template <class SC>
-class TrueResidual {
- public:
-  struct Norms {
-    double plain = 0;
-    double judged = 0;     // With regard to huge rows.
-    double reducible = 0;  // Of vector(), which lacks their rounding errors.
-  };
-
-  TrueResidual(const Operator<SC>& A, const MultiVector<SC>& b, MultiVector<SC>& scratch)
-      : A_(A),
-        b_(b),
-        vector_(Teuchos::rcp(new MultiVector<SC>(b.getMap(), 1))),
-        hugeRows_([&](const auto& in, auto& out) { A.apply(in, out); }, scratch, *vector_),
-        rhsNorm_(normOf(b)),
-        dominance_(hugeRows_.dominanceIn(b, rhsNorm_)) {}
-
-  Norms measure(const MultiVector<SC>& x) {
-    A_.apply(x, *vector_);
-    vector_->update(SC(1), b_, SC(-1));
-    const double plain = rhsNorm_ == 0 ? 0 : normOf(*vector_) / rhsNorm_;
-    if (dominance_ == 0) return {plain, plain, plain};
-    hugeRows_.clearRoundingErrors(*vector_, b_, 1);
-    return {plain, std::max(plain, dominance_ * hugeRows_.excessIn(*vector_, normOf(x)) / rhsNorm_),
-            normOf(*vector_) / rhsNorm_};
-  }
-
-  const Teuchos::RCP<MultiVector<SC>>& vector() const { return vector_; }
-
- private:
-  const Operator<SC>& A_;
-  const MultiVector<SC>& b_;
-  Teuchos::RCP<MultiVector<SC>> vector_;
-  Belos::Details::HugeRows<SC, MultiVector<SC>> hugeRows_;
-  double rhsNorm_, dominance_;
-};
 
 }  // namespace
 
@@ -153,65 +115,70 @@ Belos::SolveStatistics StockSolver<SC>::solve(const Teuchos::RCP<const OP>& A,
                                               const MV& b, const IterationCallback& callback) {
   complaint_.clear();
   OperatorWatch<SC> watch(A, preconditioner, callback);
-  const double unit = Belos::Details::unitIfExtreme(b.getVector(0)->normInf());
-  if (unit == 1) return solveInPasses(watch, x, b);
+  if (!map_.is_null() && !map_->isSameAs(*b.getMap())) create();  // GCRODR keeps vectors.
+  map_ = b.getMap();
+  Belos::LinearProblem<SC, MV, OP> problem;
+  problem.setOperator(watch.A());
+  const Belos::Details::ProblemOperators<SC, MV, OP> operators(problem);
+  Belos::Details::MatrixPair<SC, MV, OP> matrix(problem);
+  const Belos::Details::RecyclingOptions defaults;
+  System system(Belos::PrimarySide);
+  system.allocate(b);
+  system.setOperators(operators, matrix, defaults);
 
-  MV scaled(b.getMap(), 1), kept(b.getMap(), 1);
-  scaled.scale(SC(1 / unit), b);
-  x.scale(SC(1 / unit));
-  Belos::SolveStatistics result = solveInPasses(watch, x, scaled);
-  x.scale(SC(unit));
-  // In the user's units, x may overflow or lose digits.
-  TrueResidual<SC> residual(*A, scaled, kept);
-  kept.scale(SC(1 / unit), x);
-  const double left = residual.measure(kept).judged;
-  if (left <= params_.get<double>(kTolerance) || result.status != Belos::SolveStatus::Converged)
-    return result;
-  result.residual = left;
-  result.status =
-      std::isfinite(left) ? Belos::SolveStatus::Stagnation : Belos::SolveStatus::NotFinite;
+  Belos::SolveStatistics result;
+  try {
+    system.attach(x, b);
+    system.examineGuess();
+    result.status = solveInPasses(watch, system, result);
+  } catch (const Belos::Details::NotFiniteError&) {
+    result.status = Belos::SolveStatus::NotFinite;
+  }
+  const Belos::Details::ResidualReading& best = system.best();
+  const double threshold = params_.get<double>(kTolerance) * system.rhsNorm();
+  result.isLimitedByRounding = best.excess <= threshold && best.plain > threshold;
+  if (best.excess <= threshold && std::min(best.plain, best.balanced) <= threshold)
+    result.status = Belos::SolveStatus::Converged;
+  const double residual =
+      result.status == Belos::SolveStatus::Converged ? best.plain : best.worst();
+  result.residual = residual == 0 ? 0 : residual / system.rhsNorm();
   return result;
 }
 
 // Each pass solves for a correction from zero, so every solver's own scaling of the residual means
 // the same. A second pass is needed only where its recursive residual was too hopeful.
 template <class SC>
-Belos::SolveStatistics StockSolver<SC>::solveInPasses(OperatorWatch<SC>& watch, MV& x,
-                                                      const MV& b) {
-  const double tolerance = params_.get<double>(kTolerance);
-  if (!map_.is_null() && !map_->isSameAs(*b.getMap())) create();  // GCRODR keeps vectors.
-  map_ = b.getMap();
-  if (normOf(b) == 0) x.putScalar(SC(0));
-  const auto candidate = Teuchos::rcp(new MV(map_, 1));
-  TrueResidual<SC> residual(*watch.A(), b, *candidate);
-  auto norms = residual.measure(x);
-
-  Belos::SolveStatistics result;
-  result.status =
-      std::isfinite(norms.plain) ? Belos::SolveStatus::Converged : Belos::SolveStatus::NotFinite;
-  for (int pass = 0; result.status == Belos::SolveStatus::Converged && norms.judged > tolerance;
-       ++pass) {
-    candidate->putScalar(SC(0));
-    result.status =
-        runOnce(watch, candidate, residual.vector(),
-                (pass == 0 ? 1 : kLaterAim) * tolerance / norms.judged, result.iterations);
+Belos::SolveStatus StockSolver<SC>::solveInPasses(OperatorWatch<SC>& watch, System& system,
+                                                  Belos::SolveStatistics& result) {
+  const double threshold = params_.get<double>(kTolerance) * system.rhsNorm();
+  const auto shortfall = [&] {
+    return system.current().excess > threshold ? system.current().excess : system.current().plain;
+  };
+  for (int pass = 0; shortfall() > threshold; ++pass) {
+    const double before = shortfall();
+    const bool hasExcess = system.current().excess > threshold;
+    if (hasExcess) system.clearRoundingErrors();
+    const double reducibleBefore = normOf(system.residual());
+    const double gain = (pass == 0 ? 1 : kLaterAim) * threshold / before;
+    system.candidate().putScalar(SC(0));
+    // Some solvers keep their problem, and so views must own what they show.
+    const Belos::SolveStatus status = runOnce(
+        watch, Teuchos::rcp(new MV(system.candidate())), Teuchos::rcp(new MV(system.residual())),
+        hasExcess ? gain : std::max(gain, kGainOfRefinement), result.iterations);
     watch.allowApplies(OperatorWatch<SC>::kUnlimited);
     result.restarts = pass;
-
-    candidate->update(SC(1), x, SC(1));
-    const auto achieved = residual.measure(*candidate);
-    const double left =
-        std::min(achieved.judged / norms.judged, achieved.reducible / norms.reducible);
-    if (result.status == Belos::SolveStatus::Converged && !(left < kLeastGain))
-      result.status = Belos::SolveStatus::Stagnation;
-    if (left < 1) {
-      x.assign(*candidate);
-      norms = achieved;
-    }
+    if (!std::isfinite(normOf(system.candidate()))) return Belos::SolveStatus::Breakdown;
+    system.tryCandidate();
+    if (shortfall() <= threshold) system.keepCandidate();
+    system.rebase();
+    if (status != Belos::SolveStatus::Converged) return status;
+    if (system.current().excess > threshold) system.clearRoundingErrors();
+    const bool hasGained = shortfall() < kLeastGain * before ||
+                           normOf(system.residual()) < kLeastGain * reducibleBefore ||
+                           (hasExcess && system.current().excess <= threshold);
+    if (!hasGained) return Belos::SolveStatus::Stagnation;
   }
-  if (norms.judged <= tolerance) result.status = Belos::SolveStatus::Converged;
-  result.residual = norms.judged <= tolerance ? norms.plain : norms.judged;
-  return result;
+  return Belos::SolveStatus::Converged;
 }
 
 // On a singular matrix, some of the solvers restart without counting an iteration.

@@ -9,6 +9,7 @@
 #include "BelosRecyclingStatistics.hpp"
 #include "BelosSolverManager.hpp"
 #include "RBiCG_Types.hpp"
+#include "control/BelosTrueSystem.hpp"
 #include "sequence/OperatorWatch.hpp"
 
 namespace RBiCG::Details {
@@ -35,10 +36,13 @@ class StockSolver {
   const std::string& complaint() const { return complaint_; }
 
  private:
+  using System = Belos::Details::TrueSystem<SC, MV, OP>;
+
   void create();
   void configure(double tolerance);
   std::int64_t mostApplies() const;
-  Belos::SolveStatistics solveInPasses(OperatorWatch<SC>& watch, MV& x, const MV& b);
+  Belos::SolveStatus solveInPasses(OperatorWatch<SC>& watch, System& system,
+                                   Belos::SolveStatistics& result);
   Belos::SolveStatus runOnce(OperatorWatch<SC>& watch, const Teuchos::RCP<MV>& x,
                              const Teuchos::RCP<const MV>& b, double tolerance, int& iterations);
 

@@ -9,6 +9,15 @@
 #include "kernels/Pack.hpp"
 
 namespace RBiCG::Details {
+namespace {
+
+double roughSizeOf(double value) { return std::abs(value); }
+
+[[maybe_unused]] double roughSizeOf(std::complex<double> value) {
+  return std::abs(value.real()) + std::abs(value.imag());
+}
+
+}  // namespace
 
 template <class SC>
 void PairedProduct<SC>::apply(const typename Base::Arguments& arguments) {
@@ -129,6 +138,74 @@ void PairedProduct<SC>::multiplyInterleaved(const Columns<N>& columns, const SC*
         sums[j] += slice.sums[j - offset];
     }
   });
+}
+
+template <class SC>
+bool PairedProduct<SC>::applyMagnitudes(Belos::SystemSide side, const MultiVector<SC>& x,
+                                        MultiVector<SC>& terms, MultiVector<SC>* sizes) {
+  const auto importer = matrix_.getGraph()->getImporter();
+  if (importer.is_null()) {
+    side == Belos::PrimarySide ? sumRows(x, terms, sizes) : sumColumns(x, terms, sizes);
+    return true;
+  }
+  MultiVector<SC> ghosted(matrix_.getColMap(), 1, false);
+  if (side == Belos::PrimarySide) {
+    ghosted.doImport(x, *importer, Tpetra::INSERT);
+    sumRows(ghosted, terms, sizes);
+    return true;
+  }
+  MultiVector<SC> ghostedSizes(matrix_.getColMap(), 1, false);
+  sumColumns(x, ghosted, &ghostedSizes);
+  for (const auto& [own, sums] : {std::pair{&terms, &ghosted}, {sizes, &ghostedSizes}}) {
+    if (own == nullptr) continue;
+    own->putScalar(0);
+    own->doExport(*sums, *importer, Tpetra::ADD_ASSIGN);
+  }
+  return true;
+}
+
+template <class SC>
+void PairedProduct<SC>::sumRows(const MultiVector<SC>& x, MultiVector<SC>& terms,
+                                MultiVector<SC>* sizes) const {
+  const auto local = matrix_.getLocalMatrixHost();
+  const HostColumns<const SC> in(x);
+  const HostColumns<SC> termsOut(terms), sizesOut(sizes != nullptr ? *sizes : terms);
+  forEachRowRange("RBiCG::sumRows", termsOut.length(),
+                  [starts = local.graph.row_map.data(), indices = local.graph.entries.data(),
+                   values = reinterpret_cast<const SC*>(local.values.data()), known = in[0],
+                   termOf = termsOut[0], sizeOf = sizesOut[0]](int first, int last) {
+                    for (int i = first; i < last; ++i) {
+                      double size = 0, term = 0;
+                      for (std::size_t e = starts[i], end = starts[i + 1]; e < end; ++e) {
+                        size += roughSizeOf(values[e]);
+                        term += roughSizeOf(values[e]) * roughSizeOf(known[indices[e]]);
+                      }
+                      sizeOf[i] = size;
+                      termOf[i] = term;  // Last, since the two may be one.
+                    }
+                  });
+}
+
+template <class SC>
+void PairedProduct<SC>::sumColumns(const MultiVector<SC>& y, MultiVector<SC>& terms,
+                                   MultiVector<SC>* sizes) const {
+  const auto local = matrix_.getLocalMatrixHost();
+  const auto* starts = local.graph.row_map.data();
+  const auto* indices = local.graph.entries.data();
+  const auto* values = reinterpret_cast<const SC*>(local.values.data());
+  terms.putScalar(0);
+  if (sizes != nullptr) sizes->putScalar(0);
+  const HostColumns<const SC> in(y);
+  const HostColumns<SC> termsOut(terms), sizesOut(sizes != nullptr ? *sizes : terms);
+  SC* const termOf = termsOut[0];
+  SC* const sizeOf = sizesOut[0];
+  for (int i = 0; i < in.length(); ++i) {
+    const double weight = roughSizeOf(in[0][i]);
+    for (std::size_t e = starts[i], end = starts[i + 1]; e < end; ++e) {
+      termOf[indices[e]] += roughSizeOf(values[e]) * weight;
+      if (sizes != nullptr) sizeOf[indices[e]] += roughSizeOf(values[e]);
+    }
+  }
 }
 
 template <class SC>

@@ -25,6 +25,8 @@ class PairedProduct
   explicit PairedProduct(const CrsMatrix<SC>& matrix) : Base(matrix), matrix_(matrix) {}
 
   void apply(const typename Base::Arguments& arguments) override;
+  bool applyMagnitudes(Belos::SystemSide side, const MultiVector<SC>& x, MultiVector<SC>& terms,
+                       MultiVector<SC>* sizes) override;
 
  private:
   /// The rows of one thread. All but the first add up their part of A^H y by themselves.
@@ -46,6 +48,8 @@ class PairedProduct
   template <int N>
   void multiplyInterleaved(const Columns<N>& columns, const SC* x, SC* sums, int length);
   void cutIntoSlices();
+  void sumRows(const MultiVector<SC>& x, MultiVector<SC>& terms, MultiVector<SC>* sizes) const;
+  void sumColumns(const MultiVector<SC>& y, MultiVector<SC>& terms, MultiVector<SC>* sizes) const;
 
   const CrsMatrix<SC>& matrix_;
   std::vector<Slice> slices_;

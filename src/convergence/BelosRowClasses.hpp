@@ -1,0 +1,123 @@
+/// \file
+/// \brief Sorts the equations of a system by the size of their coefficients.
+#ifndef BELOS_ROW_CLASSES_HPP
+#define BELOS_ROW_CLASSES_HPP
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "kernels/BelosVectorPass.hpp"
+
+namespace Belos::Details {
+
+/// \brief Rows of like size form a class, as the equations of one field or a penalty's do.
+///
+/// The classes ascend by size, and are the same on all processes. A vector type that hides its
+/// entries has one class.
+template <class SC, class MV>
+class RowClasses {
+ public:
+  /// \brief One number for each class.
+  using Values = std::vector<double>;
+
+  /// \param sizes Of each row.
+  explicit RowClasses(const MV& sizes) {
+    if (!Entries::areAtHand(sizes)) {
+      rows_ = {static_cast<double>(MultiVecTraits<SC, MV>::GetGlobalLength(sizes))};
+      sizes_ = {1};
+      return;
+    }
+    Values rowsByExponent(kNumExponents);
+    {
+      const auto entries = Entries::read(sizes);
+      classOfRow_.resize(entries.size());
+      for (std::size_t i = 0; i < classOfRow_.size(); ++i)
+        ++rowsByExponent[classOfRow_[i] = exponentOf(std::abs(entries[i]))];
+    }
+    const std::vector<std::uint16_t> classes = formClasses(Entries::sum(sizes, rowsByExponent));
+    for (auto& entry : classOfRow_) entry = classes[entry];
+  }
+
+  int count() const { return static_cast<int>(rows_.size()); }
+  /// \brief How many rows each class has.
+  const Values& rows() const { return rows_; }
+  /// \brief The size of each class's rows.
+  const Values& sizes() const { return sizes_; }
+
+  /// \brief The 2-norms of factor * vector within the classes.
+  Values normsOf(const MV& vector, double factor = 1) const {
+    if (!Entries::areAtHand(vector)) {
+      std::vector<Magnitude<SC>> norm(1);
+      MultiVecTraits<SC, MV>::MvNorm(vector, norm);
+      return {factor * norm[0]};
+    }
+    // Neighbours tend to be in one class, and would otherwise wait for each other's sum.
+    constexpr std::size_t kLanes = 4;
+    Values squares(kLanes * count());
+    {
+      const auto entries = Entries::read(vector);
+      const SC* entry = entries.get();
+      for (std::size_t i = 0; i < classOfRow_.size(); ++i) {
+        const double real = factor * std::real(entry[i]), imag = factor * std::imag(entry[i]);
+        squares[kLanes * classOfRow_[i] + i % kLanes] += real * real + imag * imag;
+      }
+    }
+    Values norms(count());
+    for (std::size_t i = 0; i < squares.size(); ++i) norms[i / kLanes] += squares[i];
+    norms = Entries::sum(vector, norms);
+    for (double& norm : norms) norm = std::sqrt(norm);
+    return norms;
+  }
+
+  /// \brief Multiplies each entry by the factor of its class.
+  void scale(MV& vector, const Values& factors) const {
+    if (!Entries::areAtHand(vector)) return MultiVecTraits<SC, MV>::MvScale(vector, SC(factors[0]));
+    const auto entries = Entries::modify(vector);
+    SC* entry = entries.get();
+    for (std::size_t i = 0; i < classOfRow_.size(); ++i)
+      entry[i] *= static_cast<Magnitude<SC>>(factors[classOfRow_[i]]);
+  }
+
+ private:
+  using Entries = LocalEntries<SC, MV>;
+
+  // The sizes in a class lie within a factor of 2^3, so none of its rows hides another.
+  static constexpr int kExponentsInClass = 3;
+  static constexpr int kLeastExponent = std::numeric_limits<double>::min_exponent - 2;
+  static constexpr int kNumExponents = std::numeric_limits<double>::max_exponent - kLeastExponent;
+
+  // 0 for a row that is empty or not finite.
+  static std::uint16_t exponentOf(double size) {
+    return static_cast<std::uint16_t>(std::isnormal(size) ? std::ilogb(size) - kLeastExponent : 0);
+  }
+
+  // Returns the class of each exponent. They start at the least one, so that scaling moves no row.
+  std::vector<std::uint16_t> formClasses(const Values& rowsByExponent) {
+    std::vector<std::uint16_t> classes(kNumExponents);
+    for (int exponent = 1, end = 0; exponent < kNumExponents; ++exponent) {
+      if (rowsByExponent[exponent] == 0) continue;
+      if (exponent >= end) {
+        end = exponent + kExponentsInClass;
+        rows_.push_back(0);
+        sizes_.push_back(std::ldexp(1.0, exponent + kLeastExponent));
+      }
+      rows_.back() += rowsByExponent[exponent];
+      classes[exponent] = static_cast<std::uint16_t>(count() - 1);
+    }
+    if (rows_.empty()) sizes_ = {1};
+    rows_.resize(sizes_.size());
+    rows_.front() += rowsByExponent.front();
+    return classes;
+  }
+
+  std::vector<std::uint16_t> classOfRow_;  // Of this process's rows.
+  Values rows_, sizes_;
+};
+
+}  // namespace Belos::Details
+
+#endif  // BELOS_ROW_CLASSES_HPP
