@@ -3,7 +3,9 @@
 #ifndef BELOS_PRECONDITIONED_PAIR_HPP
 #define BELOS_PRECONDITIONED_PAIR_HPP
 
+#include <cstdint>
 #include <type_traits>
+#include <vector>
 
 #include "control/BelosProblemOperators.hpp"
 
@@ -31,6 +33,15 @@ class NearInverse {
 
   /// \brief Whether its set-up has shown that A is singular.
   virtual bool hasMetNullSpace() const { return false; }
+};
+
+/// \brief Large groups of unknowns that the matrix links among themselves, and hardly to others.
+///
+/// As a rule they are different quantities, whose values may be of quite different sizes.
+struct Fields {
+  int count = 1;                    ///< With field 0, which has all unknowns outside such groups.
+  std::vector<std::uint8_t> ofRow;  ///< For this process's rows; may be empty if `count` is 1.
+  double numSampledLinks = -1;      ///< By which a matrix can tell that the fields still hold.
 };
 
 /// \brief L^-1 A R^-1 and its adjoint, where L^-1 and R^-1 are the left and right preconditioners.
@@ -80,6 +91,10 @@ class PreconditionedPair {
   virtual bool applyMagnitudes(SystemSide /*side*/, const MV& /*x*/, MV& /*terms*/, MV* /*sizes*/) {
     return false;
   }
+
+  /// \brief For a pair without preconditioners whose entries are at hand.
+  /// \param fields Those of an earlier matrix on the same vectors, or none.
+  virtual void updateFields(Fields& fields) { fields = {}; }
 };
 
 /// \brief A preconditioner that inherits from this can offer a faster PreconditionedPair.

@@ -256,6 +256,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     recycler_ = Recycler(space, options);
     predictor_ = {};
     nullSpace_ = {};
+    fields_ = {};
     layout_ = Teuchos::null;
   }
 
@@ -334,6 +335,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   Recycler recycler_;
   Details::Predictor<SC, MV, OP> predictor_;
   Details::NullSpace<SC, MV> nullSpace_;
+  Fields fields_;
   Teuchos::RCP<MV> layout_;  // One vector like those of the last solve, free for any use.
   BySide<Details::TrueSystem<SC, MV, OP>> systems_{Details::TrueSystem<SC, MV, OP>(PrimarySide),
                                                    Details::TrueSystem<SC, MV, OP>(DualSide)};
@@ -399,7 +401,8 @@ void RecyclingSolMgr<SC, MV, OP>::solveColumns() {
   Details::MatrixPair<SC, MV, OP> inTurn(*problem_);
   auto* together = pair.is_null() ? nullptr : pair->withoutPreconditioners();
   PreconditionedPair<SC, MV>& matrix = together != nullptr ? *together : inTurn;
-  for (auto& system : systems_) system.setOperators(operators, matrix, options_);
+  Details::timed(timers_.trueResiduals, [&] { matrix.updateFields(fields_); });
+  for (auto& system : systems_) system.setOperators(operators, matrix, fields_, options_);
   if (pair.is_null())
     pair = Details::timed(timers_.trueResiduals, [&] { return unfusedPair(matrix); });
   Details::Observers<SC, MV, OP> observers = observers_;

@@ -22,6 +22,7 @@ rbicg_tpetra_sources(basics
   kernels/TpetraKernels.cpp
   sparse/Balance.cpp
   sparse/DistributedRows.cpp
+  sparse/FieldSearch.cpp
   sparse/Halo.cpp
   sparse/Matching.cpp
   sparse/MetisGuard.cpp

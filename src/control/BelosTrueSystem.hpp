@@ -39,10 +39,11 @@ class TrueSystem {
   /// \brief For each call of solve(). The arguments must outlive it.
   /// \param matrix The same operator, without preconditioners.
   void setOperators(const ProblemOperators<SC, MV, OP>& operators,
-                    PreconditionedPair<SC, MV>& matrix, const RecyclingOptions& options) {
+                    PreconditionedPair<SC, MV>& matrix, const Fields& fields,
+                    const RecyclingOptions& options) {
     operators_ = &operators;
     options_ = &options;
-    gauge_.setMatrix(matrix);
+    gauge_.setMatrix(matrix, fields);
   }
 
   /// \brief Measures b and the guess x. With b = 0, x becomes 0. Both must outlive the solve.

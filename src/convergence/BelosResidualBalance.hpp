@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 namespace Belos::Details {
@@ -39,27 +40,38 @@ class ResidualBalance {
 
   ResidualBalance() = default;
 
-  /// \param rows,sizes Of the classes.
+  /// \param classes A RowClasses.
+  /// \param products Of |A| |x|.
   /// \param epsilon Of the scalar type.
-  ResidualBalance(const Values& rows, const Values& sizes, Values terms, Values residual,
+  template <class Classes>
+  ResidualBalance(const Classes& classes, Values products, const Values& rhs, Values residual,
                   double epsilon)
-      : terms_(std::move(terms)),
+      : rows_(classes.rows()),
+        terms_(std::move(products)),
         residual_(std::move(residual)),
         excess_(count()),
-        weights_(count(), 1.0) {
+        weights_(count(), 1.0),
+        anchors_(count()) {
     Values rowsWithDigits(count());
     for (std::size_t k = 0; k < count(); ++k) {
+      terms_[k] += rhs[k];
       excess_[k] = std::max(residual_[k] - kRoundings * epsilon * terms_[k], 0.0);
-      if (kOneDigit * residual_[k] < terms_[k]) rowsWithDigits[k] = rows[k];
+      if (kOneDigit * residual_[k] < terms_[k]) rowsWithDigits[k] = rows_[k];
     }
     usual_ = quantileOf(rowsWithDigits, 0.5);
+    chooseAnchors(classes.fields(), rowsWithDigits, rhs);
     if (rowsWithDigits[usual_] == 0) return;
+
     // The terms of a class can vanish, as those of zero boundary values do. So none is weighted
-    // more than in the user's units or in equilibrated rows.
-    const auto unitOf = [&](std::size_t k) { return terms_[k] / std::sqrt(rows[k]); };
-    for (std::size_t k = 0; k < count(); ++k)
-      weights_[k] =
-          1 / std::max(unitOf(k) / unitOf(usual_), std::min(sizes[k] / sizes[usual_], 1.0));
+    // more, beside its anchor, than in the user's units or in equilibrated rows.
+    const Values& sizes = classes.sizes();
+    for (std::size_t k = 0; k < count(); ++k) {
+      const auto leastBeside = [&](std::size_t other) {
+        return meanOf(terms_, other) * std::min(sizes[k] / sizes[other], 1.0);
+      };
+      weights_[k] = meanOf(terms_, usual_) / std::max({meanOf(terms_, k), leastBeside(anchors_[k]),
+                                                       epsilon * leastBeside(usual_)});
+    }
   }
 
   /// \brief The class in which the running sum of `rows` reaches this share.
@@ -97,14 +109,15 @@ class ResidualBalance {
   }
 
   /// \brief The root mean square of a change of x, over the size of x in each unknown's class, or
-  /// in the usual class if that is more.
-  double relativeChange(const Values& rows, const Values& change, const Values& solution) const {
-    const auto meanOf = [&](std::size_t k) { return solution[k] / std::sqrt(rows[k]); };
+  /// in its anchor if that is more.
+  double relativeChange(const Values& change, const Values& solution, double epsilon) const {
     double sum = 0;
     for (std::size_t k = 0; k < count(); ++k) {
-      if (change[k] != 0) sum += std::pow(change[k] / std::max(meanOf(k), meanOf(usual_)), 2);
+      const double size = std::max(
+          {meanOf(solution, k), meanOf(solution, anchors_[k]), epsilon * meanOf(solution, usual_)});
+      if (change[k] != 0) sum += std::pow(change[k] / size, 2);
     }
-    return std::sqrt(sum / std::accumulate(rows.begin(), rows.end(), 0.0));
+    return std::sqrt(sum / std::accumulate(rows_.begin(), rows_.end(), 0.0));
   }
 
  private:
@@ -113,6 +126,25 @@ class ResidualBalance {
   static constexpr double kOneDigit = 10;
 
   std::size_t count() const { return terms_.size(); }
+
+  double meanOf(const Values& norms, std::size_t k) const { return norms[k] / std::sqrt(rows_[k]); }
+
+  // A field has a scale of its own where it has a correct digit or a right-hand side. Without
+  // either, it may be zero.
+  void chooseAnchors(const std::vector<int>& fields, const Values& rowsWithDigits,
+                     const Values& rhs) {
+    std::fill(anchors_.begin(), anchors_.end(), usual_);
+    for (int field = *std::max_element(fields.begin(), fields.end()); field > 0; --field) {
+      Values rows(count());
+      for (std::size_t k = 0; k < count(); ++k) {
+        if (fields[k] == field) rows[k] = rhs[k] > 0 ? rows_[k] : rowsWithDigits[k];
+      }
+      const std::size_t median = quantileOf(rows, 0.5);
+      for (std::size_t k = 0; k < count() && rows[median] > 0; ++k) {
+        if (fields[k] == field) anchors_[k] = median;
+      }
+    }
+  }
 
   double norm(const Values& values, bool isWeighted) const {
     double result = 0;
@@ -130,8 +162,9 @@ class ResidualBalance {
     return weighted > 0 && count() > 1 ? norm(reference, false) / weighted : 1;
   }
 
-  Values terms_, residual_, excess_, weights_;
-  std::size_t usual_ = 0;  // The median of the rows that have a correct digit.
+  Values rows_, terms_, residual_, excess_, weights_;
+  std::vector<std::size_t> anchors_;  // The median class of each class's field.
+  std::size_t usual_ = 0;             // The median of the rows that have a correct digit.
 };
 
 }  // namespace Belos::Details

@@ -29,9 +29,10 @@ class ResidualGauge {
   explicit ResidualGauge(SystemSide side) : side_(side) {}
 
   /// \brief For each call of solve(), since operators can change in place.
-  /// \param matrix Without preconditioners. It must outlive the solves.
-  void setMatrix(PreconditionedPair<SC, MV>& matrix) {
+  /// \param matrix Without preconditioners. Both must outlive the solves.
+  void setMatrix(PreconditionedPair<SC, MV>& matrix, const Fields& fields) {
     matrix_ = &matrix;
+    fields_ = &fields;
     classes_.reset();
   }
 
@@ -44,7 +45,7 @@ class ResidualGauge {
     MVT::MvInit(*sizes_, SC(1));
     if (seesRowsOf(like) && !matrix_->applyMagnitudes(side_, *sizes_, *terms_, nullptr))
       probeSizes();
-    return classes_.emplace(*terms_);
+    return classes_.emplace(*terms_, *fields_);
   }
 
   /// \brief The terms of x. b and the residual are in `unit`, like all results.
@@ -55,18 +56,17 @@ class ResidualGauge {
     allocate(x);
     const bool isKnown =
         seesRowsOf(x) && matrix_->applyMagnitudes(side_, x, *terms_, classes_ ? nullptr : &*sizes_);
-    if (isKnown && !classes_) classes_.emplace(*sizes_);
+    if (isKnown && !classes_) classes_.emplace(*sizes_, *fields_);
     const Classes& rows = classes(x);
-    Values terms = isKnown ? rows.normsOf(*terms_, 1 / unit) : probeTerms(x, unit);
+    const Values terms = isKnown ? rows.normsOf(*terms_, 1 / unit) : probeTerms(x, unit);
     const Values rhs = rows.normsOf(b, 1 / unit);
-    for (int k = 0; k < rows.count(); ++k) terms[k] += rhs[k];
     reference_ = reference != nullptr ? *reference : rhs;
-    balance_ = {rows.rows(), rows.sizes(), terms, rows.normsOf(residual), kEpsilon<SC>};
+    balance_ = {rows, terms, rhs, rows.normsOf(residual), kEpsilon<SC>};
     const ResidualReading reading = balance_.read(reference_);
     const bool isFinite =
         std::all_of(terms.begin(), terms.end(), [](double norm) { return std::isfinite(norm); });
     if (isFinite && std::isfinite(reading.balanced)) return reading;
-    balance_ = {rows.rows(), rows.sizes(), rhs, rhs, kEpsilon<SC>};
+    balance_ = {rows, Values(rhs.size()), rhs, rhs, kEpsilon<SC>};
     return std::nullopt;
   }
 
@@ -83,7 +83,7 @@ class ResidualGauge {
   /// \brief As ResidualBalance::relativeChange().
   double relativeChange(const MV& change, double unit, const MV& x) const {
     const Classes& rows = classes_.value();
-    return balance_.relativeChange(rows.rows(), rows.normsOf(change), rows.normsOf(x, 1 / unit));
+    return balance_.relativeChange(rows.normsOf(change), rows.normsOf(x, 1 / unit), kEpsilon<SC>);
   }
 
  private:
@@ -131,6 +131,7 @@ class ResidualGauge {
 
   SystemSide side_;
   PreconditionedPair<SC, MV>* matrix_ = nullptr;
+  const Fields* fields_ = nullptr;
   std::optional<Classes> classes_;
   Teuchos::RCP<MV> terms_, sizes_;
   ResidualBalance balance_;

@@ -1,5 +1,5 @@
 /// \file
-/// \brief Sorts the equations of a system by the size of their coefficients.
+/// \brief Sorts the equations of a system by their fields and the size of their coefficients.
 #ifndef BELOS_ROW_CLASSES_HPP
 #define BELOS_ROW_CLASSES_HPP
 
@@ -8,13 +8,15 @@
 #include <complex>
 #include <cstdint>
 #include <limits>
+#include <utility>
 #include <vector>
 
+#include "BelosPreconditionedPair.hpp"
 #include "kernels/BelosVectorPass.hpp"
 
 namespace Belos::Details {
 
-/// \brief Rows of like size form a class, as the equations of one field or a penalty's do.
+/// \brief The rows of one field that are of like size form a class.
 ///
 /// The classes ascend by size, and are the same on all processes. A vector type that hides its
 /// entries has one class.
@@ -25,10 +27,11 @@ class RowClasses {
   using Values = std::vector<double>;
 
   /// \param sizes Of each row.
-  explicit RowClasses(const MV& sizes) {
+  RowClasses(const MV& sizes, const Fields& fields) {
     if (!Entries::areAtHand(sizes)) {
       rows_ = {static_cast<double>(MultiVecTraits<SC, MV>::GetGlobalLength(sizes))};
       sizes_ = {1};
+      fields_ = {0};
       return;
     }
     Values rowsByExponent(kNumExponents);
@@ -40,6 +43,8 @@ class RowClasses {
     }
     const std::vector<std::uint16_t> classes = formClasses(Entries::sum(sizes, rowsByExponent));
     for (auto& entry : classOfRow_) entry = classes[entry];
+    fields_.resize(count());
+    if (fields.count > 1) splitBy(fields, sizes);
   }
 
   int count() const { return static_cast<int>(rows_.size()); }
@@ -47,6 +52,9 @@ class RowClasses {
   const Values& rows() const { return rows_; }
   /// \brief The size of each class's rows.
   const Values& sizes() const { return sizes_; }
+
+  /// \brief The field of each class.
+  const std::vector<int>& fields() const { return fields_; }
 
   /// \brief The 2-norms of factor * vector within the classes.
   Values normsOf(const MV& vector, double factor = 1) const {
@@ -114,8 +122,29 @@ class RowClasses {
     return classes;
   }
 
+  void splitBy(const Fields& fields, const MV& like) {
+    invariant(fields.ofRow.size() == classOfRow_.size(), "a field for each row");
+    Values rowsOfPart(rows_.size() * fields.count);
+    for (std::size_t i = 0; i < classOfRow_.size(); ++i)
+      ++rowsOfPart[classOfRow_[i] = classOfRow_[i] * fields.count + fields.ofRow[i]];
+    rowsOfPart = Entries::sum(like, rowsOfPart);
+    const Values sizes = std::exchange(sizes_, {});
+    rows_.clear();
+    fields_.clear();
+    std::vector<std::uint16_t> classes(rowsOfPart.size());
+    for (std::size_t part = 0; part < classes.size(); ++part) {
+      if (rowsOfPart[part] == 0) continue;
+      classes[part] = static_cast<std::uint16_t>(count());
+      rows_.push_back(rowsOfPart[part]);
+      sizes_.push_back(sizes[part / fields.count]);
+      fields_.push_back(static_cast<int>(part % fields.count));
+    }
+    for (auto& entry : classOfRow_) entry = classes[entry];
+  }
+
   std::vector<std::uint16_t> classOfRow_;  // Of this process's rows.
   Values rows_, sizes_;
+  std::vector<int> fields_;
 };
 
 }  // namespace Belos::Details

@@ -14,12 +14,12 @@ MatrixParts coupledFields(int side, const std::vector<double>& equationUnits,
                           const std::vector<double>& units, double shiftOfLast) {
   const int count = static_cast<int>(units.size());
   return matrixOf(blockMap(count * side * side), false, [&](int i) {
-    const int field = i % count, next = (field + 1) % count;
+    const int field = i % count;
     Row row;
     for (const auto& [node, value] : Diffusion{side}.rowOf(i / count))
       row.emplace_back(count * node + field, value / units[field]);
     if (field == count - 1) row.front().second += shiftOfLast / units[field];
-    if (field > 0) row.emplace_back(i - field + next, 0.01 / units[next]);
+    if (field > 0) row.emplace_back(i - 1, 0.01 / units[field - 1]);
     for (auto& entry : row) entry.second *= equationUnits[field];
     return row;
   });
@@ -29,6 +29,8 @@ TEST(Accuracy, EachFieldMovesOnWhileTheLargestStandsStill) {
   using Units = std::vector<double>;
   for (const auto& [equationUnits, units] : {std::pair{Units{1e6, 1e-4}, Units{1e-3, 1e6}},
                                              {Units{1e-12, 1e-24}, Units{1, 1}},
+                                             {Units{1, 1e-12}, Units{1, 1e-12}},
+                                             {Units{1e6, 1e-4, 300}, Units{1e-4, 1e-4, 300}},
                                              {Units{1e8, 1e-3, 1e-14}, Units{1e-4, 1, 1e7}}}) {
     const int count = static_cast<int>(units.size());
     for (const std::string& type : availableTypes({"Auto", "ILUT", "Direct"})) {

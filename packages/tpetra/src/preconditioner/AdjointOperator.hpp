@@ -44,6 +44,7 @@ class ExchangedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>>,
     if (matrix_.is_null()) matrix_ = of(Teuchos::rcp(pair_->withoutPreconditioners(), false));
     return matrix_.get();
   }
+  void updateFields(Belos::Fields& fields) override { pair_->updateFields(fields); }
   bool applyMagnitudes(Belos::SystemSide side, const MultiVector<SC>& x, MultiVector<SC>& terms,
                        MultiVector<SC>* sizes) override {
     return pair_->applyMagnitudes(Belos::Details::opposite(side), x, terms, sizes);

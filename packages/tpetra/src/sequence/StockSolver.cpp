@@ -122,9 +122,10 @@ Belos::SolveStatistics StockSolver<SC>::solve(const Teuchos::RCP<const OP>& A,
   const Belos::Details::ProblemOperators<SC, MV, OP> operators(problem);
   Belos::Details::MatrixPair<SC, MV, OP> matrix(problem);
   const Belos::Details::RecyclingOptions defaults;
+  const Belos::Fields oneField;
   System system(Belos::PrimarySide);
   system.allocate(b);
-  system.setOperators(operators, matrix, defaults);
+  system.setOperators(operators, matrix, oneField, defaults);
 
   Belos::SolveStatistics result;
   try {

@@ -9,6 +9,7 @@
 
 #include "RBiCG_Tpetra.hpp"
 #include "Tpetra_CrsMatrix.hpp"
+#include "sparse/FieldSearch.hpp"
 
 namespace RBiCG::Details {
 
@@ -27,6 +28,7 @@ class PairedProduct
   void apply(const typename Base::Arguments& arguments) override;
   bool applyMagnitudes(Belos::SystemSide side, const MultiVector<SC>& x, MultiVector<SC>& terms,
                        MultiVector<SC>* sizes) override;
+  void updateFields(Belos::Fields& fields) override { updateFieldsOf(matrix_, fields); }
 
  private:
   /// The rows of one thread. All but the first add up their part of A^H y by themselves.
