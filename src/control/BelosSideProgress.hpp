@@ -17,6 +17,10 @@
 
 namespace Belos::Details {
 
+/// \brief A solve from a residual of rounding errors that gains this much shows whether they can be
+/// lowered, also where its own norm weighs the rows differently.
+inline constexpr double kGainOfRefinement = 1e-3;
+
 /// \brief Where the relative error of a system's last candidate can be had from.
 enum class ErrorSource {
   Progress,       ///< How far the solution has moved while its residual fell.
@@ -145,10 +149,10 @@ class SideProgress {
     needsRestart_ = false;
     const bool isRefinement = isLimitedByRounding(system_.current());
     roundingErrorsAtStart_ = isRefinement ? system_.current().plain : HUGE_VAL;
-    if (options_.explicitTest &&
-        (residualNorm <= goal() || isRefinement || std::exchange(hasOtherNorm_, false))) {
+    if (!options_.explicitTest) return;
+    if (std::exchange(hasOtherNorm_, false) || residualNorm <= goal())
       aimAtTrueResidual(residualNorm);
-    }
+    if (isRefinement) test_->setTolerance(kGainOfRefinement * residualNorm / test_->scale());
   }
 
   /// \brief Before a restart whose residuals are weighted or projected differently.
@@ -194,7 +198,10 @@ class SideProgress {
     }
     // A step of refinement from a residual of rounding errors has not lowered them.
     const bool isAtFloor = reading.plain > kGain * roundingErrorsAtStart_;
-    if (isAtFloor && isLimitedByRounding(reading) && isAccurateDespiteRounding(reading)) accept();
+    if (!isAtFloor || !isLimitedByRounding(reading) || !isAccurateDespiteRounding(reading)) return;
+    // The solution that the refinement started from is as accurate, and may have the smaller
+    // residual.
+    system_.best().plain == roundingErrorsAtStart_ ? close() : accept();
   }
 
   /// \brief The solve ends. A residual that has passed counts, whatever the error.
@@ -245,8 +252,6 @@ class SideProgress {
   static constexpr double kAim = 0.7;
   // An error that exceeds the residual by this factor would surprise a user.
   static constexpr double kMisleading = 1000;
-  // Enough to show whether a residual of rounding errors can be lowered.
-  static constexpr double kGainOfRefinement = 0.1;
 
   struct Norms {
     double trueNorm = 0;
@@ -341,8 +346,7 @@ class SideProgress {
 
   void aimAtTrueResidual(double residualNorm) {
     const double gain = kAim * threshold() / shortfallOf(system_.current());
-    const double least = isLimitedByRounding(system_.current()) ? kGainOfRefinement : 0;
-    test_->setTolerance(std::max(gain, least) * residualNorm / test_->scale());
+    test_->setTolerance(gain * residualNorm / test_->scale());
   }
 
   TrueSystem<SC, MV, OP>& system_;

@@ -105,6 +105,18 @@ TEST(KeptState, TheSpaceCanBeSavedAfterAnAdjointOfAnotherSize) {
   EXPECT_EQ(solver->getRecycleSpace().basis.count(), 0);
 }
 
+TEST(KeptState, AComplexSpaceKeepsItsOwnLength) {
+  const auto solver = PartsSolver::create(
+      parametersOf({"Preconditioner Type=None", "Solver Type=RBiCGStab"}), true);
+  solveChecked(*solver, randomSystem(gridMatrix(blockMap(400), 20, {0.1, 0.1}), 1));
+  const auto larger = randomSystem(gridMatrix(blockMap(900), 30, {0.1, 0.1}), 1);
+  solver->solve({larger.A, {}, {}, larger.y, larger.c});
+  const VectorParts basis = solver->getRecycleSpace().basis;
+  EXPECT_TRUE(basis.count() == 0 || basis.real->getGlobalLength() == 400);
+  EXPECT_THROW(solver->solve(systemOf(gridMatrix(blockMap(400), 20, {0.1, 0.1}), larger.b)),
+               InputError);
+}
+
 TEST(KeptState, AnOperatorThatIgnoresTheModeSolvesNoDualSystem) {
   const MatrixParts A = Diffusion{20, 2, 1}.matrix();
   for (const std::string name : {"RBiCG", "RBiCGStab", "GMRES", "BiCGStab"}) {

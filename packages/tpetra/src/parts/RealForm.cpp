@@ -16,6 +16,13 @@ Teuchos::RCP<const Map> doubledMap(const Map& map) {
                               2 * map.getIndexBase(), map.getComm()));
 }
 
+Teuchos::RCP<const Map> halvedMap(const Map& map) {
+  std::vector<GlobalIndex> indices;
+  for (int i = 0; i < localSize(map); i += 2) indices.push_back(map.getGlobalElement(i) / 2);
+  return Teuchos::rcp(new Map(map.getGlobalNumElements() / 2, Teuchos::arrayViewFromVector(indices),
+                              map.getIndexBase() / 2, map.getComm()));
+}
+
 // Doubling the column map too keeps the blocks of a row in the order of its entries.
 Teuchos::RCP<CrsMatrix<double>> doubledMatrix(const CrsMatrix<double>& matrix,
                                               const Teuchos::RCP<const Map>& map) {
@@ -70,7 +77,9 @@ Teuchos::RCP<const CrsMatrix<double>> RealFormRepresentation::matrix(const Matri
 }
 
 Teuchos::RCP<MultiVector<double>> RealFormRepresentation::vectors(const VectorParts& parts) const {
-  auto result = Teuchos::rcp(new MultiVector<double>(doubledMap_, parts.count()));
+  const Map& map = *parts.real->getMap();
+  auto result = Teuchos::rcp(
+      new MultiVector<double>(map.isSameAs(*map_) ? doubledMap_ : doubledMap(map), parts.count()));
   const HostColumns<double> to(*result);
   for (int part = 0; part < (parts.isComplex() ? 2 : 1); ++part) {
     const HostColumns<const double> from(part == 0 ? *parts.real : *parts.imaginary);
@@ -83,7 +92,10 @@ Teuchos::RCP<MultiVector<double>> RealFormRepresentation::vectors(const VectorPa
 
 VectorParts RealFormRepresentation::parts(const MultiVector<double>& vectors) const {
   const HostColumns<const double> from(vectors);
-  VectorParts result = VectorParts::zeros(map_, from.count(), true);
+  // A recycle space may be that of an earlier matrix.
+  const Map& map = *vectors.getMap();
+  VectorParts result =
+      VectorParts::zeros(map.isSameAs(*doubledMap_) ? map_ : halvedMap(map), from.count(), true);
   for (int part = 0; part < 2; ++part) {
     const HostColumns<double> to(part == 0 ? *result.real : *result.imaginary);
     for (int j = 0; j < to.count(); ++j) {

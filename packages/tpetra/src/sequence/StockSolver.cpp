@@ -23,8 +23,6 @@ constexpr const char* kOuterSolver = "Outer Solver";
 constexpr double kLaterAim = 0.5;
 // A pass that leaves more of the residual than this has met rounding errors.
 constexpr double kLeastGain = 0.7;
-// Enough to show whether a residual of rounding errors can be lowered.
-constexpr double kGainOfRefinement = 0.1;
 
 template <class SC>
 double normOf(const MultiVector<SC>& vector) {
@@ -165,7 +163,7 @@ Belos::SolveStatus StockSolver<SC>::solveInPasses(OperatorWatch<SC>& watch, Syst
     // Some solvers keep their problem, and so views must own what they show.
     const Belos::SolveStatus status = runOnce(
         watch, Teuchos::rcp(new MV(system.candidate())), Teuchos::rcp(new MV(system.residual())),
-        hasExcess ? gain : std::max(gain, kGainOfRefinement), result.iterations);
+        hasExcess ? gain : std::max(gain, Belos::Details::kGainOfRefinement), result.iterations);
     watch.allowApplies(OperatorWatch<SC>::kUnlimited);
     result.restarts = pass;
     if (!std::isfinite(normOf(system.candidate()))) return Belos::SolveStatus::Breakdown;
