@@ -316,8 +316,9 @@ class SideProgress {
     constexpr double kTwoDigits = 1e-2;
     if (test_->isRefusedByUser()) return false;
     const std::optional<double> error = estimator_(ErrorSource::ResidualAndRhs);
-    const bool isAccurate = (isSmall(reading.balanced) && error.value_or(0) < kTwoDigits) ||
-                            (error && *error <= kToleranceSlack * threshold() / system_.rhsNorm());
+    const bool isAccurate =
+        (reading.passesInBetterUnits(threshold()) && error.value_or(0) < kTwoDigits) ||
+        (error && *error <= kToleranceSlack * threshold() / system_.rhsNorm());
     if (isAccurate) error_ = error;
     return isAccurate;
   }

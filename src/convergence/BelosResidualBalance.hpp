@@ -28,6 +28,13 @@ struct ResidualReading {
   static ResidualReading of(double norm) { return {norm, norm, HUGE_VAL, norm, false}; }
 
   double worst() const { return std::max(plain, excess); }
+
+  /// \brief Whether the residual would pass, but for the units of some rows.
+  bool passesInBetterUnits(double threshold) const {
+    // Rows of one field differ by less, and their rounding errors then say nothing for x.
+    constexpr double kLeastInflation = 1000;
+    return balanced <= threshold && kLeastInflation * balanced < plain;
+  }
 };
 
 /// \brief Works on the norms of vectors within the RowClasses.

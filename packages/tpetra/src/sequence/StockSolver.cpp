@@ -136,7 +136,7 @@ Belos::SolveStatistics StockSolver<SC>::solve(const Teuchos::RCP<const OP>& A,
   const Belos::Details::ResidualReading& best = system.best();
   const double threshold = params_.get<double>(kTolerance) * system.rhsNorm();
   result.isLimitedByRounding = best.excess <= threshold && best.plain > threshold;
-  if (best.excess <= threshold && std::min(best.plain, best.balanced) <= threshold)
+  if (best.excess <= threshold && (best.plain <= threshold || best.passesInBetterUnits(threshold)))
     result.status = Belos::SolveStatus::Converged;
   const double residual =
       result.status == Belos::SolveStatus::Converged ? best.plain : best.worst();
