@@ -86,14 +86,14 @@ class PreconditionedPair {
   virtual PreconditionedPair* withoutPreconditioners() { return nullptr; }
 
   /// \brief For a pair without preconditioners: terms = |A| |x|, or |A^H| |x| on the dual side.
-  /// \param sizes Unless null, gets the same for a vector of ones.
+  /// Unless null, sizes gets the same for a vector of ones.
   /// \return false if the entries of A are not at hand.
   virtual bool applyMagnitudes(SystemSide /*side*/, const MV& /*x*/, MV& /*terms*/, MV* /*sizes*/) {
     return false;
   }
 
-  /// \brief For a pair without preconditioners whose entries are at hand.
-  /// \param fields Those of an earlier matrix on the same vectors, or none.
+  /// \brief For a pair without preconditioners whose entries are at hand. The fields
+  /// come in as those of an earlier matrix on the same vectors, or empty.
   virtual void updateFields(Fields& fields) { fields = {}; }
 };
 
