@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "BelosSolverManager.hpp"
-#include "control/BelosAdjacentColumns.hpp"
-#include "control/BelosColumnsTogether.hpp"
+#include "control/BelosPosedProblem.hpp"
+#include "control/BelosProblemSolver.hpp"
 #include "kernels/BelosMaskedTraps.hpp"
 
 namespace Belos {
@@ -38,7 +38,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   /// \throws AdjointError if an adjoint that is needed is missing or wrong.
   ReturnType solve() override {
     statistics_.clear();
-    records_.clear();
+    solver_.forgetSystems();
     return resume();
   }
 
@@ -55,12 +55,9 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     {
       const Details::MaskedTraps masked;
       const Teuchos::TimeMonitor monitor(*timers_.total);
-      solveColumns();
+      solveProblem();
     }
-    if (printer_->isVerbosity(TimingDetails)) {
-      Teuchos::TimeMonitor::summarize(Details::commOf(*layout_).ptr(),
-                                      printer_->stream(TimingDetails));
-    }
+    printTimers(*problem_->getRHS());
     return getStatus() == SolveStatus::Converged ? Converged : Unconverged;
   }
 
@@ -109,7 +106,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   }
 
   /// \brief A copy of the space that the next solve would start with.
-  RecycleSpace<SC, MV> getRecycleSpace() const { return recycler_.copyOfSpace(); }
+  RecycleSpace<SC, MV> getRecycleSpace() const { return state_->space(); }
 
   /// \brief Forgets all that was recycled, and copies in the first "Num Recycled Blocks" vectors.
   ///
@@ -175,7 +172,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   /// \brief `Problem` sets the problem again; `RecycleSubspace` forgets all that was recycled.
   void reset(const ResetType type) override {
     if ((type & Belos::Problem) != 0 && !problem_.is_null()) problem_->setProblem();
-    if ((type & Belos::RecycleSubspace) != 0) startRecycling({}, options_);
+    if ((type & Belos::RecycleSubspace) != 0) state_->startWith({});
   }
 
   /// \brief The timer of whole solves, followed by those of their parts.
@@ -192,6 +189,16 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
            ", Num Recycled Blocks = " + std::to_string(options_.recycleDimension) + "}";
   }
 
+  /// \cond
+  using State = Details::SequenceState<SC, MV, OP>;
+
+  /// The way in for the library's own fronts. It takes the preconditioners from the state's source
+  /// if there is one, and leaves the problem that was set as it is.
+  SystemResult solveSystems(const Details::Systems<MV, OP>& systems);
+
+  State& state() const { return *state_; }
+  /// \endcond
+
  protected:
   /// \cond
   /// \param adjointFree As for IterationSet.
@@ -199,8 +206,8 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
       : name_(std::move(name)),
         timers_(options_.timerLabel, name_),
         printer_(Teuchos::rcp(new OutputManager<SC>(options_.verbosity, options_.outputStream))),
-        iterations_(name_, std::move(adjointFree)),
-        recycler_({}, options_) {}
+        solver_(name_, std::move(adjointFree)),
+        state_(std::make_shared<State>(options_)) {}
 
   /// Overrides what a kind of solver does not leave to the user.
   virtual void constrain(Details::RecyclingOptions& /*options*/) const {}
@@ -215,18 +222,16 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
 
  private:
   using MVT = MultiVecTraits<SC, MV>;
-  using Recycler = Details::Recycler<SC, MV>;
+  using Posed = Details::PosedProblem<SC, MV, OP>;
 
   Teuchos::RCP<const Teuchos::ParameterList> listOf(Details::RecyclingOptions options) const {
     constrain(options);
     return Teuchos::rcp(new Teuchos::ParameterList(Details::writeOptions(options, name_)));
   }
 
-  using Solve = Details::RecyclingSolve<SC, MV, OP>;
-
-  void requireFit() const {
-    const MV& X = *problem_->getLHS();
-    const MV& B = *problem_->getRHS();
+  void requireFit(const LinearProblem<SC, MV, OP>& problem) const {
+    const MV& X = *problem.getLHS();
+    const MV& B = *problem.getRHS();
     if (MVT::GetNumberVecs(X) != MVT::GetNumberVecs(B) ||
         !RecyclingKernels<SC, MV>::haveSameLayout(X, B)) {
       throw LinearProblemError(
@@ -235,114 +240,37 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
           "The operator's domain and range maps must be the same.");
     }
     // Preconditioners are not asked: some of Ifpack2's name the maps of their local factors.
-    if (!Details::mapsWithin(*problem_->getOperator(), B)) {
+    if (!Details::mapsWithin(*problem.getOperator(), B)) {
       throw LinearProblemError(
           prefix() + ": the operator's domain and range maps must be that of the right-hand side.");
     }
   }
 
-  void allocateFor(const MV& rhs, bool hasDual) {
-    const bool isOtherLayout =
-        !layout_.is_null() && !RecyclingKernels<SC, MV>::haveSameLayout(*layout_, rhs);
-    if (isOtherLayout || !recycler_.fits(rhs)) startRecycling({}, options_);
-    if (layout_.is_null()) layout_ = MVT::Clone(rhs, 1);
-    systems_[PrimarySide].allocate(rhs);
-    if (hasDual) systems_[DualSide].allocate(rhs);
+  void solveProblem();
+  SystemResult solvePosed(const Teuchos::RCP<Posed>& problem,
+                          const Details::Systems<MV, OP>& systems);
+
+  typename Details::ProblemSolver<SC, MV, OP>::Setup setupWith(const Details::Supervision& source) {
+    Details::Observers<SC, MV, OP> observers = observers_;
+    observers.source = source;
+    return {options_, timers_, printer_, observers, *state_};
   }
 
-  void solveColumns();
-
-  void startRecycling(const RecycleSpace<SC, MV>& space, const Details::RecyclingOptions& options) {
-    recycler_ = Recycler(space, options);
-    predictor_ = {};
-    nullSpace_ = {};
-    fields_ = {};
-    layout_ = Teuchos::null;
-  }
-
-  // What a solve starts with: a near inverse in the user's coordinates, or the preconditioned pair.
-  struct Route {
-    Recycler& recycler;
-    PreconditionedPair<SC, MV>& pair;
-    NearInverse<MV>* inverse;
-  };
-
-  Route routeFor(PreconditionedPair<SC, MV>& pair, PreconditionedPair<SC, MV>& matrix,
-                 Recycler& noSpace) {
-    NearInverse<MV>* inverse = observers_.hasTests() ? nullptr : pair.nearInverse();
-    if (inverse == nullptr || !iterations_.canRefineWith(*inverse) ||
-        !(inverse->isNearlyExact() || options_.isAdaptive()))
-      return {recycler_, pair, nullptr};
-    return {noSpace, matrix, inverse};
-  }
-
-  // Each product with rows that a penalty has made huge would magnify their rounding errors beyond
-  // all else, so their weights serve as the preconditioner where there is none.
-  Teuchos::RCP<PreconditionedPair<SC, MV>> unfusedPair(PreconditionedPair<SC, MV>& matrix) {
-    using Weights = Details::RowWeights<SC, MV>;
-    if (!problem_->isLeftPrec() && !problem_->isRightPrec() && !observers_.hasTests() &&
-        options_.explicitScaling != Details::ResidualScaling::None &&
-        Details::LocalEntries<SC, MV>::areAtHand(*layout_)) {
-      const Weights weights = Weights::forHugeRows(systems_[PrimarySide].gauge().classes(*layout_));
-      if (weights.classes != nullptr) {
-        return Teuchos::rcp(new Details::WeightedPair<SC, MV>(matrix, nullptr, {weights, Weights()},
-                                                              {Weights(), weights}));
-      }
-    }
-    return Teuchos::rcp(new Details::ComposedPair<SC, MV, OP>(*problem_, layout_));
-  }
-
-  Details::SolveRecord solveColumn(const typename Solve::Context& context, const Route& route,
-                                   PreconditionedPair<SC, MV>& pair,
-                                   const DualLinearProblem<SC, MV, OP>* dual, int column,
-                                   Details::SolveRecord record) {
-    const auto x = problem_->getCurrLHSVec();
-    const auto b = problem_->getCurrRHSVec();
-    Teuchos::RCP<MV> y;
-    Teuchos::RCP<const MV> c;
-    if (dual != nullptr) {
-      y = Details::columnOf<SC>(*dual->getDualLHS(), column);
-      c = Details::columnOf<SC>(*dual->getDualRHS(), column);
-    }
-    const BySide<MV*> solutions{x.get(), y.get()};
-    const BySide<const MV*> rightHandSides{b.get(), c.get()};
-    record = Solve(context, route.recycler, route.pair, route.inverse, record)
-                 .solve(solutions, rightHandSides);
-    if (route.inverse == nullptr || record.statistics.status != SolveStatus::Breakdown ||
-        record.statistics.isLimitedByRounding)
-      return record;
-    return Solve(context, recycler_, pair, nullptr, record).solve(solutions, rightHandSides);
-  }
-
-  void report(const SolveStatistics& result, int column) {
-    const std::string caveat = caveatOf(result);
-    const bool isNotable = result.status != SolveStatus::Converged || !caveat.empty();
-    const MsgType level = isNotable && printer_->isVerbosity(Warnings) ? Warnings : FinalSummary;
-    if (!printer_->isVerbosity(level)) return;
-    printer_->stream(level) << prefix() << ": right-hand side " << column << ": "
-                            << toString(result.status) << " after " << result.iterations
-                            << " iterations, residual " << result.residual << ", dual residual "
-                            << result.dualResidual << ", recycle dimension "
-                            << result.recycleDimension << (caveat.empty() ? "" : ". ") << caveat
-                            << std::endl;
+  void printTimers(const MV& vectors) const {
+    if (printer_->isVerbosity(TimingDetails))
+      Teuchos::TimeMonitor::summarize(Details::commOf(vectors).ptr(),
+                                      printer_->stream(TimingDetails));
   }
 
   std::string name_;
   Details::RecyclingOptions options_;
   Details::RecyclingTimers timers_;
   Teuchos::RCP<OutputManager<SC>> printer_;
-  Details::IterationSet<SC, MV, OP> iterations_;
-  Recycler recycler_;
-  Details::Predictor<SC, MV, OP> predictor_;
-  Details::NullSpace<SC, MV> nullSpace_;
-  Fields fields_;
-  Teuchos::RCP<MV> layout_;  // One vector like those of the last solve, free for any use.
-  BySide<Details::TrueSystem<SC, MV, OP>> systems_{Details::TrueSystem<SC, MV, OP>(PrimarySide),
-                                                   Details::TrueSystem<SC, MV, OP>(DualSide)};
+  Details::ProblemSolver<SC, MV, OP> solver_;
+  std::shared_ptr<State> state_;
   Teuchos::RCP<LinearProblem<SC, MV, OP>> problem_;
   Details::Observers<SC, MV, OP> observers_;
   std::vector<SolveStatistics> statistics_;
-  std::vector<Details::SolveRecord> records_;  // For resume().
   mutable Teuchos::RCP<const Teuchos::ParameterList> validParameters_, currentParameters_;
 };
 
@@ -354,10 +282,7 @@ void RecyclingSolMgr<SC, MV, OP>::setParameters(
   Details::RecyclingOptions next =
       params.is_null() ? options_ : Details::readOptions(options_, *params, prefix());
   constrain(next);
-  const auto storageOf = [](const Details::RecyclingOptions& options) {
-    return std::tuple(options.recycleDimension, options.method, options.solutionsKept());
-  };
-  if (storageOf(next) != storageOf(options_)) startRecycling(getRecycleSpace(), next);
+  state_->setOptions(next);
   if (next.timerLabel != options_.timerLabel) {
     timers_ = Details::RecyclingTimers(next.timerLabel, name_);
   }
@@ -377,61 +302,67 @@ void RecyclingSolMgr<SC, MV, OP>::setRecycleSpace(const RecycleSpace<SC, MV>& sp
       throw std::invalid_argument(prefix() + ": the recycle space holds NaN or Inf.");
     }
   }
-  startRecycling(space, options_);
+  state_->startWith(space);
 }
 
 template <class SC, class MV, class OP>
 void RecyclingSolMgr<SC, MV, OP>::changeCoordinates(
     const std::function<void(SystemSide, MV&)>& change) {
   const Details::MaskedTraps masked;
-  recycler_.changeCoordinates(change);
+  state_->changeCoordinates(change);
 }
 
 template <class SC, class MV, class OP>
-void RecyclingSolMgr<SC, MV, OP>::solveColumns() {
+void RecyclingSolMgr<SC, MV, OP>::solveProblem() {
   const auto* dual = dualProblem();
-  requireFit();
-  const Details::ProblemOperators<SC, MV, OP> operators(*problem_);
-  const Details::AdjacentColumns<SC, MV, OP> adjacent(*problem_);
-  const MV& rhs = *problem_->getRHS();
-  allocateFor(rhs, dual != nullptr);
+  requireFit(*problem_);
+  statistics_ = solver_.solve(setupWith({}), problem_, dual, true);
+}
 
-  auto pair = Details::timed(timers_.apply, [&] { return Details::fusedPairOf(*problem_); });
-  iterations_.setProblem(problem_, !pair.is_null(), options_, timers_);
-  Details::MatrixPair<SC, MV, OP> inTurn(*problem_);
-  auto* together = pair.is_null() ? nullptr : pair->withoutPreconditioners();
-  PreconditionedPair<SC, MV>& matrix = together != nullptr ? *together : inTurn;
-  Details::timed(timers_.trueResiduals, [&] { matrix.updateFields(fields_); });
-  for (auto& system : systems_) system.setOperators(operators, matrix, fields_, options_);
-  if (pair.is_null())
-    pair = Details::timed(timers_.trueResiduals, [&] { return unfusedPair(matrix); });
-  Details::Observers<SC, MV, OP> observers = observers_;
-  const typename Solve::Context context{options_, timers_,     printer_,  observers,
-                                        name_,    iterations_, systems_,  operators,
-                                        matrix,   predictor_,  nullSpace_};
-  Recycler noSpace({}, options_);
-  const Route route = routeFor(*pair, matrix, noSpace);
-  Details::ColumnsTogether<SC, MV, OP> groups(
-      context, route.recycler, route.pair, route.inverse, pair->columnsAtOnce(),
-      {problem_->getLHS().get(), dual != nullptr ? dual->getDualLHS().get() : nullptr},
-      {&rhs, dual != nullptr ? dual->getDualRHS().get() : nullptr});
-  for (int column = 0; column < MVT::GetNumberVecs(rhs); ++column) {
-    const auto j = static_cast<std::size_t>(column);
-    Details::SolveRecord record =
-        j < records_.size() ? records_[j] : groups.headStartAfter(statistics_);
-    if (groups.isInterruptedAt(column))
-      observers.monitor = [](const SolveProgress& /*progress*/) { return true; };
-    if (record.statistics.status == SolveStatus::Converged) continue;
-    problem_->setLSIndex({column});
-    record = solveColumn(context, route, *pair, dual, column, record);
-    problem_->setCurrLS();
-    statistics_.resize(std::max(statistics_.size(), j + 1));
-    records_.resize(statistics_.size());
-    statistics_[j] = record.statistics;
-    records_[j] = record;
-    report(record.statistics, column);
-    if (record.statistics.status == SolveStatus::Stopped) break;
+template <class SC, class MV, class OP>
+SystemResult RecyclingSolMgr<SC, MV, OP>::solveSystems(const Details::Systems<MV, OP>& systems) {
+  const Details::MaskedTraps masked;
+  statistics_.clear();
+  solver_.forgetSystems();
+  const auto problem = Teuchos::rcp(new Posed(systems.A, systems.x, systems.b));
+  const std::unique_ptr<Posed, void (*)(Posed*)> untilReturn(
+      problem.get(), [](Posed* posed) { posed->release(); });
+  requireFit(*problem);
+  SystemResult result = solvePosed(problem, systems);
+  statistics_.assign(result.columns.begin(), result.columns.end());
+  printTimers(*problem->getRHS());
+  Details::shareAmongColumns(result);
+  return result;
+}
+
+template <class SC, class MV, class OP>
+SystemResult RecyclingSolMgr<SC, MV, OP>::solvePosed(const Teuchos::RCP<Posed>& problem,
+                                                     const Details::Systems<MV, OP>& systems) {
+  const bool hasDual = !systems.b[DualSide].is_null();
+  const auto tryOnce = [&](const Details::Supervision& supervision) {
+    const Teuchos::TimeMonitor monitor(*timers_.total);
+    return solver_.solve(setupWith(supervision), problem, hasDual ? problem.get() : nullptr,
+                         problem->hasPrimary());
+  };
+  const auto source = state_->source();
+  if (!source) {
+    state_->follow({});
+    problem->setPreconditioners(systems.left, systems.right);
+    return Details::summaryOf(tryOnce({}));
   }
+
+  SolveTask<MV, OP> task = Details::taskFor<SC>(systems);
+  task.iterationLimit = options_.maxIterations;
+  task.appliesAdjointAlone = hasDual && solver_.takesSidesInTurn();
+  task.beforeRenewal = [&] { state_->leaveCoordinates(); };
+  return Details::solveInTries(*source, task, [&](const Details::Supervision& supervision) {
+    const auto offer = source->offer();
+    state_->follow(offer);
+    problem->setPreconditioners(offer.left, offer.right);
+    auto columns = tryOnce(supervision);
+    problem->setPreconditioners(Teuchos::null, Teuchos::null);  // The source may free them next.
+    return columns;
+  });
 }
 
 }  // namespace Belos

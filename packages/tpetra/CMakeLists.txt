@@ -36,14 +36,14 @@ rbicg_tpetra_sources(basics
 rbicg_tpetra_sources(ilut
   ilut/FactorTrials.cpp
   ilut/Factorization.cpp
-  ilut/IlutForecast.cpp
+  ilut/IlutCandidate.cpp
   ilut/IlutPair.cpp
   ilut/PreparedMatrix.cpp
   ilut/Remainder.cpp
   ilut/SplitIlut.cpp
   ilut/Stage.cpp
   ilut/StagedIlut.cpp)
-rbicg_tpetra_sources(direct direct/DirectFactors.cpp preconditioner/MemoryBudget.cpp)
+rbicg_tpetra_sources(direct direct/DirectCandidate.cpp direct/DirectFactors.cpp preconditioner/MemoryBudget.cpp)
 rbicg_tpetra_sources(multigrid
   multigrid/Cycle.cpp
   multigrid/FinestRows.cpp
@@ -52,7 +52,7 @@ rbicg_tpetra_sources(multigrid
   multigrid/LevelMatrix.cpp
   multigrid/LevelSolver.cpp
   multigrid/Multigrid.cpp
-  multigrid/MultigridForecast.cpp
+  multigrid/MultigridCandidate.cpp
   multigrid/Nodes.cpp
   multigrid/Smoother.cpp
   multigrid/Transfer.cpp)
@@ -60,6 +60,7 @@ rbicg_tpetra_sources(stock
   preconditioner/DualPreconditioner.cpp
   preconditioner/Ifpack2Preconditioner.cpp
   sequence/ForeignParameters.cpp
+  sequence/StockSequence.cpp
   sequence/StockSolver.cpp)
 rbicg_tpetra_sources(sequence
   parts/MergedEntries.cpp

@@ -61,14 +61,17 @@ class ColumnsTogether {
         options.explicitScaling == ResidualScaling::Rhs && options.tolerance > 0 &&
         options.outputFrequency < 0 && !context_.observers.hasTests() &&
         options.convergenceTest == ConvergenceTest::Residual &&
-        (b_[DualSide] == nullptr || !(isScattered(*x_[DualSide]) || isScattered(*b_[DualSide])));
+        std::none_of(kBothSides.begin(), kBothSides.end(), [&](SystemSide side) {
+          return b_[side] != nullptr && (isScattered(*x_[side]) || isScattered(*b_[side]));
+        });
     if (!options.solvesTogether || !isPlain || width_ == 1 || solved.empty() ||
         numColumns() - static_cast<int>(solved.size()) < 2 ||
         solved.back().status != SolveStatus::Converged || solved.back().iterations == 0 ||
-        solved.back().isLimitedByRounding || context_.nullSpace.dimension() > 0)
+        solved.back().isLimitedByRounding || context_.experience.nullSpace.dimension() > 0)
       return false;
     return (inverse_ != nullptr && inverse_->isNearlyExact()) ||
-           (context_.iterations.needsAdjoints() && context_.predictor.isOfNoUse(options));
+           (context_.iterations.needsAdjoints() &&
+            context_.experience.predictor.isOfNoUse(options));
   }
 
   // The group sees only the pair's residuals. The last solve tells how far below the true ones they
@@ -102,10 +105,15 @@ class ColumnsTogether {
     } catch (const NotFiniteError&) {
       return;
     }
+    const Observers<SC, MV, OP>& observers = context_.observers;
+    const ProgressMonitor monitor = [&, watch =
+                                            observers.source.watch](const SolveProgress& progress) {
+      return (observers.monitor && observers.monitor(progress)) ||
+             (watch && watch(progress) && observers.source.shouldStop());
+    };
     ColumnGroup<SC, MV, OP> group(
-        {context_.operators, pair_, inverse_, recycler_.projector(), context_.timers,
-         context_.observers.monitor, goalAfter(last),
-         std::min(options.maxIterations, kPatience * last.iterations + kSlack)});
+        {context_.operators, pair_, inverse_, recycler_.projector(), context_.timers, monitor,
+         goalAfter(last), std::min(options.maxIterations, kPatience * last.iterations + kSlack)});
     for (int column = first; column + 1 < numColumns() && !group.isInterrupted();
          column += width_) {
       const Teuchos::Range1D range(column, std::min(column + width_, numColumns()) - 1);

@@ -22,13 +22,20 @@ enum class ProblemPart { Matrix, Left, Right, Whole };
 template <class SC, class MV, class OP>
 class ProblemOperators {
  public:
-  explicit ProblemOperators(const LinearProblem<SC, MV, OP>& problem)
-      : operators_{problem.getOperator(), problem.getLeftPrec(), problem.getRightPrec()} {
+  /// \param orientation With DualSide, the two sides change places.
+  explicit ProblemOperators(const LinearProblem<SC, MV, OP>& problem,
+                            SystemSide orientation = PrimarySide)
+      : operators_{problem.getOperator(), problem.getLeftPrec(), problem.getRightPrec()},
+        orientation_(orientation) {
     const bool isPlain = typeid(problem) == typeid(LinearProblem<SC, MV, OP>) ||
                          typeid(problem) == typeid(Dual) ||
                          dynamic_cast<const HasPlainApplies*>(&problem) != nullptr;
     if (!isPlain) subclass_ = &problem;
   }
+
+  /// \brief Without preconditioners.
+  explicit ProblemOperators(const Teuchos::RCP<const OP>& A)
+      : operators_{A}, orientation_(PrimarySide) {}
 
   /// \brief Whether the applies are those of the operators, and nothing else.
   bool arePlain() const { return subclass_ == nullptr; }
@@ -56,7 +63,7 @@ class ProblemOperators {
   void apply(ProblemPart part, SystemSide side, const MV& in, MV& out) const {
     // Without preconditioners, stock solvers see a subclass through apply() alone.
     const ProblemPart applied = arePlain() || isPreconditioned() ? part : ProblemPart::Whole;
-    if (side == PrimarySide) return applyForward(applied, in, out);
+    if (side == orientation_) return applyForward(applied, in, out);
     try {
       applyAdjoint(applied, in, out);
     } catch (const std::exception& error) {
@@ -110,6 +117,7 @@ class ProblemOperators {
   }
 
   std::array<Teuchos::RCP<const OP>, 3> operators_;
+  SystemSide orientation_;
   const LinearProblem<SC, MV, OP>* subclass_ = nullptr;
 };
 

@@ -12,15 +12,13 @@
 #include <utility>
 #include <vector>
 
-#include "BelosRecyclingStatistics.hpp"
+#include "BelosSequenceState.hpp"
 #include "control/BelosIterationSet.hpp"
 #include "control/BelosRecoveryLadder.hpp"
 #include "control/BelosRunStarter.hpp"
 #include "control/BelosSideProgress.hpp"
 #include "control/BelosStoppingTests.hpp"
 #include "control/BelosWorkingOperators.hpp"
-#include "recycle/BelosPredictor.hpp"
-#include "recycle/BelosRecycler.hpp"
 
 namespace Belos::Details {
 
@@ -54,8 +52,7 @@ class RecyclingSolve {
     BySide<TrueSystem<SC, MV, OP>>& systems;
     const ProblemOperators<SC, MV, OP>& operators;
     PreconditionedPair<SC, MV>& matrix;  ///< Without preconditioners.
-    Predictor<SC, MV, OP>& predictor;
-    NullSpace<SC, MV>& nullSpace;
+    Experience<SC, MV, OP>& experience;
   };
 
   /// \param inverse If not null, the solve refines with it, and `pair` has no preconditioners.
@@ -67,7 +64,7 @@ class RecyclingSolve {
         earlier_(std::move(earlier)),
         systems_(context.systems),
         progress_{{progressOf(PrimarySide), progressOf(DualSide)}},
-        operators_(pair, inverse, context.nullSpace, systems_, progress_),
+        operators_(pair, inverse, context.experience.nullSpace, systems_, progress_),
         tests_(context.options, {progress_[PrimarySide].test(), progress_[DualSide].test()},
                recycler, context.observers, context.printer, context.solverName),
         statistics_(earlier_.statistics) {}
@@ -208,7 +205,8 @@ class RecyclingSolve {
 
   void predict() {
     const auto prediction = timed(context_.timers.solutions, [&] {
-      return context_.predictor.predict(context_.options, context_.matrix, systems_, progress_);
+      return context_.experience.predictor.predict(context_.options, context_.matrix, systems_,
+                                                   progress_);
     });
     statistics_.recycledSolutions = prediction.numSolutions;
     if (!prediction.leastGain[PrimarySide] && !prediction.leastGain[DualSide]) return;
@@ -243,14 +241,19 @@ class RecyclingSolve {
       for (const SystemSide side : kBothSides) iteration().setGoal(side, progress_[side].goal());
       isIterating_ = true;
       if (context_.observers.hasTests() && iteration().isSolving(PrimarySide)) {
-        systems_[PrimarySide].showBaseDuring([&] { iteration().iterate(); });
+        systems_[PrimarySide].showBaseDuring([&] { iterate(); });
       } else {
-        iteration().iterate();
+        iterate();
       }
       isIterating_ = false;
       judgeBestUpdates();
     } while (canContinueRun());
     if (builder != nullptr && !isSpaceHarmful()) recycler_.finishBuilding();
+  }
+
+  void iterate() {
+    do iteration().iterate();
+    while (tests_.hasOnlyPaused());
   }
 
   // The steps in which a run must halve its residuals.
@@ -439,7 +442,8 @@ class RecyclingSolve {
     const Teuchos::TimeMonitor monitor(*context_.timers.solutions);
     for (const SystemSide side : kBothSides) {
       if (hasUpdate_[side] && progress_[side].state() == Progress::State::Converged)
-        context_.predictor.remember(context_.options, side, systems_[side], progress_[side]);
+        context_.experience.predictor.remember(context_.options, side, systems_[side],
+                                               progress_[side]);
     }
   }
 

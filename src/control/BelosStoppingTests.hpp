@@ -14,6 +14,7 @@
 #include "BelosStatusTestMaxIters.hpp"
 #include "BelosStatusTestOutputFactory.hpp"
 #include "control/BelosStatusTestSpaceLag.hpp"
+#include "control/BelosTries.hpp"
 
 namespace Belos::Details {
 
@@ -24,6 +25,7 @@ struct Observers {
   Teuchos::RCP<StatusTest<SC, MV, OP>> convergenceTest;
   typename StatusTestCombo<SC, MV, OP>::ComboType combo = StatusTestCombo<SC, MV, OP>::SEQ;
   ProgressMonitor monitor;
+  Supervision source{};
 
   /// \brief Tests read the iteration's vectors, in the coordinates that the problem defines.
   bool hasTests() const { return !debugTest.is_null() || !convergenceTest.is_null(); }
@@ -57,10 +59,23 @@ class StoppingTests {
       interruptions_.push_back(
           Teuchos::rcp(new StatusTestMonitor<SC, MV, OP>(observers.monitor, sides)));
     }
+    if (observers.source.watch) {
+      pause_ = Teuchos::rcp(new StatusTestMonitor<SC, MV, OP>(observers.source.watch, sides));
+      shouldStop_ = observers.source.shouldStop;
+    }
     for (const auto& test : interruptions_) {
       test->reset();
       any_->addStatusTest(test);
     }
+    if (!pause_.is_null()) any_->addStatusTest(pause_);
+  }
+
+  /// \brief After iterate() has returned: whether it has only paused for the source of
+  /// preconditioners, which has now decided to let it go on.
+  bool hasOnlyPaused() {
+    if (pause_.is_null() || pause_->getStatus() != Passed || shouldStop_()) return false;
+    pause_->reset();
+    return true;
   }
 
   /// \brief The test for an iteration that starts a run at this count.
@@ -75,7 +90,8 @@ class StoppingTests {
   bool isAtLimit() const { return limit_->getStatus() == Passed; }
   bool isSpaceLagging() const { return lag_->getStatus() == Passed; }
   bool isInterrupted() const {
-    return std::any_of(interruptions_.begin(), interruptions_.end(),
+    return (!pause_.is_null() && pause_->getStatus() == Passed) ||
+           std::any_of(interruptions_.begin(), interruptions_.end(),
                        [](const auto& test) { return test->getStatus() == Passed; });
   }
 
@@ -85,6 +101,8 @@ class StoppingTests {
   Teuchos::RCP<StatusTestMaxIters<SC, MV, OP>> limit_;
   Teuchos::RCP<StatusTestSpaceLag<SC, MV, OP>> lag_;
   std::vector<Teuchos::RCP<Test>> interruptions_;
+  Teuchos::RCP<Test> pause_;
+  std::function<bool()> shouldStop_;
   Teuchos::RCP<Combo> any_;
 };
 

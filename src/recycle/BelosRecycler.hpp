@@ -36,6 +36,7 @@ class Recycler {
 
   /// \brief Whether the space can be combined with these vectors.
   bool fits(const MV& vectors) const { return projector_.fits(vectors); }
+  bool hasSpace() const { return projector_.size() > 0; }
   RecycleSpace<SC, MV> copyOfSpace() const { return projector_.copyOfSpace(); }
   const std::vector<std::complex<double>>& ritzValues() const { return projector_.ritzValues(); }
 

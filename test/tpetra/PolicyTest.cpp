@@ -70,49 +70,58 @@ TEST(RenewalPolicy, SeesARenewalComing) {
   EXPECT_FALSE(RenewalPolicy().willBeDue(forecastAfter(60, 0.06), 0.01));
 }
 
+Forecast exact(const PreconditionerCosts& costs, double analysis) {
+  return {costs, PreconditionerStrength::Exact, 1, 1, analysis};
+}
+
 class Choice : public testing::Test {
  protected:
   Choice() {
     policy.setSizes(20, 1e7);
-    policy.noteNewMatrix(std::nullopt);
+    policy.lookAhead({1, 10});
+    expectOfIlut(40);
+  }
+
+  void expectOfIlut(double iterations) {
+    policy.expect({ilut, PreconditionerStrength::Local, iterations, 0.7});
+  }
+  bool leavesIlutFor(const Forecast& other, bool isDue) const {
+    return policy.prefers(other, policy.remainderWith(ilut, isDue));
   }
 
   ChoicePolicy policy;
   const PreconditionerCosts ilut{5000, 50};
-  const ChoicePolicy::Direct direct{{60000, 200}, 5000};
+  const Forecast direct = exact({60000, 200}, 5000);
 };
 
 TEST_F(Choice, DirectFactorsPayOverALongSequenceOrAgainstADoubtfulIlut) {
-  policy.lookAhead(10);
-  EXPECT_FALSE(policy.prefersDirect(policy.remainderWith(ilut, true), direct));
-  policy.expectOfIlut(IlutOutlook::Doubtful);
-  EXPECT_TRUE(policy.prefersDirect(policy.remainderWith(ilut, true), direct));
-  policy.lookAhead(1);
-  EXPECT_FALSE(policy.prefersDirect(policy.remainderWith(ilut, true), direct));
+  EXPECT_FALSE(leavesIlutFor(direct, true));
+  expectOfIlut(200);
+  EXPECT_TRUE(leavesIlutFor(direct, true));
+  policy.lookAhead({1, 1});
+  EXPECT_FALSE(leavesIlutFor(direct, true));
 }
 
 TEST_F(Choice, MeasuredIterationsReplaceTheExpectation) {
-  policy.lookAhead(10);
   policy.noteSolve(ilut, 200);
   // Direct factors pay only once the matrices are known to change slowly.
-  EXPECT_FALSE(policy.prefersDirect(policy.remainderWith(ilut, false), {{100000, 500}, 0}));
+  EXPECT_FALSE(leavesIlutFor(exact({100000, 500}, 0), false));
   policy.noteNewMatrix(1e-3);
-  EXPECT_TRUE(policy.prefersDirect(policy.remainderWith(ilut, false), {{100000, 500}, 0}));
-  EXPECT_TRUE(policy.prefersDirect(policy.remainderWith(ilut, false), direct));
+  EXPECT_TRUE(leavesIlutFor(exact({100000, 500}, 0), false));
+  EXPECT_TRUE(leavesIlutFor(direct, false));
   policy.setSizes(20, 100);  // So small that nobody would notice.
-  EXPECT_FALSE(policy.prefersDirect(policy.remainderWith(ilut, false), direct));
+  EXPECT_LT(policy.remainderWith(ilut, false).work, policy.negligibleWork());
 }
 
 TEST_F(Choice, MultigridDisplacesAWorkingIlutOnlyForASureGain) {
-  policy.lookAhead(10);
-  const Prospect multigrid{{4000, 100}, 13};
-  EXPECT_TRUE(policy.prefersMultigrid(policy.remainderWith(ilut, true), multigrid));
+  const Forecast multigrid{{4000, 100}, PreconditionerStrength::Scalable, 13};
+  EXPECT_TRUE(leavesIlutFor(multigrid, true));
   policy.noteSolve(ilut, 50);
-  EXPECT_FALSE(policy.prefersMultigrid(policy.remainderWith(ilut, false), multigrid));
+  EXPECT_FALSE(leavesIlutFor(multigrid, false));
   policy.noteSolve(ilut, 150);
-  EXPECT_TRUE(policy.prefersMultigrid(policy.remainderWith(ilut, false), multigrid));
-  EXPECT_FALSE(ChoicePolicy::hasMultigridFailed(forecastAfter(50, 0.1)));
-  EXPECT_TRUE(ChoicePolicy::hasMultigridFailed(forecastAfter(50, 0.01)));
+  EXPECT_TRUE(leavesIlutFor(multigrid, false));
+  EXPECT_FALSE(ChoicePolicy::hasFailedToScale(forecastAfter(50, 0.1)));
+  EXPECT_TRUE(ChoicePolicy::hasFailedToScale(forecastAfter(50, 0.01)));
 }
 
 TEST_F(Choice, APlateauIsBorneTheLongerTheDearerTheNextChoiceIs) {

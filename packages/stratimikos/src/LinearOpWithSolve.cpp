@@ -4,27 +4,18 @@
 #include <optional>
 #include <sstream>
 #include <stdexcept>
+#include <utility>
 
 #include "BelosThyraAdapter.hpp"
-#include "KeptManager.hpp"
 #include "RBiCG_ThyraEntries.hpp"
 #include "SolveCriteria.hpp"
 #include "ThyraTpetra.hpp"
-#include "Thyra_DefaultScaledAdjointLinearOp.hpp"
-#include "sequence/ColumnResults.hpp"
 
 namespace RBiCG::Details {
 namespace {
 
 using ThyraSystem = SystemOperators<ThyraOperator>;
 using TpetraSystem = SystemOperators<Operator<double>>;
-
-ThyraSystem adjointOf(const ThyraSystem& system) {
-  const auto adjoint = [](const Teuchos::RCP<const ThyraOperator>& op) {
-    return op.is_null() ? op : Thyra::adjoint(op);
-  };
-  return {adjoint(system.A), adjoint(system.right), adjoint(system.left)};
-}
 
 // Nothing unless all of the operators are Tpetra's.
 std::optional<TpetraSystem> tpetraSystemIn(const ThyraSystem& system) {
@@ -87,93 +78,39 @@ Thyra::SolveStatus<double> statusOf(const SystemResult& result, const std::strin
   return status;
 }
 
-// RBiCG serves both directions with one space. RBiCGStab has one for each, since that of a
-// direction would not serve the other for long, and the transposed one starts from the forward one.
 template <class MV, class OP>
-class BothDirections {
- public:
-  std::vector<Belos::SolveStatistics> solve(const SolveRequest& request,
-                                            const SystemOperators<OP>& system, MV& x, const MV& b) {
-    if (!request.isTransposed || request.isDualSide()) return forward_.solve(request, system, x, b);
-    transposed_.startWithSpaceOf(forward_, request);
-    return transposed_.solve(request, system, x, b);
+struct Manager {
+  Belos::RecyclingSolMgr<double, MV, OP>& with(const std::string& solverName,
+                                               const Belos::Details::RecyclingOptions& options) {
+    if (std::exchange(name, solverName) != solverName)
+      manager = Belos::RBiCGSolverFactory<double, MV, OP>::create(name);
+    manager->setParameters(Teuchos::parameterList(Belos::Details::writeOptions(options, name)));
+    return *manager;
   }
 
- private:
-  KeptManager<MV, OP> forward_, transposed_;
+  std::string name;
+  Teuchos::RCP<Belos::RecyclingSolMgr<double, MV, OP>> manager;
 };
 
-// Solves on whichever vector type suits the operators.
-class ThyraSolver {
- public:
-  std::vector<Belos::SolveStatistics> solve(const SolveRequest& request, const ThyraSystem& forward,
-                                            ThyraVectors& x, const ThyraVectors& b) {
-    const ThyraSystem system =
-        request.isTransposed && !request.isDualSide() ? adjointOf(forward) : forward;
-    requireShapes(*system.A, x, b);
-    const auto inner = tpetraSystemIn(system);
-    if (!inner) {
-      // Through Belos's traits the manager would notice a new length, but no new distribution.
-      if (!genericSpace_.is_null() && !genericSpace_->isCompatible(*b.range())) generic_ = {};
-      genericSpace_ = system.A->range();
-      return generic_.solve(request, system, x, b);
-    }
-    const auto innerX = TpetraExtraction::getTpetraMultiVector(Teuchos::rcpFromRef(x));
-    const auto innerB = TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(b));
-    return fused_.solve(request, *inner, *innerX, *innerB);
-  }
-
- private:
-  BothDirections<MultiVector<double>, Operator<double>> fused_;
-  BothDirections<ThyraVectors, ThyraOperator> generic_;
-  Teuchos::RCP<const Thyra::VectorSpaceBase<double>> genericSpace_;
-};
-
-// One Thyra solve, for as many preconditioners as Auto tries.
-class AutoSolve : public ResumableSolve<double> {
- public:
-  AutoSolve(ThyraSolver& solver, SolveRequest request, Teuchos::RCP<const ThyraOperator> A,
-            ThyraVectors& x, const ThyraVectors& b)
-      : solver_(solver), request_(std::move(request)), A_(std::move(A)), x_(x), b_(b) {}
-
-  std::vector<Belos::SolveStatistics> run(const DualPreconditioner<double>& preconditioner,
-                                          int generation,
-                                          const Belos::ProgressMonitor& monitor) override {
-    ThyraSystem system = thyraOperatorsOf(preconditioner);
-    system.A = A_;
-    request_.generation = generation;
-    request_.monitor = monitor;
-    auto result = solver_.solve(request_, system, x_, b_);
-    request_.resumes = true;
-    return result;
-  }
-
-  std::optional<int> iterationLimit() const override { return request_.options.maxIterations; }
-  int numColumns() const override { return static_cast<int>(b_.domain()->dim()); }
-
-  Examination examineWith(const CrsMatrix<double>& matrix, int column) const override {
-    const auto x =
-        TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(x_))->getVector(column);
-    const auto b =
-        TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(b_))->getVector(column);
-    Belos::BySide<const MultiVector<double>*> solutions{}, rightHandSides{};
-    const Belos::SystemSide side = request_.isTransposed ? Belos::DualSide : Belos::PrimarySide;
-    solutions[side] = x.get();
-    rightHandSides[side] = b.get();
-    return examine(matrix, solutions, rightHandSides);
-  }
-
- private:
-  ThyraSolver& solver_;
-  SolveRequest request_;
-  Teuchos::RCP<const ThyraOperator> A_;
-  ThyraVectors& x_;
-  const ThyraVectors& b_;
-};
+// A transposed system is the dual one of the forward operators.
+template <class MV, class OP>
+Belos::Details::Systems<MV, OP> systemsOn(Belos::SystemSide side,
+                                          const SystemOperators<OP>& operators,
+                                          const Teuchos::RCP<MV>& x,
+                                          const Teuchos::RCP<const MV>& b) {
+  Belos::Details::Systems<MV, OP> systems{operators.A, {}, {}, operators.left, operators.right};
+  systems.x[side] = x;
+  systems.b[side] = b;
+  return systems;
+}
 
 }  // namespace
 
-struct LinearOpWithSolve::Solvers : ThyraSolver {};
+struct LinearOpWithSolve::Solvers {
+  Manager<MultiVector<double>, Operator<double>> tpetra;
+  Manager<ThyraVectors, ThyraOperator> generic;
+  Teuchos::RCP<const Thyra::VectorSpaceBase<double>> genericSpace;
+};
 
 LinearOpWithSolve::LinearOpWithSolve() : solvers_(std::make_unique<Solvers>()) {}
 
@@ -242,36 +179,47 @@ Thyra::SolveStatus<double> LinearOpWithSolve::solveImpl(Thyra::EOpTransp mode,
                                                         const Teuchos::Ptr<ThyraVectors>& x,
                                                         Criteria criteria) const {
   requireInitialized();
-  SolveRequest request{solverName_,
-                       criteria.is_null() ? options_ : withCriteria(options_, *criteria),
-                       Thyra::real_trans(mode) != Thyra::NOTRANS};
+  requireShapes(*system_.A, *x, b);
+  auto options = criteria.is_null() ? options_ : withCriteria(options_, *criteria);
   // "Output File" and setOStream() hold unless the solver has been given a stream of its own.
-  if (request.options.outputStream.get() == &std::cout && getOStream() != getDefaultOStream()) {
-    request.options.outputStream = getOStream();
-  }
-  ThyraSolver& solver = *solvers_;
+  if (options.outputStream.get() == &std::cout && getOStream() != getDefaultOStream())
+    options.outputStream = getOStream();
+  const bool isTransposed = Thyra::real_trans(mode) != Thyra::NOTRANS;
   SystemResult result;
   try {
-    if (auto_) {
-      AutoSolve solve(solver, request, system_.A, *x, b);
-      result = auto_->solve(*autoMatrix_, solve);
-    } else {
-      result = summaryOf(solver.solve(request, system_, *x, b));
-      addCaveat(result);
-    }
+    result = solveOn(isTransposed ? Belos::DualSide : Belos::PrimarySide, options, *x, b);
   } catch (const Belos::BelosError& error) {
-    throw Thyra::CatastrophicSolveFailure(
-        description() +
-        (request.isTransposed && !request.isDualSide()
-             ? ", transposed, so that left and right change places: "
-             : ": ") +
-        error.what());
+    throw Thyra::CatastrophicSolveFailure(description() + ": " + error.what());
   }
+  if (isTransposed) result.residual = result.dualResidual;
   const Thyra::SolveStatus<double> status = statusOf(result, solverName_);
   if (Teuchos::includesVerbLevel(getVerbLevel(), Teuchos::VERB_MEDIUM)) {
     *getOStream() << status.message << std::endl;
   }
   return status;
+}
+
+// On whichever vector type suits the operators.
+SystemResult LinearOpWithSolve::solveOn(Belos::SystemSide side,
+                                        const Belos::Details::RecyclingOptions& options,
+                                        ThyraVectors& x, const ThyraVectors& b) const {
+  auto inner = tpetraSystemIn(system_);
+  if (!inner && auto_)
+    inner = TpetraSystem{asTpetraOperator(system_.A, autoMatrix_->getDomainMap()), {}, {}};
+  if (inner) {
+    auto systems =
+        systemsOn(side, *inner, TpetraExtraction::getTpetraMultiVector(Teuchos::rcpFromRef(x)),
+                  TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(b)));
+    systems.matrix = autoMatrix_;
+    auto& manager = solvers_->tpetra.with(solverName_, options);
+    manager.state().setSource(auto_);
+    return manager.solveSystems(systems);
+  }
+  // Through Belos's traits the manager would notice a new length, but no new distribution.
+  const auto before = std::exchange(solvers_->genericSpace, system_.A->range());
+  if (!before.is_null() && !before->isCompatible(*b.range())) solvers_->generic = {};
+  return solvers_->generic.with(solverName_, options)
+      .solveSystems(systemsOn(side, system_, Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b)));
 }
 
 void LinearOpWithSolve::requireInitialized() const {

@@ -50,6 +50,8 @@ class LinearOpWithSolve : public virtual Thyra::LinearOpWithSolveBase<double> {
                                        const Teuchos::Ptr<ThyraVectors>& x,
                                        Criteria criteria) const override;
 
+  SystemResult solveOn(Belos::SystemSide side, const Belos::Details::RecyclingOptions& options,
+                       ThyraVectors& x, const ThyraVectors& b) const;
   void requireInitialized() const;
 
   std::string solverName_;

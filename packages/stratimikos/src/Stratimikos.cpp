@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "PreconditionerFactory.hpp"
+#include "RBiCG_Multigrid.hpp"
+#include "RBiCG_SplitIlut.hpp"
 #include "SolverFactory.hpp"
 #include "Teuchos_AbstractFactoryStd.hpp"
 #include "Thyra_Ifpack2PreconditionerFactory.hpp"

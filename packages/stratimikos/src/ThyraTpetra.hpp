@@ -9,6 +9,7 @@
 #include "Thyra_TpetraLinearOp.hpp"
 #include "Thyra_TpetraThyraWrappers.hpp"
 #include "preconditioner/AdjointOperator.hpp"
+#include "preconditioner/FunctionOperator.hpp"
 
 namespace RBiCG::Details {
 
@@ -29,6 +30,17 @@ inline Teuchos::RCP<const Operator<double>> tpetraOperatorIn(
   if (wrapper == nullptr || scale != 1) return Teuchos::null;
   if (Thyra::real_trans(mode) == Thyra::NOTRANS) return wrapper->getConstTpetraOperator();
   return AdjointOperator<double>::of(wrapper->getConstTpetraOperator());
+}
+
+/// \brief For any square operator on Tpetra's vectors.
+inline Teuchos::RCP<const Operator<double>> asTpetraOperator(
+    const Teuchos::RCP<const Thyra::LinearOpBase<double>>& op, const Teuchos::RCP<const Map>& map) {
+  return Teuchos::rcp(
+      new FunctionOperator<double>(map, [op](const auto& in, auto& out, bool isAdjoint) {
+        op->apply(isAdjoint ? Thyra::TRANS : Thyra::NOTRANS,
+                  *Thyra::createConstMultiVector(Teuchos::rcpFromRef(in), op->domain()),
+                  Thyra::createMultiVector(Teuchos::rcpFromRef(out), op->range()).ptr(), 1, 0);
+      }));
 }
 
 inline Teuchos::RCP<const Thyra::LinearOpBase<double>> thyraOperatorOf(

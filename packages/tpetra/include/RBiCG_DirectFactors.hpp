@@ -71,6 +71,8 @@ class DirectFactors : public DualPreconditioner<SC> {
   bool hasAdjoints() const override { return true; }
   /// \brief From the counts of the analysis.
   PreconditionerCosts costs() const override;
+  /// \brief Exact.
+  PreconditionerHealth health() const override { return {PreconditionerStrength::Exact}; }
 
   /// \brief A solver's space as vectors like x and y. Collective.
   RecycleSpace<SC> toUserCoordinates(const RecycleSpace<SC>& space) const override;
@@ -80,7 +82,7 @@ class DirectFactors : public DualPreconditioner<SC> {
   /// \brief Whether the matrix is singular to working precision, in its best units. Collective.
   ///
   /// It takes two applies.
-  bool isSingular() const;
+  bool isSingular() const override;
 
   /// \brief The library and the kind of factors, as in "MUMPS, complex, symmetric".
   std::string description() const;

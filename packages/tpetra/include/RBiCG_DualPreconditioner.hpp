@@ -4,6 +4,7 @@
 #define RBICG_DUAL_PRECONDITIONER_HPP
 
 #include <string>
+#include <string_view>
 
 #include "RBiCG_Collective.hpp"
 #include "RBiCG_Tpetra.hpp"
@@ -21,6 +22,31 @@ struct PreconditionerCosts {
   double apply = 0;
   /// \brief Of DualPreconditioner::update(), or 0 if that is no cheaper than computing it again.
   double update = 0;
+};
+
+/// \brief What a solve with a preconditioner should take.
+enum class PreconditionerStrength {
+  Local,     ///< More iterations, the larger the problem is.
+  Scalable,  ///< A few tens of iterations at any size. Many more mean that it has failed.
+  Exact      ///< A step or two, for the matrix that it was computed for.
+};
+
+/// \brief What a preconditioner tells about itself, for the choice and for the diagnosis.
+struct PreconditionerHealth {
+  /// \brief Decides how long a slow solve is borne with.
+  PreconditionerStrength strength = PreconditionerStrength::Local;
+  /// \brief The factor by which it magnifies errors, if that makes it unstable; otherwise 0.
+  double instability = 0;
+  /// \brief Whether a recycle space must pass through the user's coordinates when it is renewed.
+  bool hasOwnCoordinates = false;
+  /// \brief A sentence on the matrices that it suits, to be quoted where it stalls.
+  std::string_view advice{};
+};
+
+/// \brief This kind of preconditioner cannot be computed for the matrix, though another may.
+class PreconditionerError : public InputError {
+ public:
+  using InputError::InputError;
 };
 
 /// \brief A preconditioner for A x = b whose adjoint serves A^H y = c.
@@ -56,6 +82,10 @@ class DualPreconditioner {
 
   /// \brief As of the last compute().
   virtual PreconditionerCosts costs() const { return {}; }
+  /// \brief Likewise.
+  virtual PreconditionerHealth health() const { return {}; }
+  /// \brief Whether it shows that the matrix is singular. Collective.
+  virtual bool isSingular() const { return false; }
 
   /// \brief Sets left() and right() as the problem's preconditioners.
   void attachTo(Belos::LinearProblem<SC, MultiVector<SC>, Operator<SC>>& problem) const {

@@ -12,9 +12,9 @@
 namespace RBiCG {
 
 /// \brief The matrix is not of a kind that multigrid can handle. The message says why.
-class MultigridError : public InputError {
+class MultigridError : public PreconditionerError {
  public:
-  using InputError::InputError;
+  using PreconditionerError::PreconditionerError;
 };
 
 /// \brief A multigrid cycle on levels from hypre or MueLu, with the cycle that is its adjoint.
@@ -55,6 +55,12 @@ class Multigrid : public DualPreconditioner<SC> {
   bool hasAdjoints() const override { return true; }
   /// \brief From the entries of the levels.
   PreconditionerCosts costs() const override;
+  /// \brief Scalable.
+  PreconditionerHealth health() const override {
+    return {PreconditionerStrength::Scalable, 0, false,
+            "It suits problems like diffusion, and a system of equations needs its coordinates or "
+            "near null space."};
+  }
 
   /// \brief The unknowns of each level, from the finest on.
   std::vector<GlobalIndex> levelSizes() const;

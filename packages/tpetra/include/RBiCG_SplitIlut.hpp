@@ -12,9 +12,9 @@
 namespace RBiCG {
 
 /// \brief The factorization met a pivot that is zero, or overflowed.
-class PivotError : public InputError {
+class PivotError : public PreconditionerError {
  public:
-  using InputError::InputError;
+  using PreconditionerError::PreconditionerError;
 };
 
 /// \brief Factors the matrix across the ranks, and splits the pivots evenly between the factors.
@@ -55,6 +55,10 @@ class SplitIlut : public DualPreconditioner<SC> {
   bool hasAdjoints() const override { return true; }
   /// \brief From the size of the factors.
   PreconditionerCosts costs() const override;
+  /// \brief With factorError(), if the factors are unstable.
+  PreconditionerHealth health() const override {
+    return {PreconditionerStrength::Local, isUnstable() ? factorError() : 0, true};
+  }
 
   /// \brief A solver's space as vectors like x and y. In that form it suits any preconditioner.
   ///

@@ -1,7 +1,5 @@
 #include "RBiCG_DirectFactors.hpp"
 
-#include <algorithm>
-
 #include "direct/DirectSolver.hpp"
 #include "preconditioner/Arguments.hpp"
 #include "preconditioner/OneSidedPair.hpp"
@@ -44,10 +42,7 @@ class DirectFactors<SC>::Inverse : public Details::SidedOperator<SC> {
 
   /// Null before the first matrix.
   const Details::DirectSolver<SC>* analysis() const { return solver_.get(); }
-  double vectorBytes() const {
-    return sizeof(SC) * std::max<double>(map_->getGlobalNumElements(), 1) /
-           map_->getComm()->getSize();
-  }
+  double vectorBytes() const { return Details::meanVectorBytes<SC>(*map_); }
 
   Details::DirectSolver<SC>& factors() const {
     if (!hasFactors_) throw std::logic_error("RBiCG::DirectFactors: call compute() first.");

@@ -9,65 +9,11 @@
 
 namespace RBiCG::Details {
 
-/// \brief The pair of the adjoint system is the same pair with its sides exchanged.
 template <class SC>
-class ExchangedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>>,
-                      public Belos::NearInverse<MultiVector<SC>> {
- public:
-  using Pair = Belos::PreconditionedPair<SC, MultiVector<SC>>;
-  using typename Pair::Arguments;
-
-  /// \brief Null for null.
-  static Teuchos::RCP<Pair> of(const Teuchos::RCP<Pair>& pair) {
-    if (pair.is_null()) return pair;
-    return Teuchos::rcp(new ExchangedPair(pair));
-  }
-
-  void apply(const Arguments& arguments) override { pair_->apply(exchanged(arguments)); }
-  void precondition(const Arguments& arguments) override {
-    pair_->precondition(exchanged(arguments));
-  }
-  void recover(const Arguments& arguments) override { pair_->recover(exchanged(arguments)); }
-  double costInVectors() const override { return pair_->costInVectors(); }
-
-  Belos::NearInverse<MultiVector<SC>>* nearInverse() override {
-    return pair_->nearInverse() != nullptr ? this : nullptr;
-  }
-  void solve(const Arguments& arguments) override {
-    pair_->nearInverse()->solve(exchanged(arguments));
-  }
-  bool isNearlyExact() const override { return pair_->nearInverse()->isNearlyExact(); }
-  bool hasMetNullSpace() const override { return pair_->nearInverse()->hasMetNullSpace(); }
-  int columnsAtOnce() const override { return pair_->columnsAtOnce(); }
-
-  Pair* withoutPreconditioners() override {
-    if (matrix_.is_null()) matrix_ = of(Teuchos::rcp(pair_->withoutPreconditioners(), false));
-    return matrix_.get();
-  }
-  void updateFields(Belos::Fields& fields) override { pair_->updateFields(fields); }
-  bool applyMagnitudes(Belos::SystemSide side, const MultiVector<SC>& x, MultiVector<SC>& terms,
-                       MultiVector<SC>* sizes) override {
-    return pair_->applyMagnitudes(Belos::Details::opposite(side), x, terms, sizes);
-  }
-
- private:
-  explicit ExchangedPair(const Teuchos::RCP<Pair>& pair) : pair_(pair) {}
-
-  static Arguments exchanged(const Arguments& arguments) {
-    return {arguments[Belos::DualSide], arguments[Belos::PrimarySide]};
-  }
-
-  Teuchos::RCP<Pair> pair_, matrix_;
-};
-
-/// \brief The adjoints of a matrix and of preconditioners that fuse with it fuse as well.
-template <class SC>
-class AdjointOperator : public Operator<SC>,
-                        public Belos::FusablePreconditioner<SC, MultiVector<SC>, Operator<SC>> {
+class AdjointOperator : public Operator<SC> {
  public:
   using MV = MultiVector<SC>;
   using OP = RBiCG::Operator<SC>;
-  using Pair = Belos::PreconditionedPair<SC, MV>;
 
   /// \brief Null for null.
   static Teuchos::RCP<const OP> of(const Teuchos::RCP<const OP>& op) {
@@ -93,30 +39,8 @@ class AdjointOperator : public Operator<SC>,
     }
   }
 
-  // This is the adjoint of the forward system's right preconditioner, `right` that of its left.
-  Teuchos::RCP<Pair> fuseWith(const OP& A, const OP& right) const override {
-    const OP* matrix = originalOf(A);
-    const auto* left = dynamic_cast<const Fusable*>(originalOf(right));
-    if (matrix == nullptr || left == nullptr) return Teuchos::null;
-    return ExchangedPair<SC>::of(left->fuseWith(*matrix, *op_));
-  }
-
-  Teuchos::RCP<Pair> fuseAlone(const OP& A, bool isLeft) const override {
-    const OP* matrix = originalOf(A);
-    const auto* original = dynamic_cast<const Fusable*>(op_.get());
-    if (matrix == nullptr || original == nullptr) return Teuchos::null;
-    return ExchangedPair<SC>::of(original->fuseAlone(*matrix, !isLeft));
-  }
-
  private:
-  using Fusable = Belos::FusablePreconditioner<SC, MV, OP>;
-
   explicit AdjointOperator(const Teuchos::RCP<const OP>& op) : op_(op) {}
-
-  static const OP* originalOf(const OP& op) {
-    const auto* adjoint = dynamic_cast<const AdjointOperator*>(&op);
-    return adjoint != nullptr ? adjoint->op_.get() : nullptr;
-  }
 
   Teuchos::RCP<const OP> op_;
 };

@@ -3,6 +3,7 @@
 #ifndef RBICG_ARGUMENTS_HPP
 #define RBICG_ARGUMENTS_HPP
 
+#include <algorithm>
 #include <string>
 
 #include "RBiCG_Collective.hpp"
@@ -28,6 +29,18 @@ Teuchos::RCP<const CrsMatrix<SC>> withRowsOnDomain(const CrsMatrix<SC>& matrix,
   moved->doExport(matrix, Tpetra::Export<>(matrix.getRowMap(), map), Tpetra::ADD);
   moved->fillComplete();
   return moved;
+}
+
+template <class SC>
+double meanRowLength(const CrsMatrix<SC>& matrix) {
+  return static_cast<double>(matrix.getGlobalNumEntries()) /
+         std::max<double>(matrix.getGlobalNumRows(), 1);
+}
+
+/// \brief Of a vector on one rank: the unit of PreconditionerCosts.
+template <class SC>
+double meanVectorBytes(const Map& map) {
+  return sizeof(SC) * std::max<double>(map.getGlobalNumElements(), 1) / map.getComm()->getSize();
 }
 
 /// \brief The space with `convert(side, in, out)` applied to each basis.

@@ -9,17 +9,8 @@
 #include "RBiCG_HostColumns.hpp"
 #include "Tpetra_CrsMatrix.hpp"
 #include "kernels/Pack.hpp"
-#include "sequence/ColumnResults.hpp"
 
-namespace RBiCG {
-
-std::string toString(FailureCause cause) {
-  constexpr std::array kNames{"none",   "data not finite", "singular matrix", "rounding",
-                              "memory", "preconditioner",  "iteration limit"};
-  return kNames.at(static_cast<std::size_t>(cause));
-}
-
-namespace Details {
+namespace RBiCG::Details {
 namespace {
 
 template <class SC>
@@ -86,7 +77,7 @@ Finding findingForIteration(const Examination& data, const PreconditionerFacts& 
   constexpr double kUnderWay = 0.1;
   constexpr int kFewSteps = 30;
   const bool isCutOff = result.status == Belos::SolveStatus::IterationLimit &&
-                        facts.unstableError == 0 &&
+                        facts.health.instability == 0 &&
                         (data.residual < kUnderWay || result.iterations < kFewSteps);
   const std::string name = result.preconditioner == "None" ? "The solve without a preconditioner"
                                                            : result.preconditioner;
@@ -110,18 +101,15 @@ Finding findingForIteration(const Examination& data, const PreconditionerFacts& 
                                  ? " Build RBiCG with MUMPS, which gives Auto direct factors."
                              : facts.isAuto ? " Set \"Preconditioner Type\" to Direct."
                                             : " To get a stronger one, " + stronger + ".";
-  if (facts.unstableError > 0) {
-    return {FailureCause::Preconditioner,
-            "The preconditioner failed: ILUT's factors are unstable, and magnify errors by " +
-                rounded(facts.unstableError) + "." + remedy};
+  if (facts.health.instability > 0) {
+    return {FailureCause::Preconditioner, "The preconditioner failed: " + name +
+                                              "'s factors are unstable, and magnify errors by " +
+                                              rounded(facts.health.instability) + "." + remedy};
   }
-  if (facts.isMultigrid) {
+  if (!facts.health.advice.empty()) {
     return {FailureCause::Preconditioner,
-            "Multigrid cannot handle this matrix: it stalls at a residual of " +
-                rounded(data.residual) +
-                ". It suits problems like diffusion, and a system of equations needs its "
-                "coordinates or near null space." +
-                remedy};
+            name + " cannot handle this matrix: it stalls at a residual of " +
+                rounded(data.residual) + ". " + std::string(facts.health.advice) + remedy};
   }
   return {FailureCause::Preconditioner,
           name +
@@ -135,12 +123,13 @@ Finding findingForIteration(const Examination& data, const PreconditionerFacts& 
 }  // namespace
 
 template <class SC>
-Examination examine(const CrsMatrix<SC>& A, const Belos::BySide<const MultiVector<SC>*>& x,
+Examination examine(const Operator<SC>& A, const CrsMatrix<SC>& matrix,
+                    const Belos::BySide<const MultiVector<SC>*>& x,
                     const Belos::BySide<const MultiVector<SC>*>& b) {
-  const auto values = A.getLocalMatrixHost().values;
+  const auto values = matrix.getLocalMatrixHost().values;
   bool isFound = false;
   for (std::size_t e = 0; e < values.size(); ++e) isFound = isFound || !isFinite(SC(values(e)));
-  if (onAnyRank(*A.getComm(), isFound)) return {"The matrix"};
+  if (onAnyRank(*matrix.getComm(), isFound)) return {"The matrix"};
 
   Examination worst;
   for (const Belos::SystemSide side : Belos::kBothSides) {
@@ -203,21 +192,11 @@ void diagnoseFromStatus(SystemResult& result) {
   result.diagnosis = finding.text;
 }
 
-void addComplaints(const std::vector<std::string>& complaints, SystemResult& result) {
-  const auto add = [&](std::size_t column, SystemResult& to) {
-    if (to.status != Belos::SolveStatus::Converged && !complaints[column].empty())
-      to.diagnosis += " Belos's solver gave up: " + complaints[column];
-  };
-  for (std::size_t j = 0; j < result.columns.size(); ++j) add(j, result.columns[j]);
-  add(firstFailureIn(result), result);
-}
-
-#define RBICG_INSTANTIATE(SC)                                                                      \
-  template Examination examine(const CrsMatrix<SC>&, const Belos::BySide<const MultiVector<SC>*>&, \
+#define RBICG_INSTANTIATE(SC)                                                \
+  template Examination examine(const Operator<SC>&, const CrsMatrix<SC>&,    \
+                               const Belos::BySide<const MultiVector<SC>*>&, \
                                const Belos::BySide<const MultiVector<SC>*>&);
 RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
 #undef RBICG_INSTANTIATE
 
-}  // namespace Details
-
-}  // namespace RBiCG
+}  // namespace RBiCG::Details

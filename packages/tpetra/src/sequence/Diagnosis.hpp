@@ -4,10 +4,9 @@
 #define RBICG_DIAGNOSIS_HPP
 
 #include <string>
-#include <vector>
 
+#include "RBiCG_DualPreconditioner.hpp"
 #include "RBiCG_SystemResult.hpp"
-#include "RBiCG_Tpetra.hpp"
 
 namespace RBiCG::Details {
 
@@ -24,19 +23,20 @@ struct Examination {
 };
 
 /// \brief Collective.
+/// \param matrix A, or what stands for it.
 /// \param x,b Single columns, or null on a side without a system.
 template <class SC>
-Examination examine(const CrsMatrix<SC>& A, const Belos::BySide<const MultiVector<SC>*>& x,
+Examination examine(const Operator<SC>& A, const CrsMatrix<SC>& matrix,
+                    const Belos::BySide<const MultiVector<SC>*>& x,
                     const Belos::BySide<const MultiVector<SC>*>& b);
 
 /// \brief What is known about the preconditioner that ended the solve.
 struct PreconditionerFacts {
+  PreconditionerHealth health;
   bool isAuto = false;
   bool isStale = false;
-  bool isMultigrid = false;
   bool isExact = false;
   bool isSingular = false;        ///< Known only if it is exact.
-  double unstableError = 0;       ///< SplitIlut::factorError(), if ILUT is unstable.
   bool hasDirectFactors = false;  ///< Whether this build has them.
   std::string memoryObstacle;
 };
@@ -46,10 +46,6 @@ void diagnose(Examination data, const PreconditionerFacts& facts, SystemResult& 
 
 /// \brief The same where nothing but the status is known, as for an operator without entries.
 void diagnoseFromStatus(SystemResult& result);
-
-/// \brief Quotes in a failure's diagnosis why one of Belos's own solvers gave up.
-/// \param complaints For each column; empty where it said nothing.
-void addComplaints(const std::vector<std::string>& complaints, SystemResult& result);
 
 }  // namespace RBiCG::Details
 

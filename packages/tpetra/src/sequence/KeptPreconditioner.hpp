@@ -5,46 +5,20 @@
 
 #include <optional>
 #include <string>
-#include <vector>
 
-#include "sequence/Diagnosis.hpp"
 #include "sequence/MatrixDrift.hpp"
 #include "sequence/PreconditionerChoice.hpp"
+#include "sequence/PreconditionerOptions.hpp"
 #include "sequence/RenewalPolicy.hpp"
+#include "sequence/TpetraSource.hpp"
 
 namespace RBiCG::Details {
 
-/// \brief Systems that a solver can work on with one preconditioner after another.
 template <class SC>
-class ResumableSolve {
+class KeptPreconditioner : public TpetraSource<SC> {
  public:
-  virtual ~ResumableSolve() = default;
+  using typename TpetraSource<SC>::Task;
 
-  /// \brief Starts the solve, or goes on from its best iterates.
-  /// \param generation When it changes, what the solver has recycled is in the coordinates of a
-  ///        preconditioner that is gone.
-  /// \param monitor Each solver takes a copy of its own. A stock solver ignores it.
-  /// \return For each column that has been begun, the statistics of all calls together.
-  virtual std::vector<Belos::SolveStatistics> run(const DualPreconditioner<SC>& preconditioner,
-                                                  int generation,
-                                                  const Belos::ProgressMonitor& monitor) = 0;
-
-  /// \brief The preconditioner is about to be computed again, for a matrix on the same maps.
-  virtual void prepareForRenewal(const DualPreconditioner<SC>& /*preconditioner*/,
-                                 int /*generation*/) {}
-
-  /// \brief For a system, over all calls of run(). None if each call has its own.
-  virtual std::optional<int> iterationLimit() const = 0;
-
-  /// \brief The systems on each side.
-  virtual int numColumns() const { return 1; }
-
-  virtual Examination examineWith(const CrsMatrix<SC>& matrix, int column) const = 0;
-};
-
-template <class SC>
-class KeptPreconditioner {
- public:
   /// \param type One of RBiCG's, or of Ifpack2's.
   KeptPreconditioner(const std::string& type, const Teuchos::ParameterList& params);
   /// \brief The user's own.
@@ -53,20 +27,26 @@ class KeptPreconditioner {
 
   /// \brief Chooses and renews the preconditioner as far as that is due. Collective.
   ///
-  /// For solvers that do not go through solve(). If none has since the last renewal, nothing is
+  /// For solvers that do not ask a source. If none has since the last renewal, nothing is
   /// known of how the preconditioner ages, and it is not kept.
-  void prepareFor(const CrsMatrix<SC>& matrix) { prepareFor(matrix, nullptr); }
+  void prepareFor(const CrsMatrix<SC>& matrix);
 
-  /// \brief Prepares, and runs the solve until it has converged or no other preconditioner could
-  /// help. Collective.
-  SystemResult solve(const CrsMatrix<SC>& matrix, ResumableSolve<SC>& solve);
+  void begin(const Task& task) override;
+  Belos::ProgressMonitor watch() override;
+  bool shouldStop() override;
+  bool improve(const SystemResult& soFar) override;
+  void finish(SystemResult& result) override;
 
-  void expectSystems(int count) { systemsLeft_ = count; }
-  void preferIlut() { choice_->preferIlut(); }
+  void expectSystems(int count) { demands_.systemsLeft = count; }
+  void preferIlut() {
+    options_.prefersIlut = true;
+    choice_.keepFavourite();
+  }
 
-  const DualPreconditioner<SC>& current() const { return choice_->current(); }
-  /// \brief Changes whenever current() is another object.
-  int generation() const { return choice_->generation(); }
+  const DualPreconditioner<SC>& current() const override { return choice_.current(); }
+  int generation() const override { return choice_.generation(); }
+  /// \brief Whether it can do without the entries of A.
+  bool mayBeNone() const { return type_ == "Auto" || type_ == "None"; }
   const std::string& type() const { return type_; }
   const Teuchos::ParameterList& parameters() const { return params_; }
 
@@ -78,36 +58,42 @@ class KeptPreconditioner {
   bool isRebuildable() const { return changeSinceBuilt_ != 0 && options_.reuse == Reuse::Adaptive; }
   bool reliesOnOtherMatrices() const {
     return isStale() || isRebuildable() ||
-           (choice_->isAuto() && isChosenForOther_ && options_.reuse != Reuse::Always);
+           (choice_.isAuto() && isChosenForOther_ && options_.reuse != Reuse::Always);
   }
 
-  void prepareFor(const CrsMatrix<SC>& matrix, ResumableSolve<SC>* solve);
-  void startAfresh(const CrsMatrix<SC>& matrix, ResumableSolve<SC>* solve);
-  void renew(const CrsMatrix<SC>& matrix, bool mayUpdate, ResumableSolve<SC>* solve);
-  Belos::ProgressMonitor monitorFor(const CrsMatrix<SC>& matrix, int iterationLimit);
-  bool findBetter(const CrsMatrix<SC>& matrix, const ResumableSolve<SC>& solve,
-                  const SystemResult& result);
-  void learnFrom(const SystemResult& result, int firstIteration);
+  void prepare();
+  void startAfresh();
+  void renew(bool mayUpdate);
+  bool hasAgedTooMuch(const SolveForecast& forecast);
+  bool findBetter(const SystemResult& result);
+  void learnFrom(const SystemResult& result);
+  Examination examineColumn(int column) const;
   PreconditionerFacts facts() const;
 
   std::string type_;
   Teuchos::ParameterList params_;
   PreconditionerOptions options_;
-  std::optional<PreconditionerChoice<SC>> choice_;
+  Teuchos::RCP<DualPreconditioner<SC>> fixed_;  // Null for RBiCG's own types.
+  PreconditionerChoice<SC> choice_;
   RenewalPolicy renewal_;     // Going on, against an update or a new one.
   RenewalPolicy rebuilding_;  // An update, against a new one.
   MatrixDrift<SC> drift_;
   double change_ = 0;            // Of the matrix, since the preconditioner was computed or updated.
   double changeSinceBuilt_ = 0;  // From the last compute() to the last update().
-  int systemsLeft_ = 0;
-  int numColumns_ = 1;  // Of the solve that is under way.
+  SolveDemands demands_;
   int renewedGeneration_ = 0;
-  bool hasServed_ = false;         // In solve(), since the last renewal.
+  bool hasServed_ = false;         // In a solve, since the last renewal.
   bool isChosenForOther_ = false;  // The matrix has changed since the last start.
   bool hasMovedInVain_ = false;    // Auto left a choice for a system that then failed anyway.
-  bool isShortOfTime_ = false;     // The reason for an interruption.
   bool isRepeated_ = false;        // The matrix is that of the solve before.
   bool expectsRepeat_ = false;     // It is new, and the last one had several solves.
+  // Of the solve that is under way:
+  const Task* task_ = nullptr;
+  const CrsMatrix<SC>* matrix_ = nullptr;
+  int firstGeneration_ = 0;
+  int firstIteration_ = 0;                 // Of the last try.
+  std::optional<SolveForecast> pausedAt_;  // Where the choice may want to move.
+  bool isShortOfTime_ = false, hasStoppedSolve_ = false;
   // Since the last solve:
   bool wasRenewed_ = false;
   double setupSeconds_ = 0;

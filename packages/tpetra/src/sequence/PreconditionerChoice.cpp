@@ -1,198 +1,103 @@
 #include "sequence/PreconditionerChoice.hpp"
 
+#include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <utility>
 
-#include "Tpetra_CrsMatrix.hpp"
-#include "direct/DirectWork.hpp"
-#include "ilut/IlutForecast.hpp"
-#include "ilut/IlutWork.hpp"
 #include "preconditioner/Arguments.hpp"
-#include "preconditioner/GivenPreconditioner.hpp"
-#include "preconditioner/MemoryBudget.hpp"
-#include "preconditioner/Reductions.hpp"
-#include "sparse/LocalBlock.hpp"
-#include "sparse/Ordering.hpp"
 
 namespace RBiCG::Details {
 namespace {
 
-// Each step towards fuller incomplete factors. After two they are about as dear as exact ones.
-constexpr int kMostFullness = 2;
-constexpr double kDropToleranceStep = 0.05;
-constexpr double kFillStep = 4;
-
 constexpr const char* kCheaper = "that is predicted to take less work";
 
-template <class SC>
-double meanVectorBytes(const CrsMatrix<SC>& matrix) {
-  return sizeof(SC) * std::max<double>(matrix.getGlobalNumRows(), 1) / matrix.getComm()->getSize();
-}
+bool acceptsAny(const Forecast& /*forecast*/) { return true; }
 
-// From each rank's own block. The whole has separators at least as large as any of them.
-template <class SC>
-ChoicePolicy::Direct roughEstimate(const CrsMatrix<SC>& matrix) {
-  const auto owned = withRowsOnDomain(matrix, "Auto");
-  const Comm& comm = *matrix.getComm();
-  double width = 0;
-  failTogether(comm, [&] { width = typicalLevelWidth(LocalBlock(*owned).diagonal); });
-  FactorCounts counts = likelyCounts(matrix.getGlobalNumRows(), matrix.getGlobalNumEntries(),
-                                     overRanks(comm, Teuchos::REDUCE_MAX, width));
-  counts.isComplex = Teuchos::ScalarTraits<SC>::isComplex;
-  counts.isSymmetric = true;
-  DirectWork work = mumpsWork(counts, comm.getSize());
-  if (superLuWork(counts).overLifetime() < work.overLifetime()) work = superLuWork(counts);
-  const double unit = meanVectorBytes(matrix);
-  const double ordering = isDissectionWorthIt(counts, work) ? dissectionWork(counts) : 0;
-  return {{work.factor / unit, work.solve / unit}, (analysisWork(counts) + ordering) / unit};
+int newGeneration() {
+  static std::atomic<int> last = 0;
+  return ++last;
 }
 
 }  // namespace
 
 template <class SC>
-PreconditionerChoice<SC>::PreconditionerChoice(PreconditionerKind kind,
-                                               const PreconditionerOptions& options)
-    : kind_(kind), options_(options) {
-  if (kind == PreconditionerKind::None) {
-    current_ = Teuchos::rcp(new GivenPreconditioner<SC>());
-  } else if (kind == PreconditionerKind::Direct) {
-    current_ = Teuchos::rcp(new DirectFactors<SC>(options.direct));
-  } else if (kind == PreconditionerKind::Multigrid) {
-    current_ = Teuchos::rcp(new Multigrid<SC>(options.multigrid));
-  } else {
-    current_ = Teuchos::rcp(new SplitIlut<SC>(options.ilut));
-  }
-}
-
-template <class SC>
 std::string PreconditionerChoice<SC>::takeNote() {
   if (reasonForMove_.empty()) return "";
-  const char* target = direct() != nullptr      ? "direct factors"
-                       : multigrid() != nullptr ? "multigrid"
-                       : fullness_ > 0          ? "a fuller ILUT"
-                                                : "ILUT";
-  return std::string("Auto goes on with ") + target + ", because " +
-         std::exchange(reasonForMove_, "") + ".";
+  return "Auto goes on with " + inUse_->name() + ", because " + std::exchange(reasonForMove_, "") +
+         ".";
 }
 
 template <class SC>
-void PreconditionerChoice<SC>::startWith(const CrsMatrix<SC>& matrix) {
-  const int generation = generation_ + 1;
-  if (kind_ != PreconditionerKind::Other) *this = PreconditionerChoice(kind_, options_);
-  generation_ = generation;
-  if (isAuto()) pattern_ = PatternDigest::of(matrix);
-  const double rowLength = static_cast<double>(matrix.getGlobalNumEntries()) /
-                           std::max<double>(matrix.getGlobalNumRows(), 1);
-  policy_.setSizes(rowLength * (2 * sizeof(SC) + sizeof(int)) / sizeof(SC),
-                   meanVectorBytes(matrix));
-  usualIlut_ = usualIlutCosts(rowLength, sizeof(SC));
-  if (Multigrid<SC>::isAvailable(options_.multigrid.coarsening))
-    multigridProspect_ = bestOfMultigrid(rowLength, sizeof(SC));
-  const bool isLimited = kind_ == PreconditionerKind::Ilut && options_.direct.memoryLimit > 0;
-  if (isLimited || isAuto()) takeIlut(matrix);
+void PreconditionerChoice<SC>::start(const CrsMatrix<SC>& matrix, Candidates candidates,
+                                     const SolveDemands& demands) {
+  Belos::Details::invariant(inUse_ == nullptr && !candidates.empty(),
+                            "one start of a choice, with candidates");
+  candidates_ = std::move(candidates);
+  if (isAuto_) pattern_ = PatternDigest::of(matrix);
+  policy_.setSizes(meanRowLength(matrix) * (2 * sizeof(SC) + sizeof(int)) / sizeof(SC),
+                   meanVectorBytes<SC>(*matrix.getDomainMap()));
+  adaptTo(demands);
+  Candidate<SC>* first = isAuto_ ? nullptr : candidates_.front().get();
+  for (const auto& candidate : candidates_) {
+    if (keepsFavourite_ && candidate->isFavourite()) first = candidate.get();
+  }
+  moveTo(first != nullptr ? first : cheapest(&matrix, candidates_.begin(), acceptsAny), matrix, "");
 }
 
-// A few new entries leave the choice as it is, unless they are the long links that direct factors
-// fill in from.
+template <class SC>
+bool PreconditionerChoice<SC>::adaptTo(const SolveDemands& demands) {
+  policy_.lookAhead(demands);
+  cheaper_ = nullptr;
+  bool isDue = false;
+  for (const auto& candidate : candidates_)
+    isDue = (candidate->adaptTo(demands) && candidate.get() == inUse_) || isDue;
+  return isDue;
+}
+
+template <class SC>
+bool PreconditionerChoice<SC>::reconsider(const CrsMatrix<SC>& matrix, bool isDue) {
+  if (!canMove() || keepsFavourite_) return false;
+  std::for_each(afterInUse(), candidates_.end(), [&](const auto& other) {
+    const double analysis = other->forecast().value_or(Forecast()).analysis;
+    if (analysis > 0 && policy_.canAffordAnalysis(analysis)) lookCloser(*other, matrix);
+  });
+  return moveTo(cheaperThan(&matrix, policy_.remainderWith(costs(), isDue)), matrix, kCheaper);
+}
+
 template <class SC>
 bool PreconditionerChoice<SC>::stillSuits(const CrsMatrix<SC>& matrix) {
-  constexpr double kBearableChangeOfEntries = 0.1, kBearableChangeOfWork = 2;
-  if (!isAuto()) return true;
+  constexpr double kBearableChangeOfEntries = 0.1;
+  if (!isAuto_) return true;
   const PatternDigest pattern = PatternDigest::of(matrix);
   if (std::exchange(pattern_.hash, pattern.hash) == pattern.hash) return true;
-  if (std::abs(pattern.entries - pattern_.entries) > kBearableChangeOfEntries * pattern_.entries)
-    return false;
-  if (direct() != nullptr) {
-    const double ratio = roughEstimate(matrix).costs.setup / roughSetup_;
-    return std::max(ratio, 1 / ratio) < kBearableChangeOfWork;
-  }
-  estimate_.reset();
-  analyzed_ = Teuchos::null;
-  return true;
-}
-
-template <class SC>
-bool PreconditionerChoice<SC>::reconsider(const CrsMatrix<SC>& matrix, bool isDue, int systemsLeft,
-                                          int numColumns) {
-  policy_.lookAhead(systemsLeft, numColumns);
-  cheaper_.reset();
-  if (!canMove() || options_.prefersIlut) return false;
-  const bool isUntried = current_->costs().apply == 0;
-  const int before = generation_;
-  if (isUntried && isDue && ilut() != nullptr) chooseIterative(matrix);
-  if (estimate_ && policy_.canAffordAnalysis(estimate_->analysis)) analyzeDirect(matrix);
-  if (const auto kind = cheaperThan(matrix, policy_.remainderWith(costs(), isDue))) {
-    if (!isUntried) reasonForMove_ = kCheaper;
-    takeCheaper(*kind);
-  }
-  return generation_ != before;
-}
-
-// A closer look at ILUT takes time, and can only make it look worse.
-template <class SC>
-void PreconditionerChoice<SC>::chooseIterative(const CrsMatrix<SC>& matrix) {
-  const auto beatsIlut = [&](const Prospect& prospect) {
-    return policy_.prefersMultigrid(policy_.remainderWith(expected_, true), prospect);
-  };
-  if (isMultigridWanted(matrix, beatsIlut)) return takeMultigrid();
-  if (!isDirectPossible() && !multigridProspect_) return;
-  const IlutForecast forecast = forecastIlut(matrix, options_.ilut);
-  expected_ = forecast.costs;
-  policy_.expectOfIlut(forecast.outlook);
-  if (isMultigridWanted(matrix, beatsIlut)) takeMultigrid();
-}
-
-template <class SC>
-std::optional<PreconditionerKind> PreconditionerChoice<SC>::cheaperThan(
-    const CrsMatrix<SC>& matrix, const ChoicePolicy::Remainder& remainder) {
-  if (options_.prefersIlut) return std::nullopt;
-  const bool wantsMultigrid =
-      ilut() != nullptr && isMultigridWanted(matrix, [&](const Prospect& prospect) {
-        return policy_.prefersMultigrid(remainder, prospect);
-      });
-  if (isDirectWanted(matrix, [&](const auto& direct) {
-        return wantsMultigrid ? policy_.prefersDirect(*multigridProspect_, direct)
-                              : policy_.prefersDirect(remainder, direct);
-      })) {
-    return PreconditionerKind::Direct;
-  }
-  return wantsMultigrid ? std::optional(PreconditionerKind::Multigrid) : std::nullopt;
-}
-
-template <class SC>
-void PreconditionerChoice<SC>::takeCheaper(PreconditionerKind kind) {
-  kind == PreconditionerKind::Direct ? take(analyzed_) : takeMultigrid();
+  return std::abs(pattern.entries - pattern_.entries) <=
+             kBearableChangeOfEntries * pattern_.entries &&
+         std::all_of(candidates_.begin(), candidates_.end(), [&](const auto& candidate) {
+           return !candidate->forecast() ||
+                  candidate->followPattern(matrix, candidate.get() == inUse_);
+         });
 }
 
 template <class SC>
 void PreconditionerChoice<SC>::compute(const CrsMatrix<SC>& matrix) {
   for (;;) {
     try {
-      // Each new factorization has saved a part of its work.
-      if (direct() != nullptr)
-        lostToSingle_ = std::max(lostToSingle_ - (1 / kSingleShare - 1) * costs().setup, 0.0);
+      inUse_->noteRenewal();
       current_->compute(matrix);
-      if (!isAuto() || ilut() == nullptr || !ilut()->isUnstable() ||
-          !strengthen(matrix, "ILUT's factors are unstable"))
+      if (current_->health().instability == 0 ||
+          !giveUp(matrix, inUse_->name() + "'s factors are unstable"))
         return;
-    } catch (const PivotError&) {
-      if (canMove() && strengthen(matrix, "ILUT met a zero or overflowing pivot")) continue;
+    } catch (const PreconditionerError&) {
+      const std::string reason = inUse_->name() + " " + inUse_->obstacle();
+      if (giveUp(matrix, reason)) continue;
       if (memoryObstacle_.empty()) throw;
-      throw MemoryError("ILUT met a zero or overflowing pivot, and " + memoryObstacle_);
-    } catch (const MultigridError&) {
-      if (!isAuto()) throw;
-      leaveMultigrid(matrix, "multigrid cannot handle the matrix");
+      throw MemoryError(reason + ", and " + memoryObstacle_);
     } catch (const MemoryError& error) {
-      if (!isAuto() || ilut() != nullptr) throw;
-      if (multigrid() != nullptr) {
-        leaveMultigrid(matrix, "multigrid does not fit into memory");
-        continue;
-      }
-      barDirect(error);
-      reasonForMove_ = "direct factors do not fit into memory";
-      if (hasIlutFailed_ && hasFullerIlut()) ++fullness_;
-      takeIlut(matrix);
-      if (!options_.prefersIlut) chooseIterative(matrix);
+      if (isAuto_ && policy_.expected().isExact()) memoryObstacle_ = error.what();
+      if (inUse_->isFavourite() ||
+          !giveUp(matrix, "there is not enough memory for " + inUse_->name()))
+        throw;
     }
   }
 }
@@ -202,7 +107,7 @@ bool PreconditionerChoice<SC>::update(const CrsMatrix<SC>& matrix) {
   try {
     current_->update(matrix);
     return true;
-  } catch (const MultigridError&) {
+  } catch (const PreconditionerError&) {
     return false;
   } catch (const MemoryError&) {
     return false;
@@ -210,201 +115,121 @@ bool PreconditionerChoice<SC>::update(const CrsMatrix<SC>& matrix) {
 }
 
 template <class SC>
-bool PreconditionerChoice<SC>::shouldInterrupt(const CrsMatrix<SC>& matrix,
+bool PreconditionerChoice<SC>::shouldInterrupt(const CrsMatrix<SC>* matrix,
                                                const SolveForecast& forecast) {
-  if (!canMove()) return multigrid() != nullptr && ChoicePolicy::isMultigridHopeless(forecast);
+  if (!canMove()) return ChoicePolicy::isFutile(current_->health().strength, forecast);
   const PreconditionerCosts own = costs();
   cheaper_ = cheaperThan(matrix, policy_.remainderWith(own, forecast));
-  if (cheaper_) return true;
-  if (multigrid() != nullptr)
-    return forecast.willMissLimit() || ChoicePolicy::hasMultigridFailed(forecast);
-  const auto isUselessBeside = [&](const auto& next) {
+  if (cheaper_ != nullptr) return true;
+  const auto isUselessBeside = [&](const Forecast& next) {
     return policy_.isUseless(own, forecast, next.costs.setup);
   };
-  return isMultigridWanted(matrix, isUselessBeside) || isDirectWanted(matrix, isUselessBeside) ||
-         (hasFullerIlut() && policy_.isUseless(own, forecast, kFillStep * kFillStep * own.setup));
+  if (!isUselessBeside(Forecast())) return false;
+  const auto stronger = inUse_->stronger(own);
+  return (stronger && isUselessBeside(stronger->forecast().value_or(Forecast()))) ||
+         cheapest(matrix, candidates_.begin(), isUselessBeside) != nullptr;
 }
 
 template <class SC>
 bool PreconditionerChoice<SC>::moveOn(const CrsMatrix<SC>& matrix, bool isAtRoundingLevel) {
-  if (direct() != nullptr && direct()->isSinglePrecision()) {
-    hasSingleFailed_ = true;
-    return choosePrecision(false, 1);
-  }
+  if (inUse_ != nullptr && inUse_->sharpen()) return true;
   if (!canMove()) return false;
-  if (const auto kind = std::exchange(cheaper_, std::nullopt)) {
-    reasonForMove_ = kCheaper;
-    takeCheaper(*kind);
-    return true;
-  }
-  if (!isAtRoundingLevel) {
-    if (ilut() != nullptr) return strengthen(matrix, "ILUT does not converge");
-    leaveMultigrid(matrix, "multigrid does not converge");
-    return true;
-  }
-  if (!isDirectWanted(
-          matrix, [&](const auto& direct) { return policy_.isWorthALastDigit(costs(), direct); }))
-    return false;
-  reasonForMove_ =
-      std::string(ilut() != nullptr ? "ILUT" : "multigrid") + " stopped short of the tolerance";
-  take(analyzed_);
-  return true;
+  if (moveTo(std::exchange(cheaper_, nullptr), matrix, kCheaper)) return true;
+  if (!isAtRoundingLevel) return giveUp(matrix, inUse_->name() + " does not converge");
+  return moveTo(
+      cheapest(&matrix, afterInUse(),
+               [&](const Forecast& other) { return policy_.isWorthALastDigit(costs(), other); }),
+      matrix, inUse_->name() + " stopped short of the tolerance");
 }
 
 template <class SC>
 void PreconditionerChoice<SC>::noteConverged(int iterations, int numColumns, bool isFresh) {
   for (int j = 0; canMove() && j < numColumns; ++j) policy_.noteSolve(costs(), iterations);
-  if (direct() != nullptr && direct()->isSinglePrecision() && isFresh)
-    lostToSingle_ +=
-        numColumns * std::max(kSingleShare * iterations - 1, 0.0) * iterationWork() / kSingleShare;
-}
-
-// Single precision saves on each factorization and on each step, but even the factors' own matrix
-// then takes several steps. It is given up once those have cost as much as new factors.
-template <class SC>
-bool PreconditionerChoice<SC>::choosePrecision(bool canRefine, int numColumns) {
-  const bool isSingle = direct() != nullptr && direct()->isSinglePrecision();
-  if (isSingle && lostToSingle_ > costs().setup / kSingleShare) hasSingleFailed_ = true;
-  maySingle_ = canRefine && !hasSingleFailed_ &&
-               options_.directPrecision == PreconditionerOptions::Precision::Auto &&
-               (numColumns == 1 || isSingle);
-  for (auto* factors : {dynamic_cast<DirectFactors<SC>*>(current_.get()), analyzed_.get()}) {
-    if (factors != nullptr && kind_ != PreconditionerKind::Other)
-      factors->allowSinglePrecision(maySingle_);
-  }
-  return isSingle && !maySingle_ && kind_ != PreconditionerKind::Other;
-}
-
-// As isDirectWanted().
-template <class SC>
-template <class Judge>
-bool PreconditionerChoice<SC>::isMultigridWanted(const CrsMatrix<SC>& matrix, const Judge& judge) {
-  if (!multigridProspect_ || !judge(*multigridProspect_)) return false;
-  if (!std::exchange(isMultigridExamined_, true))
-    multigridProspect_ = forecastMultigrid(matrix, options_.multigrid);
-  return multigridProspect_ && judge(*multigridProspect_);
-}
-
-template <class SC>
-void PreconditionerChoice<SC>::takeMultigrid() {
-  const Prospect prospect = std::exchange(multigridProspect_, std::nullopt).value_or(Prospect());
-  take(Teuchos::rcp(new Multigrid<SC>(options_.multigrid)));
-  expected_ = prospect.costs;
-  policy_.expectOfMultigrid(prospect);
-}
-
-// For ILUT or direct factors, as if multigrid had never been an option.
-template <class SC>
-void PreconditionerChoice<SC>::leaveMultigrid(const CrsMatrix<SC>& matrix,
-                                              const std::string& reason) {
-  takeIlut(matrix);
-  if (!hasIlutFailed_ || !strengthen(matrix, reason)) {
-    chooseIterative(matrix);
-    if (const auto kind = cheaperThan(matrix, policy_.remainderWith(costs(), true)))
-      takeCheaper(*kind);
-  }
-  reasonForMove_ = reason;
-}
-
-template <class SC>
-bool PreconditionerChoice<SC>::hasFullerIlut() const {
-  return fullness_ < kMostFullness;
+  if (inUse_ != nullptr && isFresh) inUse_->noteSolve(iterations, numColumns * iterationWork());
 }
 
 template <class SC>
 PreconditionerCosts PreconditionerChoice<SC>::costs() const {
-  return current_->costs().apply > 0 ? current_->costs() : expected_;
+  return current_->costs().apply > 0 ? current_->costs() : policy_.expected().costs;
 }
 
 template <class SC>
-const ChoicePolicy::Direct& PreconditionerChoice<SC>::directEstimate(const CrsMatrix<SC>& matrix) {
-  if (estimate_) return *estimate_;
-  estimate_ = roughEstimate(matrix);
-  roughSetup_ = estimate_->costs.setup;
-  return *estimate_;
+typename PreconditionerChoice<SC>::Position PreconditionerChoice<SC>::afterInUse() {
+  return std::next(std::find_if(candidates_.begin(), candidates_.end(),
+                                [&](const auto& candidate) { return candidate.get() == inUse_; }));
 }
 
-// Returns whether direct factors can be had.
-template <class SC>
-bool PreconditionerChoice<SC>::analyzeDirect(const CrsMatrix<SC>& matrix) {
-  if (!isDirectPossible() || !analyzed_.is_null()) return isDirectPossible();
-  try {
-    const auto factors = Teuchos::rcp(new DirectFactors<SC>(options_.direct));
-    factors->allowSinglePrecision(maySingle_);
-    factors->analyze(matrix);
-    analyzed_ = factors;
-    estimate_ = {factors->costs(), 0};
-  } catch (const MemoryError& error) {
-    barDirect(error);
-  }
-  return isDirectPossible();
-}
-
-// Asks the judge with ever better figures, each dearer to get than the last.
+// Forecasts start from the best case, so only the one in the lead is worth a closer look. Where the
+// difference is negligible, the favourite wins, or else exact factors, which cannot fail.
 template <class SC>
 template <class Judge>
-bool PreconditionerChoice<SC>::isDirectWanted(const CrsMatrix<SC>& matrix, const Judge& judge) {
-  return isDirectPossible() && judge(ChoicePolicy::Direct()) && judge(directEstimate(matrix)) &&
-         analyzeDirect(matrix) && judge(*estimate_);
-}
-
-template <class SC>
-void PreconditionerChoice<SC>::barDirect(const InputError& error) {
-  isDirectBarred_ = true;
-  memoryObstacle_ = error.what();
-  analyzed_ = Teuchos::null;
-}
-
-template <class SC>
-bool PreconditionerChoice<SC>::strengthen(const CrsMatrix<SC>& matrix, const std::string& reason) {
-  hasIlutFailed_ = true;
-  const bool hasMultigrid =
-      isMultigridWanted(matrix, [](const Prospect& /*prospect*/) { return true; });
-  if (isDirectWanted(matrix, [&](const auto& direct) {
-        if (hasMultigrid) return policy_.prefersDirect(*multigridProspect_, direct);
-        return !hasFullerIlut() || !ChoicePolicy::prefersFullerIlut(costs(), direct.costs);
-      })) {
-    take(analyzed_);
-  } else if (hasMultigrid) {
-    takeMultigrid();
-  } else if (hasFullerIlut()) {
-    ++fullness_;
-    takeIlut(matrix);
-  } else {
-    return false;
+Candidate<SC>* PreconditionerChoice<SC>::cheapest(const CrsMatrix<SC>* matrix, Position first,
+                                                  const Judge& accepts) {
+  const bool hasFavourite = std::any_of(first, candidates_.end(), [&](const auto& candidate) {
+    return candidate->isFavourite() && candidate->forecast() && candidate.get() != inUse_;
+  });
+  for (;;) {
+    Candidate<SC>* best = nullptr;
+    double least = 0;
+    std::for_each(first, candidates_.end(), [&](const auto& candidate) {
+      const std::optional<Forecast>& forecast = candidate->forecast();
+      if (candidate.get() == inUse_ || !forecast || !accepts(*forecast)) return;
+      const bool winsTies = hasFavourite ? candidate->isFavourite() : forecast->isExact();
+      const double work = policy_.workWith(*forecast) + (winsTies ? 0 : policy_.negligibleWork());
+      if (best != nullptr && !(work < least)) return;
+      best = candidate.get();
+      least = work;
+    });
+    if (best == nullptr || matrix == nullptr || !lookCloser(*best, *matrix)) return best;
   }
+}
+
+template <class SC>
+Candidate<SC>* PreconditionerChoice<SC>::cheaperThan(const CrsMatrix<SC>* matrix,
+                                                     ChoicePolicy::Remainder remainder) {
+  if (keepsFavourite_) return nullptr;
+  if (inUse_->isFavourite()) remainder.work -= policy_.negligibleWork();
+  return cheapest(matrix, afterInUse(),
+                  [&](const Forecast& other) { return policy_.prefers(other, remainder); });
+}
+
+template <class SC>
+bool PreconditionerChoice<SC>::lookCloser(Candidate<SC>& candidate, const CrsMatrix<SC>& matrix) {
+  try {
+    return candidate.lookCloser(matrix);
+  } catch (const MemoryError& error) {
+    memoryObstacle_ = error.what();
+    candidate.ruleOut();
+    return true;
+  }
+}
+
+// Returns whether there is another. If not, the one in use stays.
+template <class SC>
+bool PreconditionerChoice<SC>::giveUp(const CrsMatrix<SC>& matrix, const std::string& reason) {
+  if (!isAuto_) return false;
+  hasGivenUpOne_ = true;
+  inUse_->ruleOut();
+  if (auto stronger = inUse_->stronger(costs()))
+    candidates_.insert(afterInUse(), std::move(stronger));
+  return moveTo(cheapest(&matrix, candidates_.begin(), acceptsAny), matrix, reason);
+}
+
+template <class SC>
+bool PreconditionerChoice<SC>::moveTo(Candidate<SC>* next, const CrsMatrix<SC>& matrix,
+                                      const std::string& reason) {
+  if (next == nullptr) return false;
+  inUse_ = next;
+  cheaper_ = nullptr;
   reasonForMove_ = reason;
+  generation_ = newGeneration();
+  policy_.expect(next->forecast().value_or(Forecast()));
+  // The next may fit only into the memory that these give back.
+  current_ = Teuchos::rcp(new GivenPreconditioner<SC>());
+  candidates_.remove_if(
+      [&](const auto& other) { return !other->forecast() && other.get() != next; });
+  current_ = next->create(matrix);
   return true;
-}
-
-// With no more fill than is sure to fit.
-template <class SC>
-void PreconditionerChoice<SC>::takeIlut(const CrsMatrix<SC>& matrix) {
-  IlutOptions options = options_.ilut;
-  options.dropTolerance *= std::pow(kDropToleranceStep, fullness_);
-  options.levelOfFill *= std::pow(kFillStep, fullness_);
-  take(Teuchos::rcp(new SplitIlut<SC>(options)));  // Frees what the last one held.
-  expected_ = usualIlut_;
-  policy_.expectOfIlut(IlutOutlook::Sound);
-
-  const auto bytesWith = [&](double fill) {
-    const double own = mostIlutBytes(localSize(*matrix.getRowMap()),
-                                     matrix.getLocalMatrixHost().nnz(), fill, sizeof(SC));
-    return overRanks(*matrix.getComm(), Teuchos::REDUCE_MAX, own);
-  };
-  const MemoryBudget budget(matrix.getComm(), options_.direct.memoryLimit);
-  const double least = bytesWith(1);
-  const double most = bytesWith(options.levelOfFill);
-  budget.require(least, "even ILUT without fill");
-  if (most <= budget.bytes()) return;
-  options.levelOfFill = 1 + (options.levelOfFill - 1) * (budget.bytes() - least) / (most - least);
-  take(Teuchos::rcp(new SplitIlut<SC>(options)));
-}
-
-template <class SC>
-void PreconditionerChoice<SC>::take(Teuchos::RCP<DualPreconditioner<SC>> next) {
-  current_ = std::move(next);
-  ++generation_;
 }
 
 #define RBICG_INSTANTIATE(SC) template class PreconditionerChoice<SC>;

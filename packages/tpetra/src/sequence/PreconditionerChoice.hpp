@@ -3,74 +3,66 @@
 #ifndef RBICG_PRECONDITIONER_CHOICE_HPP
 #define RBICG_PRECONDITIONER_CHOICE_HPP
 
-#include <optional>
+#include <list>
+#include <memory>
 #include <string>
 
-#include "RBiCG_Multigrid.hpp"
-#include "RBiCG_SplitIlut.hpp"
+#include "preconditioner/GivenPreconditioner.hpp"
 #include "sequence/ChoicePolicy.hpp"
 #include "sequence/PatternDigest.hpp"
-#include "sequence/PreconditionerOptions.hpp"
 
 namespace RBiCG::Details {
 
-/// \brief Auto starts with ILUT, multigrid or direct factors, and moves on when another is cheaper
-/// or the one in use fails. It does not return to multigrid, and leaves direct factors only for
-/// lack of memory. Any other type stays as it is.
+/// \brief Auto takes the cheapest of a list of candidates, and moves on when a later one is cheaper
+/// or the one in use fails. It leaves exact factors only for lack of memory.
 ///
 /// All members that take the matrix are collective.
 template <class SC>
 class PreconditionerChoice {
  public:
-  /// \brief One of RBiCG's own kinds.
-  PreconditionerChoice(PreconditionerKind kind, const PreconditionerOptions& options);
-  /// \brief Any other preconditioner.
-  explicit PreconditionerChoice(Teuchos::RCP<DualPreconditioner<SC>> other)
-      : current_(std::move(other)) {}
+  using Candidates = std::list<std::unique_ptr<Candidate<SC>>>;
+
+  /// \brief Without a preconditioner, until start().
+  /// \param isAuto If not, the first candidate stays whatever happens.
+  explicit PreconditionerChoice(bool isAuto = false) : isAuto_(isAuto) {}
 
   const DualPreconditioner<SC>& current() const { return *current_; }
-  /// \brief Null unless that is the current one.
-  const SplitIlut<SC>* ilut() const { return dynamic_cast<const SplitIlut<SC>*>(current_.get()); }
-  const DirectFactors<SC>* direct() const {
-    return dynamic_cast<const DirectFactors<SC>*>(current_.get());
-  }
-  const Multigrid<SC>* multigrid() const {
-    return dynamic_cast<const Multigrid<SC>*>(current_.get());
-  }
-  /// \brief Counts the changes of current(), each of which changes the solver's coordinates.
+  /// \brief Tells current() from every other preconditioner of the process.
   int generation() const { return generation_; }
-  bool hasIlutFailed() const { return hasIlutFailed_; }
-  bool isAuto() const { return kind_ == PreconditionerKind::Auto; }
-  /// \brief Why Auto cannot take direct factors for lack of memory, if that is so.
+  bool isAuto() const { return isAuto_; }
+  bool hasGivenUpOne() const { return hasGivenUpOne_; }
+  /// \brief Why Auto cannot take exact factors for lack of memory, if that is so.
   const std::string& memoryObstacle() const { return memoryObstacle_; }
   /// \brief The work of an iteration with current().
   double iterationWork() const { return policy_.iterationWork(current_->costs()); }
   /// \brief One sentence on the moves since the last call, if there were any.
   std::string takeNote();
 
-  void noteNewMatrix(std::optional<double> step) { policy_.noteNewMatrix(step); }
-  void preferIlut() { options_.prefersIlut = true; }
+  /// \brief From now on, costs are no reason to move.
+  void keepFavourite() { keepsFavourite_ = true; }
 
-  /// \brief Forgets all earlier matrices. compute() is due then.
-  void startWith(const CrsMatrix<SC>& matrix);
+  /// \brief Once. compute() is due then.
+  void start(const CrsMatrix<SC>& matrix, Candidates candidates, const SolveDemands& demands);
 
-  /// \brief Whether the forecasts behind Auto's choice hold for this matrix's pattern.
-  bool stillSuits(const CrsMatrix<SC>& matrix);
-  /// \brief Before each solve. Returns whether compute() is due, for factors with all digits.
-  /// \param canRefine Whether the solver can do with direct factors in single precision.
-  bool choosePrecision(bool canRefine, int numColumns);
+  /// \brief Before each later solve. Returns whether compute() is due.
+  bool adaptTo(const SolveDemands& demands);
+  void noteNewMatrix(double step) { policy_.noteNewMatrix(step); }
   /// \brief Next. Returns whether it has moved, which makes compute() due.
   /// \param isDue Whether compute() is due anyway.
-  bool reconsider(const CrsMatrix<SC>& matrix, bool isDue, int systemsLeft, int numColumns);
-  /// \brief Auto moves on while the factors cannot be had, or are unstable.
+  bool reconsider(const CrsMatrix<SC>& matrix, bool isDue);
+  /// \brief Whether the forecasts behind Auto's choice hold for this matrix's pattern.
+  bool stillSuits(const CrsMatrix<SC>& matrix);
+
+  /// \brief Auto moves on while the preconditioner cannot be had, or is unstable.
   void compute(const CrsMatrix<SC>& matrix);
   /// \brief DualPreconditioner::update(). If it returns false, compute() is due.
   bool update(const CrsMatrix<SC>& matrix);
 
-  /// \brief During a solve. If it says yes, moveOn() will.
-  bool shouldInterrupt(const CrsMatrix<SC>& matrix, const SolveForecast& forecast);
+  /// \brief During a solve.
+  /// \param matrix If it is null, the forecasts get no closer look, and a yes is provisional.
+  bool shouldInterrupt(const CrsMatrix<SC>* matrix, const SolveForecast& forecast);
   /// \brief Whether that was for its costs, and not for a failure.
-  bool isOtherCheaper() const { return cheaper_.has_value(); }
+  bool isOtherCheaper() const { return cheaper_ != nullptr; }
   /// \brief After a solve has failed or was interrupted. Returns whether compute() is due.
   /// \param isAtRoundingLevel Whether the residual is about as small as any can be.
   bool moveOn(const CrsMatrix<SC>& matrix, bool isAtRoundingLevel);
@@ -79,49 +71,28 @@ class PreconditionerChoice {
   void noteConverged(int iterations, int numColumns, bool isFresh);
 
  private:
-  bool canMove() const { return isAuto() && direct() == nullptr; }
-  bool isDirectPossible() const { return DirectFactors<SC>::isAvailable() && !isDirectBarred_; }
-  bool hasFullerIlut() const;
+  using Position = typename Candidates::iterator;
+
+  bool canMove() const { return isAuto_ && !policy_.expected().isExact(); }
   PreconditionerCosts costs() const;
-  void chooseIterative(const CrsMatrix<SC>& matrix);
-  std::optional<PreconditionerKind> cheaperThan(const CrsMatrix<SC>& matrix,
-                                                const ChoicePolicy::Remainder& remainder);
-  void takeCheaper(PreconditionerKind kind);
+  Position afterInUse();
 
   template <class Judge>
-  bool isMultigridWanted(const CrsMatrix<SC>& matrix, const Judge& judge);
-  void takeMultigrid();
-  void leaveMultigrid(const CrsMatrix<SC>& matrix, const std::string& reason);
+  Candidate<SC>* cheapest(const CrsMatrix<SC>* matrix, Position first, const Judge& accepts);
+  Candidate<SC>* cheaperThan(const CrsMatrix<SC>* matrix, ChoicePolicy::Remainder remainder);
+  bool lookCloser(Candidate<SC>& candidate, const CrsMatrix<SC>& matrix);
+  bool giveUp(const CrsMatrix<SC>& matrix, const std::string& reason);
+  bool moveTo(Candidate<SC>* next, const CrsMatrix<SC>& matrix, const std::string& reason);
 
-  const ChoicePolicy::Direct& directEstimate(const CrsMatrix<SC>& matrix);
-  bool analyzeDirect(const CrsMatrix<SC>& matrix);
-  template <class Judge>
-  bool isDirectWanted(const CrsMatrix<SC>& matrix, const Judge& judge);
-  void barDirect(const InputError& error);
-
-  bool strengthen(const CrsMatrix<SC>& matrix, const std::string& reason);
-  void takeIlut(const CrsMatrix<SC>& matrix);
-  void take(Teuchos::RCP<DualPreconditioner<SC>> next);
-
-  PreconditionerKind kind_ = PreconditionerKind::Other;
-  PreconditionerOptions options_;
-  Teuchos::RCP<DualPreconditioner<SC>> current_;
+  bool isAuto_;
+  bool keepsFavourite_ = false, hasGivenUpOne_ = false;
+  Candidates candidates_;
+  Candidate<SC>* inUse_ = nullptr;
+  Candidate<SC>* cheaper_ = nullptr;  // The reason for an interruption.
+  Teuchos::RCP<DualPreconditioner<SC>> current_ = Teuchos::rcp(new GivenPreconditioner<SC>());
   int generation_ = 0;
   ChoicePolicy policy_;
-  PreconditionerCosts usualIlut_;
-  PreconditionerCosts expected_;  // Until it has been computed.
-  int fullness_ = 0;              // How often ILUT has been made fuller.
-  bool hasIlutFailed_ = false;
-  std::optional<PreconditionerKind> cheaper_;  // The reason for an interruption.
-  std::optional<Prospect> multigridProspect_;  // None once it is out of the question.
-  bool isMultigridExamined_ = false;
-  std::optional<ChoicePolicy::Direct> estimate_;
-  double roughSetup_ = 0;  // Of the estimate, before an analysis replaced it.
   PatternDigest pattern_;
-  Teuchos::RCP<DirectFactors<SC>> analyzed_;
-  bool isDirectBarred_ = false;
-  bool maySingle_ = false, hasSingleFailed_ = false;
-  double lostToSingle_ = 0;  // Work, in the steps that double precision would have saved.
   std::string memoryObstacle_, reasonForMove_;
 };
 

@@ -3,8 +3,7 @@
 #ifndef RBICG_PRECONDITIONER_OPTIONS_HPP
 #define RBICG_PRECONDITIONER_OPTIONS_HPP
 
-#include <algorithm>
-#include <array>
+#include <optional>
 #include <string>
 
 #include "RBiCG_DirectFactors.hpp"
@@ -12,8 +11,6 @@
 #include "RBiCG_MultigridOptions.hpp"
 
 namespace RBiCG::Details {
-
-enum class PreconditionerKind { Auto, Ilut, Direct, Multigrid, None, Other };
 
 /// \brief The entries of the list for RBiCG's own types.
 struct PreconditionerOptions {
@@ -26,6 +23,12 @@ struct PreconditionerOptions {
   Reuse reuse = Reuse::Adaptive;
   Precision directPrecision = Precision::Auto;
   bool prefersIlut = false;
+
+  /// \brief Where the user has chosen ILUT and set no limit, it gets all the fill that was asked
+  /// for.
+  std::optional<double> memoryLimitOfIlut(bool isAuto) const {
+    return isAuto || direct.memoryLimit > 0 ? std::optional(direct.memoryLimit) : std::nullopt;
+  }
 
   template <class Visitor>
   void visit(Visitor& v) {
@@ -51,18 +54,6 @@ struct PreconditionerOptions {
              "Always.");
   }
 };
-
-inline constexpr std::array<const char*, 5> kKindNames{"Auto", "ILUT", "Direct", "Multigrid",
-                                                       "None"};
-
-/// \param type In any letter case.
-inline PreconditionerKind kindOf(const std::string& type) {
-  const auto name =
-      std::find_if(kKindNames.begin(), kKindNames.end(), [&](const std::string& known) {
-        return Belos::Details::lowerCase(known) == Belos::Details::lowerCase(type);
-      });
-  return static_cast<PreconditionerKind>(name - kKindNames.begin());
-}
 
 /// \brief Who tunes ILUT means ILUT, and who brings a MueLu list or levels means multigrid.
 inline std::string defaultTypeFor(const Teuchos::ParameterList& list) {

@@ -39,7 +39,7 @@ StockSolver<SC>::StockSolver(std::string name) : name_(std::move(name)) {
   try {
     create();
   } catch (const std::invalid_argument&) {
-    registerSolvers();
+    Belos::registerRBiCG<SC, MV, OP>();
     const auto names = Belos::SolverFactory<SC, MV, OP>().supportedSolverNames().toVector();
     const std::string nearest = Belos::Details::nearestName(name_, names);
     const bool isListed = Belos::Details::lowerCase(nearest) == Belos::Details::lowerCase(name_);

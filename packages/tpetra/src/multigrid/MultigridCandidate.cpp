@@ -1,8 +1,9 @@
-#include "multigrid/MultigridForecast.hpp"
+#include "multigrid/MultigridCandidate.hpp"
 
 #include <algorithm>
 #include <array>
 
+#include "RBiCG_Multigrid.hpp"
 #include "multigrid/FinestRows.hpp"
 #include "multigrid/MultigridWork.hpp"
 #include "preconditioner/Arguments.hpp"
@@ -65,9 +66,7 @@ RowTraits traitsOf(const Comm& comm, const Rows<T>& rows) {
   return traits;
 }
 
-}  // namespace
-
-Prospect bestOfMultigrid(double rowLength, double scalarBytes) {
+Forecast bestOfMultigrid(double rowLength, double scalarBytes) {
   // On diffusion, whatever the mesh and the coefficients.
   constexpr double kIterations = 13;
   // What the levels of a mesh typically add up to, for each row of the finest.
@@ -77,11 +76,12 @@ Prospect bestOfMultigrid(double rowLength, double scalarBytes) {
                        kVectorsOfCycle * scalarBytes;
   return {multigridCosts({entries, kWeights, 2 * kWeights * entries, 0, cycle}, scalarBytes,
                          scalarBytes),
-          kIterations};
+          PreconditionerStrength::Scalable, kIterations};
 }
 
+// Nothing if it is unlikely to work.
 template <class SC>
-std::optional<Prospect> forecastMultigrid(const CrsMatrix<SC>& matrix,
+std::optional<Forecast> forecastMultigrid(const CrsMatrix<SC>& matrix,
                                           const MultigridOptions& options) {
   // A boundary accounts for fewer. More mean an indefinite matrix, edge elements, or columns in
   // other units.
@@ -96,22 +96,55 @@ std::optional<Prospect> forecastMultigrid(const CrsMatrix<SC>& matrix,
   if constexpr (std::is_same_v<SC, double>) complex = complexRowsIn(comm, rows);
   const RowTraits traits = complex ? traitsOf(comm, *complex) : traitsOf(comm, rows);
 
-  const double rowLength = static_cast<double>(matrix.getGlobalNumEntries()) /
-                           std::max<double>(matrix.getGlobalNumRows(), 1);
-  Prospect prospect = bestOfMultigrid(complex ? rowLength / 2 : rowLength, sizeof(SC));
+  Forecast forecast = bestOfMultigrid(meanRowLength(matrix) / (complex ? 2 : 1), sizeof(SC));
   const bool knowsModes = !options.coordinates.is_null() || !options.nearNullSpace.is_null() ||
                           !options.levels.is_null() || options.mueLu.numParams() > 0;
   const double forExcess = 1 + kForSquaredExcess * traits.excess * traits.excess;
-  prospect.iterations *= (knowsModes ? std::min(forExcess, kForSystem) : forExcess) +
+  forecast.iterations *= (knowsModes ? std::min(forExcess, kForSystem) : forExcess) +
                          kForExcessWithAsymmetry * traits.excess * traits.asymmetry;
   if (traits.withoutDiagonal > 0 || (traits.withDeficit > kMostWithDeficit && !knowsModes) ||
-      prospect.iterations > kMostIterations)
+      forecast.iterations > kMostIterations)
     return std::nullopt;
-  return prospect;
+  return forecast;
 }
 
-#define RBICG_INSTANTIATE(SC) \
-  template std::optional<Prospect> forecastMultigrid(const CrsMatrix<SC>&, const MultigridOptions&);
+template <class SC>
+class MultigridCandidate : public Candidate<SC> {
+ public:
+  MultigridCandidate(const CrsMatrix<SC>& matrix, MultigridOptions options)
+      : options_(std::move(options)) {
+    if (Multigrid<SC>::isAvailable(options_.coarsening))
+      this->forecast_ = bestOfMultigrid(meanRowLength(matrix), sizeof(SC));
+  }
+
+  std::string name() const override { return "multigrid"; }
+
+  bool lookCloser(const CrsMatrix<SC>& matrix) override {
+    if (std::exchange(isExamined_, true)) return false;
+    this->forecast_ = forecastMultigrid(matrix, options_);
+    return true;
+  }
+
+  Teuchos::RCP<DualPreconditioner<SC>> create(const CrsMatrix<SC>& /*matrix*/) override {
+    return Teuchos::rcp(new Multigrid<SC>(options_));
+  }
+
+ private:
+  MultigridOptions options_;
+  bool isExamined_ = false;
+};
+
+}  // namespace
+
+template <class SC>
+std::unique_ptr<Candidate<SC>> multigridCandidate(const CrsMatrix<SC>& matrix,
+                                                  const MultigridOptions& options) {
+  return std::make_unique<MultigridCandidate<SC>>(matrix, options);
+}
+
+#define RBICG_INSTANTIATE(SC)                                                      \
+  template std::unique_ptr<Candidate<SC>> multigridCandidate(const CrsMatrix<SC>&, \
+                                                             const MultigridOptions&);
 RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
 #undef RBICG_INSTANTIATE
 
