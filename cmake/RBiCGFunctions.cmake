@@ -27,17 +27,42 @@ function(rbicg_install_target target)
   endif()
 endfunction()
 
-# Makes the headers in `folder` part of the target's interface.
+# Makes the headers in `folder` part of the target's interface. Further arguments go to install().
 function(rbicg_public_headers target scope folder)
   target_include_directories(${target} ${scope}
     $<BUILD_INTERFACE:${folder}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/rbicg>)
   if(RBiCG_INSTALL)
     install(DIRECTORY "${folder}/" DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/rbicg
-      FILES_MATCHING PATTERN "*.hpp")
+      FILES_MATCHING PATTERN "*.hpp" ${ARGN})
   endif()
 endfunction()
 
-# The library RBiCG::<name>, with its public headers in include/.
+# The headers in this package's include/. Those in include/<package>/ serve the packages above it,
+# and are not installed.
+function(rbicg_package_headers target)
+  cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME package)
+  rbicg_public_headers(${target} PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}/include"
+    PATTERN ${package} EXCLUDE)
+endfunction()
+
+# Adds files of this package's src/ to RBiCG::tpetra. The packages below it share that library and
+# its units of compilation, which saves build time. A file without a unit is compiled alone.
+function(rbicg_tpetra_sources unit)
+  list(TRANSFORM ARGN PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/src/")
+  target_sources(rbicg_tpetra PRIVATE ${ARGN})
+  if(unit)
+    set_source_files_properties(${ARGN} TARGET_DIRECTORY rbicg_tpetra
+      PROPERTIES UNITY_GROUP ${unit})
+  endif()
+endfunction()
+
+# Links RBiCG::tpetra to an optional library, and defines RBICG_HAVE_<name>.
+function(rbicg_tpetra_uses name)
+  rbicg_link_library(rbicg_tpetra ${name})
+  target_compile_definitions(rbicg_tpetra PRIVATE RBICG_HAVE_${name})
+endfunction()
+
+# The library RBiCG::<name>.
 function(rbicg_add_library name)
   if(RBiCG_SHARED_LIBS)
     add_library(rbicg_${name} SHARED ${ARGN})
@@ -57,7 +82,7 @@ function(rbicg_add_library name)
     # Or a program's unoptimized copies of shared templates would replace the library's own.
     target_link_options(rbicg_${name} PRIVATE LINKER:-Bsymbolic-functions)
   endif()
-  rbicg_public_headers(rbicg_${name} PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}/include")
+  rbicg_package_headers(rbicg_${name})
   rbicg_private_flags(rbicg_${name})
   rbicg_install_target(rbicg_${name})
 endfunction()

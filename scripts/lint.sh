@@ -7,15 +7,17 @@ build=$1 jobs=$2
 mapfile -t code < <(find src packages test example -name '*.[ch]pp' | sort)
 mapfile -t scripts < <(find scripts test -name '*.sh' | sort)
 
+echo "lint: layers"
+/usr/bin/python3 -B scripts/check_layers.py .
 echo "lint: clang-format"
 clang-format --dry-run --Werror "${code[@]}"
 echo "lint: shellcheck"
 shellcheck --external-sources dev .ci/run "${scripts[@]}"
 echo "lint: flake8 and mypy"
-flake8 test packages example
+flake8 test packages example scripts
 types=(mypy --strict --ignore-missing-imports --cache-dir "$build/mypy")
 # Apart, since both have a module named rbicg.
-"${types[@]}" test/reference packages/bench/workloads
+"${types[@]}" test/reference packages/bench/workloads scripts
 "${types[@]}" packages/python/{rbicg,backend} packages/bench/python example
 echo "lint: doxygen"
 mkdir -p build/api

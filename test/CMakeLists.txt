@@ -105,11 +105,17 @@ if(TARGET rbicg_python)
     "${CMAKE_CURRENT_SOURCE_DIR}/python")
 endif()
 
+if(RBiCG_PYTHON)
+  rbicg_add_run(NAME layers ONE_THREAD COMMAND "${RBiCG_PYTHON}" -B -m pytest -q -p no:cacheprovider
+    "${CMAKE_CURRENT_SOURCE_DIR}/scripts")
+endif()
+
 find_package(ZLIB REQUIRED)
 
 add_subdirectory(support)
 add_subdirectory(io)
 add_subdirectory(tpetra)
+add_subdirectory(sequence)
 add_subdirectory(multigrid)
 add_subdirectory(irka)
 add_subdirectory(driver)

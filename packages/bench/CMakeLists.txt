@@ -11,7 +11,6 @@ rbicg_add_program(rbicg-bench EXCLUDE_FROM_ALL
   src/Results.cpp
   src/Workloads.cpp
   src/main.cpp)
-target_include_directories(rbicg-bench PRIVATE ../irka/src ../tpetra/src)
 target_compile_definitions(rbicg-bench PRIVATE "RBICG_DATA_DIR=\"${RBiCG_DATA_DIR}\"")
 target_link_libraries(rbicg-bench PRIVATE rbicg_driver CLI11::CLI11)
 

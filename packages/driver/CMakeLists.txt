@@ -16,22 +16,9 @@ add_library(rbicg_html STATIC
   src/html/SolveCharts.cpp
   src/html/SolvePage.cpp
   src/html/Table.cpp)
-target_include_directories(rbicg_html PUBLIC src)
+target_include_directories(rbicg_html PUBLIC include PRIVATE src)
 target_link_libraries(rbicg_html PUBLIC nlohmann_json::nlohmann_json)
 rbicg_private_flags(rbicg_html)
-
-# What the Python module uses as well.
-add_library(rbicg_frontend STATIC
-  src/ParameterXmlReader.cpp
-  src/ParameterXmlWriter.cpp
-  src/Report.cpp)
-set_target_properties(rbicg_frontend PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_include_directories(rbicg_frontend PUBLIC src)
-target_compile_definitions(rbicg_frontend PUBLIC "RBICG_VERSION=\"${RBiCG_VERSION}\"")
-target_link_libraries(rbicg_frontend
-  PUBLIC RBiCG::irka RBiCG::io nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS}
-  PRIVATE EXPAT::EXPAT)
-rbicg_private_flags(rbicg_frontend)
 
 # All but main(), for the tests and the benchmark to link.
 add_library(rbicg_driver STATIC
@@ -48,13 +35,12 @@ add_library(rbicg_driver STATIC
   src/Sequence.cpp
   src/Settings.cpp
   src/SolveCommand.cpp)
-target_link_libraries(rbicg_driver PUBLIC rbicg_html rbicg_frontend RBiCG::gallery PRIVATE CLI11::CLI11)
+target_link_libraries(rbicg_driver
+  PUBLIC rbicg_html rbicg_frontend RBiCG::gallery
+  PRIVATE CLI11::CLI11)
 rbicg_private_flags(rbicg_driver)
-# The latest Expat deprecates a call whose successor the older ones lack.
-set_source_files_properties(src/ParameterXmlReader.cpp PROPERTIES
-  COMPILE_OPTIONS -Wno-deprecated-declarations)
 # Nothing here is hot, and the higher level takes twice as long to compile.
-foreach(target rbicg_html rbicg_frontend rbicg_driver)
+foreach(target rbicg_html rbicg_driver)
   target_compile_options(${target} PRIVATE -Og)
 endforeach()
 

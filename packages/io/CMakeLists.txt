@@ -7,7 +7,6 @@ rbicg_add_library(io
   src/RecycleSpaceFile.cpp
   src/RowPartition.cpp
   $<TARGET_OBJECTS:rbicg_file_formats>)
-target_include_directories(rbicg_io PRIVATE ../tpetra/src)
 target_link_libraries(rbicg_io PUBLIC RBiCG::tpetra PRIVATE ${ZLIB_LIBRARIES})
 rbicg_link_library(rbicg_io METIS)
 if(TARGET RBiCG::MATIO)

@@ -16,10 +16,10 @@ rbicg_add_library(irka
   src/TallMatrices.cpp
   src/surrogate/DenseIrka.cpp
   src/surrogate/GrowingBasis.cpp
-  src/surrogate/Guide.cpp
   src/surrogate/HessenbergModel.cpp
   src/surrogate/ResponseTable.cpp
   src/surrogate/Surrogate.cpp
+  src/surrogate/SurrogatePlanner.cpp
   src/surrogate/UnstablePoles.cpp)
-target_include_directories(rbicg_irka PRIVATE src ../tpetra/src)
+target_include_directories(rbicg_irka PRIVATE src)
 target_link_libraries(rbicg_irka PUBLIC RBiCG::tpetra)

@@ -22,7 +22,6 @@ Python3_add_library(rbicg_python MODULE WITH_SOABI
   src/Worker.cpp)
 find_package(Threads REQUIRED)
 target_include_directories(rbicg_python SYSTEM PRIVATE "${RBiCG_PYBIND11_INCLUDE_DIR}")
-target_include_directories(rbicg_python PRIVATE ../tpetra/src)
 target_link_libraries(rbicg_python PRIVATE rbicg_frontend Threads::Threads)
 rbicg_private_flags(rbicg_python)
 # GCC warns of every class that holds one of pybind11's hidden types. Hiding all symbols instead
@@ -40,8 +39,8 @@ set_target_properties(rbicg_python PROPERTIES
   INSTALL_RPATH "$ORIGIN/${to_libraries}"
   INSTALL_RPATH_USE_LINK_PATH ON)
 
-set(files __init__.py _arrays.py _core.pyi _errors.py _operators.py _parameters.py _reduction.py
-  _solver.py _statistics.py py.typed)
+set(files __init__.py _arguments.py _arrays.py _core.pyi _errors.py _model.py _operators.py
+  _parameters.py _reduction.py _solver.py _statistics.py py.typed)
 list(TRANSFORM files PREPEND rbicg/)
 foreach(file IN LISTS files)
   configure_file(${file} "${package}/../${file}" COPYONLY)

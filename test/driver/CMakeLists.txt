@@ -1,9 +1,10 @@
 rbicg_add_test(NAME html ONE_THREAD
   SOURCES html/AxisTest.cpp html/ChartTest.cpp html/HtmlReportTest.cpp html/TextTest.cpp
   LIBRARIES rbicg_html GTest::gtest_main)
+target_include_directories(rbicg_test_html PRIVATE ../../packages/driver/src)
 
 rbicg_add_test(NAME driver RANKS 1 2
-  SOURCES CommandsTest.cpp ParameterXmlTest.cpp
+  SOURCES CommandsTest.cpp ../frontend/ParameterXmlTest.cpp
   LIBRARIES rbicg_test_support)
 target_compile_definitions(rbicg_test_driver PRIVATE
   "RBICG_PARAMETERS_PAGE=\"${RBiCG_SOURCE_DIR}/docs/parameters.md\"")

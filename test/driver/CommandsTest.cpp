@@ -1,9 +1,9 @@
-#include <Commands.hpp>
 #include <RBiCG_DistributedFiles.hpp>
 #include <RBiCG_MatFile.hpp>
 #include <RBiCG_Multigrid.hpp>
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include "driver/Commands.hpp"
 
 #include "support/Parallel.hpp"
 

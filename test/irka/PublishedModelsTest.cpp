@@ -1,6 +1,6 @@
 // Public models, against IRKA with exact solves.
 
-#include <ModelFolder.hpp>
+#include "driver/ModelFolder.hpp"
 
 #include "DenseChecks.hpp"
 

@@ -1,5 +1,5 @@
 #include "multigrid/MultigridTest.hpp"
-#include "parts/Representations.hpp"
+#include "sparse/parts/Representations.hpp"
 
 namespace RBiCG::Testing {
 namespace {

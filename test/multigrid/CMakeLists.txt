@@ -1,7 +1,6 @@
 rbicg_add_test(NAME multigrid RANKS 1 2 3
   SOURCES AdjointTest.cpp ConvergenceTest.cpp SequencesTest.cpp SystemsTest.cpp
   LIBRARIES rbicg_test_support)
-target_include_directories(rbicg_test_multigrid PRIVATE ../../packages/tpetra/src)
 
 # Enough ranks for them to merge in several steps.
 rbicg_add_run(NAME multigrid.many RANKS 9

@@ -1,9 +1,9 @@
 #include "Parallel.hpp"
 
-#include <ParameterXml.hpp>
 #include <RBiCG_DistributedFiles.hpp>
 #include <Tpetra_Core.hpp>
 #include <fstream>
+#include "frontend/ParameterXml.hpp"
 
 namespace RBiCG::Testing {
 

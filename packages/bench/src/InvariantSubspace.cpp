@@ -1,8 +1,8 @@
 #include "InvariantSubspace.hpp"
 
-#include <TallMatrices.hpp>
 #include <Tpetra_Vector.hpp>
 #include <dense/BelosSmallEigenproblems.hpp>
+#include <irka/TallMatrices.hpp>
 
 namespace RBiCG::Bench {
 namespace {

@@ -1,13 +1,13 @@
 // The published figures are those of Ahuja, de Sturler, Gugercin and Chang (2012), tables 6.1
 // to 6.3.
 
-#include <Console.hpp>
 #include <RBiCG_AtomicFile.hpp>
 #include <RBiCG_Gallery.hpp>
 #include <RBiCG_SplitIlut.hpp>
 #include <RBiCG_Stopwatch.hpp>
 #include <Tpetra_CrsMatrix.hpp>
-#include <html/HtmlReport.hpp>
+#include <driver/Console.hpp>
+#include <driver/html/HtmlReport.hpp>
 
 #include "InvariantSubspace.hpp"
 #include "Session.hpp"

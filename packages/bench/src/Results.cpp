@@ -1,6 +1,6 @@
 #include "Results.hpp"
 
-#include <Console.hpp>
+#include <driver/Console.hpp>
 #include <iostream>
 
 namespace RBiCG::Bench {

@@ -1,12 +1,12 @@
 #include "Workloads.hpp"
 
-#include <ModelFolder.hpp>
-#include <ParameterXml.hpp>
 #include <RBiCG_AtomicFile.hpp>
 #include <RBiCG_DistributedFiles.hpp>
 #include <RBiCG_Gallery.hpp>
 #include <Tpetra_CrsMatrix.hpp>
+#include <driver/ModelFolder.hpp>
 #include <filesystem>
+#include <frontend/ParameterXml.hpp>
 
 namespace RBiCG::Bench {
 namespace {

@@ -1,7 +1,7 @@
 #include <CLI/CLI.hpp>
-#include <Program.hpp>
 #include <RBiCG_AtomicFile.hpp>
-#include <Report.hpp>
+#include <driver/Program.hpp>
+#include <frontend/Report.hpp>
 #include <fstream>
 
 #include "Session.hpp"

@@ -2,8 +2,8 @@
 #include <RBiCG_Collective.hpp>
 #include <iostream>
 
-#include "Commands.hpp"
-#include "Report.hpp"
+#include "driver/Commands.hpp"
+#include "frontend/Report.hpp"
 
 namespace RBiCG::Driver {
 namespace {

@@ -1,4 +1,4 @@
-#include "Console.hpp"
+#include "driver/Console.hpp"
 
 #include <unistd.h>
 

@@ -5,8 +5,8 @@
 #include <filesystem>
 #include <parameters/BelosParameterSchema.hpp>
 
-#include "Commands.hpp"
-#include "Console.hpp"
+#include "driver/Commands.hpp"
+#include "driver/Console.hpp"
 
 namespace RBiCG::Driver {
 namespace {

@@ -1,4 +1,4 @@
-#include "ModelFolder.hpp"
+#include "driver/ModelFolder.hpp"
 
 #include <RBiCG_MatFile.hpp>
 #include <RBiCG_MatrixMarketWriter.hpp>

@@ -1,4 +1,4 @@
-#include "ModelParts.hpp"
+#include "driver/ModelParts.hpp"
 
 #include <RBiCG_Collective.hpp>
 #include <RBiCG_MatFile.hpp>

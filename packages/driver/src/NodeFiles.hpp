@@ -5,7 +5,7 @@
 
 #include <RBiCG_Types.hpp>
 
-#include "Settings.hpp"
+#include "driver/Settings.hpp"
 
 namespace RBiCG::Driver {
 

@@ -10,8 +10,8 @@
 #include <nlohmann/json.hpp>
 #include <optional>
 
-#include "ParameterXml.hpp"
-#include "html/HtmlReport.hpp"
+#include "driver/html/HtmlReport.hpp"
+#include "frontend/ParameterXml.hpp"
 
 namespace RBiCG::Driver {
 namespace {

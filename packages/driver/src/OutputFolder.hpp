@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "Settings.hpp"
+#include "driver/Settings.hpp"
 
 namespace RBiCG::Driver {
 

@@ -2,8 +2,8 @@
 #include <RBiCG_PartsSolver.hpp>
 #include <parameters/BelosParameterSchema.hpp>
 
-#include "Commands.hpp"
-#include "ParameterXml.hpp"
+#include "driver/Commands.hpp"
+#include "frontend/ParameterXml.hpp"
 
 namespace RBiCG::Driver {
 namespace {

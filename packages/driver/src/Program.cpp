@@ -1,4 +1,4 @@
-#include "Program.hpp"
+#include "driver/Program.hpp"
 
 #include <BelosLinearProblem.hpp>
 #include <RBiCG_AtomicFile.hpp>
@@ -6,8 +6,8 @@
 #include <Tpetra_Core.hpp>
 #include <iostream>
 
-#include "Console.hpp"
-#include "OneBlasThread.hpp"
+#include "driver/Console.hpp"
+#include "frontend/OneBlasThread.hpp"
 
 namespace RBiCG::Driver {
 namespace {

@@ -1,7 +1,7 @@
-#include "Commands.hpp"
-#include "ModelFolder.hpp"
 #include "OutputFolder.hpp"
-#include "Report.hpp"
+#include "driver/Commands.hpp"
+#include "driver/ModelFolder.hpp"
+#include "frontend/Report.hpp"
 
 namespace RBiCG::Driver {
 namespace {

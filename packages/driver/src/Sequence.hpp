@@ -8,8 +8,8 @@
 #include <RBiCG_PartsSolver.hpp>
 #include <array>
 
-#include "Console.hpp"
-#include "Settings.hpp"
+#include "driver/Console.hpp"
+#include "driver/Settings.hpp"
 
 namespace RBiCG::Driver {
 

@@ -1,10 +1,10 @@
-#include "Settings.hpp"
+#include "driver/Settings.hpp"
 
 #include <RBiCG_Collective.hpp>
 #include <filesystem>
 #include <parameters/BelosParameterSchema.hpp>
 
-#include "ParameterXml.hpp"
+#include "frontend/ParameterXml.hpp"
 
 namespace RBiCG::Driver {
 namespace {

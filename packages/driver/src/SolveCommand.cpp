@@ -2,11 +2,11 @@
 #include <RBiCG_RecycleSpaceFile.hpp>
 #include <set>
 
-#include "Commands.hpp"
 #include "NodeFiles.hpp"
 #include "OutputFolder.hpp"
-#include "Report.hpp"
 #include "Sequence.hpp"
+#include "driver/Commands.hpp"
+#include "frontend/Report.hpp"
 
 namespace RBiCG::Driver {
 namespace {

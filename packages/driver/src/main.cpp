@@ -1,4 +1,4 @@
-#include "Program.hpp"
+#include "driver/Program.hpp"
 
 int main(int argc, char** argv) {
   return RBiCG::Driver::runProgram("rbicg", [&](const RBiCG::Driver::CommPointer& comm) {

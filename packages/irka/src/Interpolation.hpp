@@ -7,7 +7,7 @@
 #include "Modes.hpp"
 #include "Pencil.hpp"
 #include "Shifts.hpp"
-#include "TallMatrices.hpp"
+#include "irka/TallMatrices.hpp"
 
 namespace RBiCG::Details {
 

@@ -82,18 +82,18 @@ class Reduction {
     const bool mayBeSingular = !Details::isPlainlyRegular(pencil_.E());
     if (mayBeSingular) constant_ = Details::takeOutConstantPart(pencil_, pool_, result_.notes);
     if (options_.method == IrkaOptions::Method::Surrogate)
-      context_.guide = &guide_.emplace(pencil_, pool_, options_, mayBeSingular);
-    if (given.empty() && guide_) guide_->explore(order);
+      context_.planner = &planner_.emplace(pencil_, pool_, options_, mayBeSingular);
+    if (given.empty() && planner_) planner_->explore(order);
     assess(*(order > 0 ? stepsForOrder(order, given) : stepsForTarget()));
     return result_;
   }
 
  private:
-  int numKept() const { return guide_ ? guide_->unstablePart().A.rows() : 0; }
+  int numKept() const { return planner_ ? planner_->unstablePart().A.rows() : 0; }
 
   void requireRoomIn(int order) const {
     if (numKept() < order) return;
-    const Details::Shifts poles = Details::polesOf(Details::modesOf(guide_->unstablePart()));
+    const Details::Shifts poles = Details::polesOf(Details::modesOf(planner_->unstablePart()));
     const bool isUndamped = std::all_of(poles.begin(), poles.end(), [](auto pole) {
       return std::abs(pole.real()) < kNoDamping * std::abs(pole);
     });
@@ -108,9 +108,9 @@ class Reduction {
   // At this order, beside the kept poles.
   std::unique_ptr<Steps> freeSteps(int order) {
     Details::InterpolationPoints start;
-    if (guide_) {
-      guide_->prepareFor(order);
-      start = guide_->nextPoints({}, order, true);
+    if (planner_) {
+      planner_->prepareFor(order);
+      start = planner_->nextPoints({}, order, true);
     }
     if (start.empty())
       start = Details::pointsAt(Details::shiftsOverPoleRange(pencil_, order, pool_), pencil_);
@@ -125,7 +125,7 @@ class Reduction {
       requireRoomIn(order);
       steps = freeSteps(order - numKept());
     }
-    if (guide_) result_.estimatedError = guide_->estimateError(steps->projection->model);
+    if (planner_) result_.estimatedError = planner_->estimateError(steps->projection->model);
     return steps;
   }
 
@@ -137,9 +137,9 @@ class Reduction {
     std::pair<int, double> bestRank;
     int tooSmall = 0, enough = std::numeric_limits<int>::max();
     for (int count = 0; count < kMostTries; ++count) {
-      requireRoomIn(numKept() + guide_->largestOrder());
-      const int order = guide_->orderFor(options_.targetError, tooSmall);
-      if (order >= enough || order > guide_->largestOrder()) break;
+      requireRoomIn(numKept() + planner_->largestOrder());
+      const int order = planner_->orderFor(options_.targetError, tooSmall);
+      if (order >= enough || order > planner_->largestOrder()) break;
       auto steps = freeSteps(order);
       if (steps->isOutdated) {
         best.reset();
@@ -148,11 +148,11 @@ class Reduction {
         --count;
         continue;
       }
-      const double error = guide_->estimateError(steps->projection->model);
+      const double error = planner_->estimateError(steps->projection->model);
       const bool hasConverged = steps->status == IrkaStatus::Converged;
       const bool meets = hasConverged && error < options_.targetError;
       (meets ? enough : tooSmall) = order;
-      if (!meets && error < Details::Guide::kLeastError) enough = order;
+      if (!meets && error < Details::SurrogatePlanner::kLeastError) enough = order;
       const std::pair rank =
           meets ? std::pair(0, static_cast<double>(order)) : std::pair(hasConverged ? 1 : 2, error);
       if (best && !(rank < bestRank)) continue;
@@ -202,16 +202,17 @@ class Reduction {
       result_.notes.push_back(sentence(
           "The reduced model is unstable: ", numUnstable,
           " of its poles are not in the left half plane. ",
-          guide_ ? "Try another order."
-                 : "If the full model is unstable too, the \"Method\" Surrogate keeps its poles."));
+          planner_
+              ? "Try another order."
+              : "If the full model is unstable too, the \"Method\" Surrogate keeps its poles."));
     }
     result_.keptPoles = numKept();
     result_.unstablePoles = static_cast<int>(numUnstable) + numKept();
     if (numKept() == 0) return;
-    result_.model = Details::sumOf(result_.model, guide_->unstablePart());
+    result_.model = Details::sumOf(result_.model, planner_->unstablePart());
     std::string list;
     for (const auto pole :
-         Details::polesOf(Details::agreedModesOf(guide_->unstablePart(), pencil_.B()))) {
+         Details::polesOf(Details::agreedModesOf(planner_->unstablePart(), pencil_.B()))) {
       poles.push_back(pole);
       list += (list.empty() ? "" : ", ") + Details::describe(pole);
     }
@@ -245,7 +246,7 @@ class Reduction {
   Details::SolverPool pool_;
   Details::Pencil pencil_;
   double inputUnit_, outputUnit_;  // Of the pencil's B and C.
-  std::optional<Details::Guide> guide_;
+  std::optional<Details::SurrogatePlanner> planner_;
   Steps::Context context_;
   DenseMatrix constant_;
   IrkaResult result_;

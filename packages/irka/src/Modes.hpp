@@ -4,7 +4,7 @@
 #define RBICG_MODES_HPP
 
 #include "Shifts.hpp"
-#include "TallMatrices.hpp"
+#include "irka/TallMatrices.hpp"
 
 namespace RBiCG::Details {
 

@@ -22,9 +22,9 @@ Steps::Steps(const Context& context, InterpolationPoints start, bool isFree)
       isFree_(isFree),
       start_(start),
       inner_(context.options.tolerance, context.usersInnerTolerance) {
-  if (context.guide != nullptr) context.guide->prepare(start);
+  if (context.planner != nullptr) context.planner->prepare(start);
   for (InterpolationPoints next = std::move(start); tryStep(std::move(next)); next = nextPoints()) {
-    isOutdated = context.guide != nullptr && context.guide->learnFrom(points);
+    isOutdated = context.planner != nullptr && context.planner->learnFrom(points);
     if (isOutdated) break;
     noteGain();
     if (hasConverged() || isInCycle() ||
@@ -65,7 +65,7 @@ void Steps::step(InterpolationPoints next) {
         "the reduced pencil is singular: the inputs reach, or the outputs see, fewer states than "
         "the order, or E is singular on them. Try a smaller order");
   }
-  if (context_.guide != nullptr) context_.guide->keepAway(result.mirrored);
+  if (context_.planner != nullptr) context_.planner->keepAway(result.mirrored);
   history.push_back({shifts, solves.iterations, std::max(inner_.current(), solves.stagnatedAt),
                      largestChange(shifts, shiftsOf(result.mirrored))});
   stagnatedAt_ = solves.stagnatedAt;
@@ -95,17 +95,18 @@ bool Steps::hasConverged() {
 bool Steps::isAtRoundingLevel(bool isStable) {
   constexpr double kSameError = 0.01;
   const int stepsInVain = static_cast<int>(history.size()) - lastGain_;
-  if (context_.guide == nullptr || stepsInVain < kModelsCompared - 1 ||
+  if (context_.planner == nullptr || stepsInVain < kModelsCompared - 1 ||
       context_.options.tolerance == 0)
     return false;
-  const double error = context_.guide->errorOf(projection->model);
+  const double error = context_.planner->errorOf(projection->model);
   // The order is higher than G has any use for.
-  if (error < Guide::kLeastError && (isStable || stepsInVain >= kLongestSearch)) return true;
+  if (error < SurrogatePlanner::kLeastError && (isStable || stepsInVain >= kLongestSearch))
+    return true;
   if (!isStable || numClassicInARow_ > 0 ||
       (history.back().change >= kSettling && stepsInVain < kLongestSearch))
     return false;
   return std::all_of(earlierModels_.begin(), earlierModels_.end(), [&](const ReducedModel& model) {
-    return std::abs(context_.guide->errorOf(model) - error) <= kSameError * error;
+    return std::abs(context_.planner->errorOf(model) - error) <= kSameError * error;
   });
 }
 
@@ -137,7 +138,7 @@ void Steps::chooseInnerTolerance() {
   // The next change is expected to shrink as this one did. After the surrogate's it may be the
   // last.
   const double expected =
-      context_.guide != nullptr
+      context_.planner != nullptr
           ? 0
           : std::min(closestReturn_, change * change / std::max(before, change));
   if (history.size() > 2 && change > before) inner_.distrust();
@@ -148,7 +149,7 @@ void Steps::chooseInnerTolerance() {
 
 // Each time that the surrogate has misled, twice as many classic steps follow.
 bool Steps::isClassicStepDue() {
-  if (context_.guide == nullptr) return true;
+  if (context_.planner == nullptr) return true;
   const auto numSteps = static_cast<int>(history.size());
   if (classicStepsLeft_ == 0 && numSteps - lastGain_ >= kLongestSearch + kModelsCompared) {
     classicStepsLeft_ = numClassicSteps_ = std::max(2 * numClassicSteps_, kLongestSearch);
@@ -165,14 +166,14 @@ InterpolationPoints Steps::nextPoints() {
   InterpolationPoints next;
   if (!isClassicStepDue()) {
     const bool looksAround = isFree_ && history.back().change > kSettling && numClassicSteps_ == 0;
-    next = context_.guide->nextPoints(
+    next = context_.planner->nextPoints(
         !isFree_ && history.size() <= kStepsFromStart ? start_ : projection->mirrored,
         static_cast<int>(history.back().shifts.size()), looksAround);
   }
   numClassicInARow_ = next.empty() ? numClassicInARow_ + 1 : 0;
   if (next.empty()) next = projection->mirrored;
   alignWith(points, next);
-  context_.guide != nullptr ? context_.guide->prepare(next) : startFromAncestors(points, next);
+  context_.planner != nullptr ? context_.planner->prepare(next) : startFromAncestors(points, next);
   return next;
 }
 

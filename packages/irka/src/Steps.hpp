@@ -6,11 +6,11 @@
 #include <deque>
 
 #include "InnerSolves.hpp"
-#include "surrogate/Guide.hpp"
+#include "surrogate/SurrogatePlanner.hpp"
 
 namespace RBiCG::Details {
 
-/// \brief Algorithm 3 of the paper. With a guide, the next shifts are those at which IRKA ends on
+/// \brief Algorithm 3 of the paper. With a planner, the next shifts are those at which IRKA ends on
 /// the surrogate. Either way it has converged when the full model's own step leaves the shifts in
 /// place.
 class Steps {
@@ -19,16 +19,17 @@ class Steps {
     const IrkaOptions& options;
     Pencil& pencil;
     SolverPool& pool;
-    Guide* guide;  ///< Null for the classic method.
+    SurrogatePlanner* planner;  ///< Null for the classic method.
     std::optional<double> usersInnerTolerance;
     std::function<void(const IrkaStep&)> onStep;
   };
 
-  /// \param isFree Whether the guide may leave the optimum that these points lead to.
+  /// \param isFree Whether the planner may leave the optimum that these points lead to.
   /// \throws InputError, InnerSolveError if the first step fails.
   Steps(const Context& context, InterpolationPoints start, bool isFree);
 
-  /// \brief Whether the guide has found unstable poles, so that all of this is about another model.
+  /// \brief Whether the planner has found unstable poles, so that all of this is about another
+  /// model.
   bool isOutdated = false;
   IrkaStatus status = IrkaStatus::StepLimit;
   int cycleLength = 0;

@@ -1,4 +1,4 @@
-#include "TallMatrices.hpp"
+#include "irka/TallMatrices.hpp"
 
 #include <RBiCG_TpetraKernels.hpp>
 #include <Tpetra_CrsMatrix.hpp>

@@ -11,8 +11,10 @@ MPI and Kokkos start on first use. Each process solves its own systems, also und
 import atexit
 
 from . import _core
-from ._errors import ConvergenceError, InputTypeError
-from ._reduction import ReducedModel, reduce, reduce_second_order
+from ._arguments import InputTypeError
+from ._errors import ConvergenceError
+from ._model import ReducedModel
+from ._reduction import reduce, reduce_second_order
 from ._solver import Solver
 from ._statistics import Statistics
 

@@ -10,7 +10,7 @@ import numpy as np
 import numpy.typing as npt
 import scipy.sparse
 
-from ._errors import InputTypeError, wrong_type
+from ._arguments import InputTypeError, wrong_type
 
 Array = npt.NDArray[Any]
 

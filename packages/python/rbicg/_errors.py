@@ -1,17 +1,8 @@
-"""The module's own exceptions. Other bad input raises ValueError."""
+"""The exception for work that did not converge."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._arrays import Array
-    from ._reduction import ReducedModel
-    from ._statistics import Statistics
-
-
-class InputTypeError(ValueError, TypeError):
-    """An argument is of a type that cannot be used."""
+from ._arrays import Array
+from ._model import ReducedModel
+from ._statistics import Statistics
 
 
 class ConvergenceError(RuntimeError):
@@ -30,12 +21,3 @@ class ConvergenceError(RuntimeError):
         self.y = y
         self.statistics = statistics
         self.model = model
-
-
-def wrong_type(name: str, wanted: str, given: object) -> InputTypeError:
-    return InputTypeError(f"{name} must be {wanted}, not {type(given).__name__}")
-
-
-def require_callable(callback: object) -> None:
-    if callback is not None and not callable(callback):
-        raise wrong_type("callback", "a function", callback)

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from . import _arrays, _core
+from ._arguments import wrong_type
 from ._arrays import Array
-from ._errors import wrong_type
 
 Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Parameters = Mapping[str, Any] | Path | None

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any
 
@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _core, _operators, _parameters
+from ._arguments import require_callable, wrong_type
 from ._arrays import Array, Sparse
-from ._errors import ConvergenceError, require_callable, wrong_type
+from ._errors import ConvergenceError
+from ._model import ReducedModel
 from ._parameters import Parameters
 
 
@@ -25,35 +27,6 @@ class FullModel:
     B: Array
     C_transposed: Array
     D: Array
-
-
-@dataclass(frozen=True, eq=False)
-class ReducedModel:
-    """E x' = A x + B u, y = C x + D u, in real dense arrays.
-
-    Attributes:
-        poles: By ascending magnitude.
-        report: What the driver writes into report.json, such as "estimated_error" and "notes".
-    """
-
-    E: Array
-    A: Array
-    B: Array
-    C: Array
-    D: Array
-    poles: Array
-    report: dict[str, Any] = field(repr=False)
-
-    def transfer_function(self, s: ArrayLike) -> Array:
-        """Returns G(s) = C (s E - A)^-1 B + D, with the shape s.shape + (outputs, inputs)."""
-        points = _arrays.finite("s", s)
-        parts = [_arrays.real(name, getattr(self, name)) for name in "EABCD"]
-        order, inputs, outputs = len(self.A), self.B.shape[1], len(self.C)
-        if [part.shape for part in parts] != [(order, order), (order, order), (order, inputs),
-                                              (outputs, order), (outputs, inputs)]:
-            raise ValueError("the shapes of E, A, B, C and D do not fit each other")
-        values = np.asarray(_core.transfer_function(parts, points.ravel().tolist()))
-        return values.T.reshape(points.shape + (inputs, outputs)).swapaxes(-1, -2)
 
 
 def reduce(A: Any, B: ArrayLike, C: ArrayLike, *, E: Any = None, D: ArrayLike | None = None,

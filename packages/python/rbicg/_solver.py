@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _core, _operators, _parameters
+from ._arguments import require_callable
 from ._arrays import Array, Sparse
-from ._errors import ConvergenceError, require_callable
+from ._errors import ConvergenceError
 from ._operators import Operator
 from ._parameters import Parameters, Path
 from ._statistics import Statistics

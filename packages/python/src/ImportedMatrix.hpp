@@ -7,7 +7,7 @@
 #include <string>
 
 #include "Arrays.hpp"
-#include "parts/MergedEntries.hpp"
+#include "sparse/parts/MergedEntries.hpp"
 
 namespace RBiCG::Python {
 

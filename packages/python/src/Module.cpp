@@ -5,12 +5,12 @@
 #include <RBiCG_Irka.hpp>
 #include <cstring>
 
-#include "ParameterXml.hpp"
 #include "Parameters.hpp"
 #include "Reduction.hpp"
 #include "Runtime.hpp"
 #include "Solver.hpp"
 #include "Worker.hpp"
+#include "frontend/ParameterXml.hpp"
 
 namespace RBiCG::Python {
 namespace {

@@ -1,7 +1,7 @@
 #include "Parameters.hpp"
 
-#include "Report.hpp"
 #include "Runtime.hpp"
+#include "frontend/Report.hpp"
 
 namespace RBiCG::Python {
 namespace {

@@ -7,9 +7,9 @@
 
 #include "ImportedMatrix.hpp"
 #include "Parameters.hpp"
-#include "Report.hpp"
 #include "Runtime.hpp"
 #include "Worker.hpp"
+#include "frontend/Report.hpp"
 
 namespace RBiCG::Python {
 namespace {

@@ -3,8 +3,8 @@
 #include <chrono>
 #include <utility>
 
-#include "OneBlasThread.hpp"
 #include "Runtime.hpp"
+#include "frontend/OneBlasThread.hpp"
 
 namespace RBiCG::Python {
 namespace {

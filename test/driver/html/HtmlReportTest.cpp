@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "html/HtmlReport.hpp"
+#include "driver/html/HtmlReport.hpp"
 
 namespace RBiCG::Driver {
 namespace {

@@ -1,4 +1,4 @@
-#include "html/HtmlReport.hpp"
+#include "driver/html/HtmlReport.hpp"
 
 #include "html/ReducePage.hpp"
 #include "html/ReportContent.hpp"

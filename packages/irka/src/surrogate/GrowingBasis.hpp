@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "TallMatrices.hpp"
+#include "irka/TallMatrices.hpp"
 
 namespace RBiCG::Details {
 

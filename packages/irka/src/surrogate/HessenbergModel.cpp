@@ -1,6 +1,6 @@
 #include "surrogate/HessenbergModel.hpp"
 
-#include <kernels/Pack.hpp>
+#include "kernels/Pack.hpp"
 
 #include "Balancing.hpp"
 

@@ -1,0 +1,11 @@
+rbicg_package_headers(rbicg_tpetra)
+rbicg_tpetra_sources(ilut
+  FactorTrials.cpp
+  Factorization.cpp
+  IlutCandidate.cpp
+  IlutPair.cpp
+  PreparedMatrix.cpp
+  Remainder.cpp
+  SplitIlut.cpp
+  Stage.cpp
+  StagedIlut.cpp)

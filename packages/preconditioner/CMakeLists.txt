@@ -1,0 +1,6 @@
+rbicg_package_headers(rbicg_tpetra)
+rbicg_tpetra_sources(stock
+  DualPreconditioner.cpp
+  ForeignParameters.cpp
+  Ifpack2Preconditioner.cpp
+  MemoryBudget.cpp)

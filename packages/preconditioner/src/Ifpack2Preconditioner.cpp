@@ -1,0 +1,53 @@
+#include "preconditioner/Ifpack2Preconditioner.hpp"
+
+#include <utility>
+
+#include "Ifpack2_Factory.hpp"
+#include "Ifpack2_Parameters.hpp"
+#include "kernels/PrivateRandomNumbers.hpp"
+#include "preconditioner/ForeignErrors.hpp"
+#include "preconditioner/ForeignParameters.hpp"
+
+namespace RBiCG::Details {
+
+template <class SC>
+Ifpack2Preconditioner<SC>::Ifpack2Preconditioner(std::string type,
+                                                 const Teuchos::ParameterList& params)
+    : type_(std::move(type)) {
+  Teuchos::ParameterList known;
+  Ifpack2::getValidParameters(known);
+  params_ = conformTo(known, false, params, "Preconditioner");
+  // That type refuses a list without this, even an empty one.
+  if (Belos::Details::lowerCase(type_) == "amesos2") params_.sublist("Amesos2");
+}
+
+template <class SC>
+void Ifpack2Preconditioner<SC>::compute(const CrsMatrix<SC>& matrix) {
+  const PrivateRandomNumbers random;
+  const auto naming = [&](const auto& work) {
+    failTogether(*matrix.getComm(), [&] {
+      try {
+        work();
+      } catch (const std::exception& error) {
+        throw InputError("preconditioner \"" + type_ + "\": " + reasonIn(error));
+      }
+    });
+  };
+  // A shallow copy, which keeps the entries alive.
+  const Teuchos::RCP<const CrsMatrix<SC>> view = Teuchos::rcp(new CrsMatrix<SC>(matrix));
+  Teuchos::RCP<Ifpack2::Preconditioner<SC>> result;
+  naming([&] {
+    const bool isStockIlut = Belos::Details::lowerCase(type_) == "ifpack2 ilut";
+    result = Ifpack2::Factory::create<Tpetra::RowMatrix<SC>>(isStockIlut ? "ILUT" : type_, view);
+    result->setParameters(Teuchos::ParameterList(params_));
+  });
+  naming([&] { result->initialize(); });
+  naming([&] { result->compute(); });
+  computed_ = result;
+}
+
+#define RBICG_INSTANTIATE(SC) template class Ifpack2Preconditioner<SC>;
+RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
+#undef RBICG_INSTANTIATE
+
+}  // namespace RBiCG::Details

@@ -1,0 +1,18 @@
+rbicg_package_headers(rbicg_tpetra)
+rbicg_tpetra_sources(basics
+  Balance.cpp
+  DistributedRows.cpp
+  FieldSearch.cpp
+  Halo.cpp
+  Matching.cpp
+  MetisGuard.cpp
+  Ordering.cpp
+  OwnRows.cpp
+  Pivoting.cpp
+  SparseRows.cpp
+  sweeps/PairedProduct.cpp
+  sweeps/ScaledFactors.cpp
+  sweeps/ScaledMatrix.cpp)
+rbicg_tpetra_sources(sequence parts/MergedEntries.cpp parts/Parts.cpp parts/RealForm.cpp)
+# In a larger unit, the compiler would inline less into the hot loops.
+rbicg_tpetra_sources("" sweeps/Sweeps.cpp)

@@ -1,0 +1,116 @@
+#include "sparse/sweeps/ScaledFactors.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "kernels/HostThreads.hpp"
+#include "kernels/Pack.hpp"
+
+namespace RBiCG::Details {
+namespace {
+
+// Returns the largest magnitude that results.
+template <class SC>
+double scale(Rows<SC>& rows, const std::vector<SC>& byRow, const std::vector<SC>& byColumn) {
+  double largest = 0;
+  for (int i = 0; i < rows.numRows(); ++i) {
+    for (int e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
+      SC& value = rows.values[e];
+      value = times(times(byRow[i], value), byColumn[rows.columns[e]]);
+      largest = std::max({largest, std::abs(std::real(value)), std::abs(std::imag(value))});
+    }
+  }
+  return largest;
+}
+
+// `primary` beside the adjoint of `other`.
+template <class SC>
+PairedMatrix<SC> pairUp(const Rows<SC>& primary, const Rows<SC>& other, bool isSingle) {
+  PairedMatrix<SC> result;
+  const auto fill = [&](auto& stored) {
+    using Stored = typename std::decay_t<decltype(stored)>::value_type;
+    const Rows<Stored> dual =
+        transposed(other, other.numRows(), [](SC value) { return Stored(conjugated(value)); });
+    reserveLarge(stored, 2 * likelyUnion(primary, dual));
+    static_cast<Pattern&>(result) = united(primary, dual, [&](int a, int b) {
+      stored.push_back(a == kNoEntry ? Stored() : Stored(primary.values[a]));
+      stored.push_back(b == kNoEntry ? Stored() : dual.values[b]);
+    });
+  };
+  isSingle ? fill(result.singleValues) : fill(result.values);
+  return result;
+}
+
+template <class SC>
+PairedMatrix<SC> share(const Rows<SC>& rows, bool isSingle) {
+  PairedMatrix<SC> result;
+  result.isShared = true;
+  result.starts = rows.starts;
+  const auto copy = [](const auto& from, auto& to) {
+    reserveLarge(to, from.size());
+    to.insert(to.end(), from.begin(), from.end());
+  };
+  copy(rows.columns, result.columns);
+  isSingle ? copy(rows.values, result.singleValues) : copy(rows.values, result.values);
+  return result;
+}
+
+}  // namespace
+
+template <class SC>
+double scaleFactors(PlainFactors<SC>& plain, ScaledFactors<SC>& factors) {
+  const int size = static_cast<int>(plain.pivots.size());
+  factors.rowScale.resize(size);
+  factors.columnScale.resize(size);
+  std::vector<SC> inverseRowScale(size);
+  for (int i = 0; i < size; ++i) {
+    const double root = std::sqrt(std::abs(plain.pivots[i]));
+    factors.columnScale[i] = 1 / root;
+    inverseRowScale[i] = plain.pivots[i] / root;
+    factors.rowScale[i] = SC(1) / inverseRowScale[i];
+  }
+  double inLower = 0;
+  double inUpper = 0;
+  runSideBySide(
+      "RBiCG::scaleFactors", size,
+      [&] { inLower = scale(plain.lower, factors.rowScale, inverseRowScale); },
+      [&] { inUpper = scale(plain.upper, factors.rowScale, factors.columnScale); });
+  return std::max(inLower, inUpper);
+}
+
+template <class SC>
+void storeFactors(const PlainFactors<SC>& scaled, bool isSingle, bool isShared,
+                  ScaledFactors<SC>& factors) {
+  factors.isSingle = isSingle;
+  const auto store = [&](const Rows<SC>& rows, const Rows<SC>& other, PairedMatrix<SC>& stored) {
+    stored = {};
+    stored = isShared ? share(rows, isSingle) : pairUp(rows, other, isSingle);
+  };
+  runSideBySide(
+      "RBiCG::pairFactors", static_cast<int>(scaled.pivots.size()),
+      [&] { store(scaled.lower, scaled.upper, factors.lower); },
+      [&] { store(scaled.upper, scaled.lower, factors.upper); });
+}
+
+template <class SC>
+void scaleAndPair(PlainFactors<SC> plain, std::optional<bool> wantsSingle,
+                  ScaledFactors<SC>& factors) {
+  constexpr std::size_t kEntriesThatFitCache = 50000;
+  constexpr double kLargestFinite = 1e30;
+  const double largest = scaleFactors(plain, factors);
+  const std::size_t numEntries = plain.lower.values.size() + plain.upper.values.size();
+  const bool isSingle = !wantsSingle
+                            ? numEntries > kEntriesThatFitCache && largest < kLargestInSingle
+                            : *wantsSingle && largest < kLargestFinite;
+  storeFactors(plain, isSingle, false, factors);
+}
+
+#define RBICG_INSTANTIATE(T)                                                         \
+  template double scaleFactors(PlainFactors<T>&, ScaledFactors<T>&);                 \
+  template void storeFactors(const PlainFactors<T>&, bool, bool, ScaledFactors<T>&); \
+  template void scaleAndPair(PlainFactors<T>, std::optional<bool>, ScaledFactors<T>&);
+RBICG_INSTANTIATE(double)
+RBICG_INSTANTIATE(std::complex<double>)
+#undef RBICG_INSTANTIATE
+
+}  // namespace RBiCG::Details
