@@ -41,4 +41,5 @@ foreach(header
   rbicg_forward(${name} ${header})
 endforeach()
 rbicg_forward(BelosStatusTestWatchdog.hpp control/BelosStatusTestSpaceLag.hpp)
+rbicg_forward(control/BelosHugeRows.hpp convergence/BelosRowClasses.hpp)
 rbicg_public_headers(rbicg_belos INTERFACE "${forwarding}")

@@ -28,6 +28,7 @@ foreach(way IN LISTS ways)
   set_tests_properties(install.${way} PROPERTIES RESOURCE_LOCK outside_program)
 endforeach()
 
-# Never built here. It tells clang-tidy how the released program is compiled.
-add_library(rbicg_released_program OBJECT EXCLUDE_FROM_ALL released/main.cpp)
+# Never built here. It tells clang-tidy how the released programs are compiled.
+add_library(rbicg_released_program OBJECT EXCLUDE_FROM_ALL released/main.cpp
+  released/5f5457e/main.cpp)
 target_link_libraries(rbicg_released_program PRIVATE RBiCG::io)

@@ -52,23 +52,31 @@ check_prefix() {
   done
 }
 
-# Argument: a prefix. released/stored holds what release 0.1 wrote for the gallery's transport-2d
-# with 8 cells, and its model of heat-transfer. released/headers.txt lists that release's headers.
+# Arguments: the driver, a release's program, and the folder of what that release wrote for the
+# gallery's transport-2d with 8 cells, and for its heat-transfer.
+check_stored_work() {
+  local rbicg=$1 stored=$3 key list
+  "$2" "$stored" system | grep -x "stored vectors: 3, used: 3"
+  rm -rf run space reduced ./*.xml
+  cp -R "$stored"/{*.xml,space} .
+  "$rbicg" solve --xml parameters.xml --load-recycle space --out run
+  grep '"recycle_dimension": *3' run/report.json
+  grep -o '"[a-z_]*":' "$stored/report.json" | sort -u | while read -r key; do
+    grep -qF "$key" run/report.json || fail "report.json has lost $key"
+  done
+  for list in ./*.xml; do "$rbicg" solve --xml "$list" --out run; done
+  "$rbicg" reduce --model "$stored/model" --order 1 --out reduced
+}
+
+# Argument: a prefix.
 check_released_work() (
-  local rbicg=$1/bin/rbicg released=$SOURCE/test/install/released key
+  local rbicg=$1/bin/rbicg released=$SOURCE/test/install/released
   cd "$WORK"
   "$rbicg" gallery transport-2d --cells 8 --count 1 --out system
   "$CMAKE" -S "$released" -B released "-DCMAKE_PREFIX_PATH=$1" "-DCMAKE_CXX_FLAGS=$LIBRARY_FLAGS"
   "$CMAKE" --build released
-  released/released "$released/stored" system | grep -x "stored vectors: 3, used: 3"
-
-  cp -R "$released"/stored/{parameters.xml,space} .
-  "$rbicg" solve --xml parameters.xml --load-recycle space --out run
-  grep '"recycle_dimension": *3' run/report.json
-  grep -o '"[a-z_]*":' "$released/stored/report.json" | sort -u | while read -r key; do
-    grep -qF "$key" run/report.json || fail "report.json has lost $key"
-  done
-  "$rbicg" reduce --model "$released/stored/model" --order 1 --out reduced
+  check_stored_work "$rbicg" released/released "$released/stored"
+  check_stored_work "$rbicg" released/released_5f5457e "$released/5f5457e/stored"
 )
 
 check_moved_prefix() {

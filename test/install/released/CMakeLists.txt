@@ -3,11 +3,16 @@ project(Released LANGUAGES CXX)
 
 find_package(RBiCG 0.1 REQUIRED COMPONENTS tpetra io gallery irka)
 
-file(STRINGS headers.txt headers)
-list(TRANSFORM headers REPLACE "(.+)" "#include <\\1>")
-list(JOIN headers "\n" includes)
-file(CONFIGURE OUTPUT ReleasedHeaders.hpp CONTENT "${includes}\n")
+# The program in `folder`, with all the headers that its release had.
+function(add_released name folder)
+  file(STRINGS ${folder}/headers.txt headers)
+  list(TRANSFORM headers REPLACE "(.+)" "#include <\\1>")
+  list(JOIN headers "\n" includes)
+  file(CONFIGURE OUTPUT ${name}.hpp CONTENT "${includes}\n")
+  add_executable(${name} ${folder}/main.cpp)
+  target_compile_options(${name} PRIVATE -include "${CMAKE_BINARY_DIR}/${name}.hpp")
+  target_link_libraries(${name} PRIVATE RBiCG::io RBiCG::gallery RBiCG::irka)
+endfunction()
 
-add_executable(released main.cpp)
-target_compile_options(released PRIVATE -include "${CMAKE_BINARY_DIR}/ReleasedHeaders.hpp")
-target_link_libraries(released PRIVATE RBiCG::io RBiCG::gallery RBiCG::irka)
+add_released(released .)
+add_released(released_5f5457e 5f5457e)
