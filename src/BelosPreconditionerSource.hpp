@@ -26,8 +26,9 @@ struct SolveTask {
       beforeRenewal{};  ///< To be called while the old preconditioner still works.
 };
 
-/// \brief A solver calls begin(), then tries and improve() in turn, and finish(). All is
-/// collective.
+/// \brief A solver calls begin(), then tries and improve() in turn, and finish().
+///
+/// All but offer() and watch() are collective.
 template <class SC, class MV, class OP>
 class PreconditionerSource {
  public:

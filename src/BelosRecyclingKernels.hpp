@@ -160,6 +160,17 @@ class GenericRecyclingKernels {
   }
 };
 
+/// \brief The generic kernels, until a library installs faster ones when the program starts. All
+/// translation units then see the same class, whether or not they know of that library.
+template <class SC, class MV>
+struct InstallableKernels : GenericRecyclingKernels<SC, MV> {
+  using Generic = GenericRecyclingKernels<SC, MV>;
+
+  static inline auto* run = &Generic::run;
+  static inline auto* allocate = &Generic::allocate;
+  static inline auto* randomize = &Generic::randomize;
+};
+
 }  // namespace Details
 
 /// \brief All vector work of the recycling solvers. Specialize it to fuse that work.
@@ -173,7 +184,7 @@ class GenericRecyclingKernels {
 /// - `haveSameLayout(x, y)` tells whether two multivectors can be combined.
 /// - `agreeOn(matrix, x)` gives every process that shares x the same copy of a small matrix.
 template <class SC, class MV>
-class RecyclingKernels : public Details::GenericRecyclingKernels<SC, MV> {};
+class RecyclingKernels : public Details::InstallableKernels<SC, MV> {};
 
 }  // namespace Belos
 

@@ -250,10 +250,10 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   SystemResult solvePosed(const Teuchos::RCP<Posed>& problem,
                           const Details::Systems<MV, OP>& systems);
 
-  typename Details::ProblemSolver<SC, MV, OP>::Setup setupWith(const Details::Supervision& source) {
+  typename Details::ProblemSolver<SC, MV, OP>::Setup setupWith(const Details::Supervision& supervision) {
     Details::Observers<SC, MV, OP> observers = observers_;
-    observers.source = source;
-    return {options_, timers_, printer_, observers, *state_};
+    observers.supervision = supervision;
+    return {options_, timers_, printer_, observers, *state_, statistics_};
   }
 
   void printTimers(const MV& vectors) const {
@@ -294,14 +294,7 @@ void RecyclingSolMgr<SC, MV, OP>::setParameters(
 template <class SC, class MV, class OP>
 void RecyclingSolMgr<SC, MV, OP>::setRecycleSpace(const RecycleSpace<SC, MV>& space) {
   const Details::MaskedTraps masked;
-  for (const auto& basis : {space.basis(), space.dualBasis()}) {
-    if (basis.is_null()) continue;
-    std::vector<MagnitudeType> norms(space.dimension());
-    MVT::MvNorm(*basis, norms);
-    if (!std::all_of(norms.begin(), norms.end(), [](auto norm) { return std::isfinite(norm); })) {
-      throw std::invalid_argument(prefix() + ": the recycle space holds NaN or Inf.");
-    }
-  }
+  Details::requireFinite(space);
   state_->startWith(space);
 }
 
@@ -346,7 +339,7 @@ SystemResult RecyclingSolMgr<SC, MV, OP>::solvePosed(const Teuchos::RCP<Posed>& 
   };
   const auto source = state_->source();
   if (!source) {
-    state_->follow({});
+    state_->adoptCoordinatesOf({});
     problem->setPreconditioners(systems.left, systems.right);
     return Details::summaryOf(tryOnce({}));
   }
@@ -357,7 +350,7 @@ SystemResult RecyclingSolMgr<SC, MV, OP>::solvePosed(const Teuchos::RCP<Posed>& 
   task.beforeRenewal = [&] { state_->leaveCoordinates(); };
   return Details::solveInTries(*source, task, [&](const Details::Supervision& supervision) {
     const auto offer = source->offer();
-    state_->follow(offer);
+    state_->adoptCoordinatesOf(offer);
     problem->setPreconditioners(offer.left, offer.right);
     auto columns = tryOnce(supervision);
     problem->setPreconditioners(Teuchos::null, Teuchos::null);  // The source may free them next.

@@ -5,6 +5,7 @@
 
 #include <memory>
 #include <optional>
+#include <stdexcept>
 #include <utility>
 
 #include "BelosPreconditionerSource.hpp"
@@ -14,6 +15,18 @@
 
 namespace Belos::Details {
 
+/// \throws std::invalid_argument
+template <class SC, class MV>
+void requireFinite(const RecycleSpace<SC, MV>& space) {
+  for (const auto& basis : {space.basis(), space.dualBasis()}) {
+    if (basis.is_null()) continue;
+    std::vector<Magnitude<SC>> norms(space.dimension());
+    MultiVecTraits<SC, MV>::MvNorm(*basis, norms);
+    if (!std::all_of(norms.begin(), norms.end(), [](auto norm) { return std::isfinite(norm); }))
+      throw std::invalid_argument("RBiCG: the recycle space holds NaN or Inf.");
+  }
+}
+
 /// \brief What has been learnt from the systems of one operator.
 template <class SC, class MV, class OP>
 struct Experience {
@@ -21,12 +34,11 @@ struct Experience {
       : recycler(space, options) {}
 
   Recycler<SC, MV> recycler;        ///< In the coordinates of the preconditioners.
-  Predictor<SC, MV, OP> predictor;  ///< In the user's, like the next.
-  NullSpace<SC, MV> nullSpace;
+  Predictor<SC, MV, OP> predictor;  ///< In the user's coordinates.
+  NullSpace<SC, MV> nullSpace;  ///< In the user's coordinates.
 };
 
-/// \brief It knows the layout and the coordinates of its vectors, and drops those that no longer
-/// fit.
+/// \brief The state drops its vectors when they no longer fit the problem or the preconditioner.
 ///
 /// RBiCG has one Experience for both systems. A solver that takes them in turn has a second one for
 /// A^H, since a space that suits one direction would not serve the other for long.
@@ -96,7 +108,7 @@ class SequenceState {
   void setSource(std::shared_ptr<Source> source) { source_ = std::move(source); }
 
   /// \brief Before a try: brings the space into the coordinates of the source's offer.
-  void follow(const typename Source::Offer& offer) {
+  void adoptCoordinatesOf(const typename Source::Offer& offer) {
     const bool isInUserCoordinates = std::exchange(isInUserCoordinates_, false);
     if (std::exchange(generation_, offer.generation) != offer.generation) {
       startWith({});
@@ -124,7 +136,10 @@ class SequenceState {
   }
 
   /// \brief Such a space waits for the next preconditioner.
-  void setSpaceInUserCoordinates(const Space& space) { waitingSpace_ = space; }
+  void setSpaceInUserCoordinates(const Space& space) {
+    requireFinite(space);
+    waitingSpace_ = space;
+  }
 
  private:
   const Experience<SC, MV, OP>& forward() const { return experience_[PrimarySide].value(); }

@@ -5,6 +5,7 @@ rbicg_tpetra_sources(sequence Factory.cpp)
 find_package(Threads REQUIRED)
 target_link_libraries(rbicg_tpetra PRIVATE Threads::Threads)
 target_link_libraries(rbicg_tpetra PUBLIC RBiCG::belos RBiCG::TrilinosTpetra)
+# Programs may rely on the types that this header brings along.
 target_compile_definitions(rbicg_tpetra PUBLIC
   "BELOS_RECYCLING_KERNELS_HEADER=<RBiCG_TpetraKernels.hpp>")
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")

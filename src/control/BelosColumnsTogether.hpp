@@ -107,9 +107,9 @@ class ColumnsTogether {
     }
     const Observers<SC, MV, OP>& observers = context_.observers;
     const ProgressMonitor monitor = [&, watch =
-                                            observers.source.watch](const SolveProgress& progress) {
+                                            observers.supervision.watch](const SolveProgress& progress) {
       return (observers.monitor && observers.monitor(progress)) ||
-             (watch && watch(progress) && observers.source.shouldStop());
+             (watch && watch(progress) && observers.supervision.shouldStop());
     };
     ColumnGroup<SC, MV, OP> group(
         {context_.operators, pair_, inverse_, recycler_.projector(), context_.timers, monitor,

@@ -47,6 +47,7 @@ class ProblemSolver {
     Teuchos::RCP<OutputManager<SC>> printer;
     Observers<SC, MV, OP> observers;
     SequenceState<SC, MV, OP>& state;
+    std::vector<SolveStatistics>& statistics;  ///< Gets each column as it ends.
   };
 
   /// \param adjointFree As for IterationSet.
@@ -95,6 +96,12 @@ class ProblemSolver {
     BySide<const MV*> b;
 
     Call onlySide(SystemSide side) const { return {setup, problem, scratch, {x[side]}, {b[side]}}; }
+
+    // The next solve only measures its guess, and the reason for the stop stays as it is.
+    void stopAtOnce() {
+      setup.observers.monitor = [](const SolveProgress& /*progress*/) { return true; };
+      setup.observers.supervision = {};
+    }
   };
 
   // What a solve starts with: a near inverse in the user's coordinates, or the preconditioned pair.
@@ -104,9 +111,10 @@ class ProblemSolver {
     NearInverse<MV>* inverse;
   };
 
-  std::vector<SolveStatistics> solveSidesInTurn(const Call& call, bool hasPrimary) {
+  std::vector<SolveStatistics> solveSidesInTurn(Call& call, bool hasPrimary) {
     std::vector<SolveStatistics> columns;
     if (hasPrimary) columns = solveColumns(call.onlySide(PrimarySide), PrimarySide);
+    if (hasPrimary && columns.back().status == SolveStatus::Stopped) call.stopAtOnce();
     if (!hasPrimary && records_[DualSide].empty()) call.setup.state.shareSpaceWithAdjoint();
     columns = joinSides(columns, solveColumns(call.onlySide(DualSide), DualSide));
     if (hasPrimary)
@@ -116,7 +124,7 @@ class ProblemSolver {
   }
 
   std::vector<SolveStatistics> solveColumns(Call call, SystemSide orientation) {
-    const auto& [options, timers, printer, observers, state] = call.setup;
+    const auto& [options, timers, printer, observers, state, statistics] = call.setup;
     const auto oriented = [&](const Teuchos::RCP<Pair>& pair) {
       return orientation == PrimarySide ? pair : ExchangedPair<SC, MV>::of(pair);
     };
@@ -178,14 +186,14 @@ class ProblemSolver {
     ColumnsTogether<SC, MV, OP> groups(context, route.recycler, route.pair, route.inverse,
                                        pair.columnsAtOnce(), call.x, call.b);
     std::vector<SolveRecord>& records = records_[orientation];
-    std::vector<SolveStatistics> columns;
+    std::vector<SolveStatistics>& columns = call.setup.statistics;
+    columns.clear();
     for (const SolveRecord& record : records) columns.push_back(record.statistics);
 
     for (int column = 0; column < MVT::GetNumberVecs(*call.b[PrimarySide]); ++column) {
       const auto j = static_cast<std::size_t>(column);
       SolveRecord record = j < records.size() ? records[j] : groups.headStartAfter(columns);
-      if (groups.isInterruptedAt(column))
-        call.setup.observers.monitor = [](const SolveProgress& /*progress*/) { return true; };
+      if (groups.isInterruptedAt(column)) call.stopAtOnce();
       if (record.statistics.status == SolveStatus::Converged) continue;
       call.problem->setLSIndex({column});
       record = solveColumn(call, orientation, context, route, column, record);

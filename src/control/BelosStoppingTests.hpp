@@ -25,7 +25,7 @@ struct Observers {
   Teuchos::RCP<StatusTest<SC, MV, OP>> convergenceTest;
   typename StatusTestCombo<SC, MV, OP>::ComboType combo = StatusTestCombo<SC, MV, OP>::SEQ;
   ProgressMonitor monitor;
-  Supervision source{};
+  Supervision supervision{};
 
   /// \brief Tests read the iteration's vectors, in the coordinates that the problem defines.
   bool hasTests() const { return !debugTest.is_null() || !convergenceTest.is_null(); }
@@ -59,9 +59,9 @@ class StoppingTests {
       interruptions_.push_back(
           Teuchos::rcp(new StatusTestMonitor<SC, MV, OP>(observers.monitor, sides)));
     }
-    if (observers.source.watch) {
-      pause_ = Teuchos::rcp(new StatusTestMonitor<SC, MV, OP>(observers.source.watch, sides));
-      shouldStop_ = observers.source.shouldStop;
+    if (observers.supervision.watch) {
+      pause_ = Teuchos::rcp(new StatusTestMonitor<SC, MV, OP>(observers.supervision.watch, sides));
+      shouldStop_ = observers.supervision.shouldStop;
     }
     for (const auto& test : interruptions_) {
       test->reset();

@@ -45,6 +45,16 @@ TEST(KeptState, AnotherSizeIsSolvedAfterAFailedSetUp) {
   solveChecked(*solver, withOnes(Diffusion{20}.matrix()));
 }
 
+TEST(KeptState, ASpaceWithNaNIsRefusedAndNotKept) {
+  const MatrixParts A = Diffusion{20}.matrix();
+  SequenceSolver<double> solver;
+  const VectorParts basis = vectorOf(A.real->getRowMap(), [](int i) { return i == 7 ? NAN : 1; });
+  EXPECT_THAT(errorOf([&] { solver.setRecycleSpace(RecycleSpace<double>(basis.real, Teuchos::null)); }), HasSubstr("NaN"));
+  EXPECT_TRUE(solver.getRecycleSpace().empty());
+  const auto system = withOnes(A);
+  EXPECT_EQ(solver.solve({A.real, system.x.real, system.b.real}).status, SolveStatus::Converged);
+}
+
 TEST(KeptState, AutoChoosesAnewForAnotherSizeAndAfterAFailure) {
   const MatrixParts cube = Diffusion{26, 3}.matrix();
   const std::string ofNewSolver = solveOnce(withOnes(cube)).preconditioner;

@@ -88,7 +88,7 @@ class DirectCandidate : public Candidate<SC> {
       lostToSingle_ += std::max(iterations - 1 / kSingleShare, 0.0) * iterationWork;
   }
 
-  bool sharpen() override {
+  bool raisePrecision() override {
     if (!factors_->isSinglePrecision()) return false;
     mayBeSingle_ = false;
     return adaptTo({});

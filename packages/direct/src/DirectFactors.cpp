@@ -161,8 +161,6 @@ int DirectFactors<SC>::numAnalyses() const {
   return inverse_->analysis() != nullptr ? inverse_->analysis()->numAnalyses() : 0;
 }
 
-#define RBICG_INSTANTIATE(SC) template class DirectFactors<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(DirectFactors)
 
 }  // namespace RBiCG

@@ -189,8 +189,6 @@ void IlutPair<SC>::unrecover(Belos::SystemSide side, const MultiVector<SC>& in,
   }
 }
 
-#define RBICG_INSTANTIATE(SC) template class IlutPair<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(IlutPair)
 
 }  // namespace RBiCG::Details

@@ -104,8 +104,6 @@ Remainder<SC> PreparedMatrix<SC>::scaled(const std::vector<double>& rowScale,
   return result;
 }
 
-#define RBICG_INSTANTIATE(SC) template class PreparedMatrix<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(PreparedMatrix)
 
 }  // namespace RBiCG::Details

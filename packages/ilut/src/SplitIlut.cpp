@@ -92,8 +92,6 @@ std::size_t SplitIlut<SC>::localFactorBytes() const {
   return state_->pair->factors().lower.bytes() + state_->pair->factors().upper.bytes();
 }
 
-#define RBICG_INSTANTIATE(SC) template class SplitIlut<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(SplitIlut)
 
 }  // namespace RBiCG

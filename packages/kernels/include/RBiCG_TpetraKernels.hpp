@@ -16,7 +16,7 @@ namespace RBiCG {
 /// The kernel goes through the rows tile by tile, so each vector comes from memory once. It is
 /// written for CPUs; in any other execution space the operations go to Tpetra one at a time.
 template <class SC>
-class TpetraKernels {
+class TpetraKernels : public Belos::Details::GenericRecyclingKernels<SC, MultiVector<SC>> {
  public:
   /// \brief Belos's MV.
   using MV = MultiVector<SC>;
@@ -35,23 +35,8 @@ class TpetraKernels {
   /// \brief Noise that depends on the seed and the global index alone, so runs repeat.
   static void randomize(MV& vector, unsigned seed);
 
-  /// \brief Whether the Maps are the same. Collective.
-  static bool haveSameLayout(const MV& first, const MV& second);
-
-  /// \brief Broadcasts rank 0's matrix: LAPACK may round differently on different processors.
-  static void agreeOn(Belos::Details::SmallMatrix<SC>& matrix, const MV& distributedLike);
 };
 
 }  // namespace RBiCG
-
-/// \cond
-#define RBICG_SELECT_KERNELS(SC) \
-  template <>                    \
-  class RecyclingKernels<SC, RBiCG::MultiVector<SC>> : public RBiCG::TpetraKernels<SC> {};
-namespace Belos {
-RBICG_FOR_EACH_SCALAR(RBICG_SELECT_KERNELS)
-}
-#undef RBICG_SELECT_KERNELS
-/// \endcond
 
 #endif  // RBICG_TPETRA_KERNELS_HPP

@@ -156,26 +156,6 @@ void TpetraKernels<SC>::randomize(MV& vector, unsigned seed) {
   }
 }
 
-template <class SC>
-bool TpetraKernels<SC>::haveSameLayout(const MV& first, const MV& second) {
-  return first.getMap()->isSameAs(*second.getMap());
-}
-
-template <class SC>
-void TpetraKernels<SC>::agreeOn(Belos::Details::SmallMatrix<SC>& matrix,
-                                const MV& distributedLike) {
-  const auto comm = distributedLike.getMap()->getComm();
-  if (comm->getSize() == 1) return;
-  int shape[] = {matrix.rows(), matrix.cols()};
-  Teuchos::broadcast(*comm, 0, 2, shape);
-  if (comm->getRank() != 0) matrix = Belos::Details::SmallMatrix<SC>(shape[0], shape[1]);
-  if (matrix.size() == 0) return;
-  Teuchos::broadcast(*comm, 0, matrix.size() * kDoublesPerScalar<SC>,
-                     reinterpret_cast<double*>(matrix.data()));
-}
-
-#define RBICG_INSTANTIATE(SC) template class TpetraKernels<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(TpetraKernels)
 
 }  // namespace RBiCG

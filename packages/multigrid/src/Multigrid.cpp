@@ -275,8 +275,6 @@ std::string Multigrid<SC>::description() const {
   });
 }
 
-#define RBICG_INSTANTIATE(SC) template class Multigrid<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(Multigrid)
 
 }  // namespace RBiCG

@@ -56,8 +56,6 @@ bool DualPreconditioner<SC>::hasAdjoints() const {
   }
 }
 
-#define RBICG_INSTANTIATE(SC) template class DualPreconditioner<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(DualPreconditioner)
 
 }  // namespace RBiCG

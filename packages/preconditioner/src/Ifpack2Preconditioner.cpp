@@ -46,8 +46,6 @@ void Ifpack2Preconditioner<SC>::compute(const CrsMatrix<SC>& matrix) {
   computed_ = result;
 }
 
-#define RBICG_INSTANTIATE(SC) template class Ifpack2Preconditioner<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(Ifpack2Preconditioner)
 
 }  // namespace RBiCG::Details

@@ -97,7 +97,8 @@ template <class SC>
 void KeptPreconditioner<SC>::prepare() {
   if (type_ == "None" && fixed_.is_null()) return;
   const Stopwatch clock;
-  const bool isKnown = drift_.knowsMapsOf(*matrix_);
+  // An exception may have left a choice that was never computed.
+  const bool isKnown = renewedGeneration_ == generation() && drift_.knowsMapsOf(*matrix_);
   change_ = isKnown ? drift_.changeOf(*matrix_) : 0;
   const bool isRepeated = isKnown && drift_.lastStep() == 0;
   expectsRepeat_ = std::exchange(isRepeated_, isRepeated) && !isRepeated;
@@ -119,7 +120,7 @@ void KeptPreconditioner<SC>::startAfresh() {
   drift_.forget();
   hasMovedInVain_ = isChosenForOther_ = false;
   choice_ = PreconditionerChoice<SC>(type_ == "Auto" && fixed_.is_null());
-  if (options_.prefersIlut) choice_.keepFavourite();
+  if (options_.prefersIlut) choice_.ignoreCosts();
   typename PreconditionerChoice<SC>::Candidates candidates;
   if (!fixed_.is_null()) candidates.push_back(std::make_unique<FixedCandidate<SC>>(fixed_));
   for (const auto& type : ownTypes<SC>()) {
@@ -173,7 +174,7 @@ Belos::ProgressMonitor KeptPreconditioner<SC>::watch() {
     if (hasAgedTooMuch(forecast)) return true;
     // Old factors are no longer exact.
     if (change_ != 0 && current().health().strength == PreconditionerStrength::Exact) return false;
-    if (choice_.shouldInterrupt(nullptr, forecast)) pausedAt_ = forecast;
+    if (choice_.mightInterrupt(forecast)) pausedAt_ = forecast;
     return pausedAt_.has_value();
   };
 }
@@ -190,7 +191,7 @@ bool KeptPreconditioner<SC>::hasAgedTooMuch(const SolveForecast& forecast) {
 template <class SC>
 bool KeptPreconditioner<SC>::shouldStop() {
   const bool stops = addingTimeTo(
-      setupSeconds_, [&] { return !pausedAt_ || choice_.shouldInterrupt(matrix_, *pausedAt_); });
+      setupSeconds_, [&] { return !pausedAt_ || choice_.shouldInterrupt(*matrix_, *pausedAt_); });
   hasStoppedSolve_ = hasStoppedSolve_ || stops;
   return stops;
 }
@@ -304,8 +305,6 @@ PreconditionerFacts KeptPreconditioner<SC>::facts() const {
   return facts;
 }
 
-#define RBICG_INSTANTIATE(SC) template class KeptPreconditioner<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(KeptPreconditioner)
 
 }  // namespace RBiCG::Details

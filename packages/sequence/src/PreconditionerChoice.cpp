@@ -40,7 +40,7 @@ void PreconditionerChoice<SC>::start(const CrsMatrix<SC>& matrix, Candidates can
   adaptTo(demands);
   Candidate<SC>* first = isAuto_ ? nullptr : candidates_.front().get();
   for (const auto& candidate : candidates_) {
-    if (keepsFavourite_ && candidate->isFavourite()) first = candidate.get();
+    if (ignoresCosts_ && candidate->isFavourite()) first = candidate.get();
   }
   moveTo(first != nullptr ? first : cheapest(&matrix, candidates_.begin(), acceptsAny), matrix, "");
 }
@@ -57,7 +57,7 @@ bool PreconditionerChoice<SC>::adaptTo(const SolveDemands& demands) {
 
 template <class SC>
 bool PreconditionerChoice<SC>::reconsider(const CrsMatrix<SC>& matrix, bool isDue) {
-  if (!canMove() || keepsFavourite_) return false;
+  if (!canMove() || ignoresCosts_) return false;
   std::for_each(afterInUse(), candidates_.end(), [&](const auto& other) {
     const double analysis = other->forecast().value_or(Forecast()).analysis;
     if (analysis > 0 && policy_.canAffordAnalysis(analysis)) lookCloser(*other, matrix);
@@ -115,7 +115,7 @@ bool PreconditionerChoice<SC>::update(const CrsMatrix<SC>& matrix) {
 }
 
 template <class SC>
-bool PreconditionerChoice<SC>::shouldInterrupt(const CrsMatrix<SC>* matrix,
+bool PreconditionerChoice<SC>::interrupts(const CrsMatrix<SC>* matrix,
                                                const SolveForecast& forecast) {
   if (!canMove()) return ChoicePolicy::isFutile(current_->health().strength, forecast);
   const PreconditionerCosts own = costs();
@@ -132,7 +132,7 @@ bool PreconditionerChoice<SC>::shouldInterrupt(const CrsMatrix<SC>* matrix,
 
 template <class SC>
 bool PreconditionerChoice<SC>::moveOn(const CrsMatrix<SC>& matrix, bool isAtRoundingLevel) {
-  if (inUse_ != nullptr && inUse_->sharpen()) return true;
+  if (inUse_ != nullptr && inUse_->raisePrecision()) return true;
   if (!canMove()) return false;
   if (moveTo(std::exchange(cheaper_, nullptr), matrix, kCheaper)) return true;
   if (!isAtRoundingLevel) return giveUp(matrix, inUse_->name() + " does not converge");
@@ -187,7 +187,7 @@ Candidate<SC>* PreconditionerChoice<SC>::cheapest(const CrsMatrix<SC>* matrix, P
 template <class SC>
 Candidate<SC>* PreconditionerChoice<SC>::cheaperThan(const CrsMatrix<SC>* matrix,
                                                      ChoicePolicy::Remainder remainder) {
-  if (keepsFavourite_) return nullptr;
+  if (ignoresCosts_) return nullptr;
   if (inUse_->isFavourite()) remainder.work -= policy_.negligibleWork();
   return cheapest(matrix, afterInUse(),
                   [&](const Forecast& other) { return policy_.prefers(other, remainder); });
@@ -232,8 +232,6 @@ bool PreconditionerChoice<SC>::moveTo(Candidate<SC>* next, const CrsMatrix<SC>& 
   return true;
 }
 
-#define RBICG_INSTANTIATE(SC) template class PreconditionerChoice<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(PreconditionerChoice)
 
 }  // namespace RBiCG::Details

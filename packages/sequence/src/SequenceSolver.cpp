@@ -75,7 +75,7 @@ class SequenceSolver<SC>::State {
   }
 
   std::shared_ptr<Details::TpetraSource<SC>> sourceFor(const System& system) const {
-    if (system.preconditioner.is_null() && !(system.A.is_null() && kept->mayBeNone())) return kept;
+    if (system.preconditioner.is_null() && !(system.A.is_null() && kept->worksWithoutEntries())) return kept;
     given->give(system.preconditioner);
     return given;
   }
@@ -163,12 +163,11 @@ template <class SC>
 void SequenceSolver<SC>::setRecycleSpace(const RecycleSpace<SC>& space) {
   if (state_->stock)
     throw InputError("the solver \"" + state_->solverType + "\" takes no recycle space");
+  const Belos::Details::MaskedTraps masked;
   state_->recycling->state().setSpaceInUserCoordinates(space);
   if (!space.empty()) state_->kept->preferIlut();
 }
 
-#define RBICG_INSTANTIATE(SC) template class SequenceSolver<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(SequenceSolver)
 
 }  // namespace RBiCG

@@ -65,8 +65,6 @@ SystemResult StockSequence<SC>::solve(TpetraSource<SC>& source, const Systems& s
   return result;
 }
 
-#define RBICG_INSTANTIATE(SC) template class StockSequence<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(StockSequence)
 
 }  // namespace RBiCG::Details

@@ -220,8 +220,6 @@ Belos::SolveStatus StockSolver<SC>::runOnce(OperatorWatch<SC>& watch, const Teuc
   }
 }
 
-#define RBICG_INSTANTIATE(SC) template class StockSolver<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(StockSolver)
 
 }  // namespace RBiCG::Details

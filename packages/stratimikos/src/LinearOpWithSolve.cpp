@@ -123,6 +123,7 @@ void LinearOpWithSolve::initialize(const std::string& solverName,
   options_ = options;
   system_ = system;
   auto_.reset();
+  if (!solvers_->tpetra.manager.is_null()) solvers_->tpetra.manager->state().setSource(nullptr);
   autoMatrix_ = Teuchos::null;
 }
 

@@ -67,7 +67,11 @@ class ChosenOperator : public Operator<double> {
   }
 
  private:
-  Teuchos::RCP<const Operator<double>> whole() const { return kept_->current().whole(); }
+  Teuchos::RCP<const Operator<double>> whole() const {
+    const auto op = kept_->current().whole();
+    if (op.is_null()) throw InputError("Auto: its last set-up has failed; initialize it again.");
+    return op;
+  }
 
   std::shared_ptr<const KeptPreconditioner<double>> kept_;
 };

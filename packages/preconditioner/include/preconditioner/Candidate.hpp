@@ -65,7 +65,7 @@ class Candidate {
   virtual void noteSolve(int /*iterations*/, double /*iterationWork*/) {}
 
   /// \brief After a failure. Returns whether computing it again will now make it more accurate.
-  virtual bool sharpen() { return false; }
+  virtual bool raisePrecision() { return false; }
   /// \brief What may take its place if it fails with these costs, or null.
   virtual std::unique_ptr<Candidate> stronger(const PreconditionerCosts& /*costs*/) const {
     return nullptr;

@@ -40,13 +40,13 @@ class KeptPreconditioner : public TpetraSource<SC> {
   void expectSystems(int count) { demands_.systemsLeft = count; }
   void preferIlut() {
     options_.prefersIlut = true;
-    choice_.keepFavourite();
+    choice_.ignoreCosts();
   }
 
   const DualPreconditioner<SC>& current() const override { return choice_.current(); }
   int generation() const override { return choice_.generation(); }
   /// \brief Whether it can do without the entries of A.
-  bool mayBeNone() const { return type_ == "Auto" || type_ == "None"; }
+  bool worksWithoutEntries() const { return type_ == "Auto" || type_ == "None"; }
   const std::string& type() const { return type_; }
   const Teuchos::ParameterList& parameters() const { return params_; }
 

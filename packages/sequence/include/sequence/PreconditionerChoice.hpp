@@ -39,15 +39,15 @@ class PreconditionerChoice {
   std::string takeNote();
 
   /// \brief From now on, costs are no reason to move.
-  void keepFavourite() { keepsFavourite_ = true; }
+  void ignoreCosts() { ignoresCosts_ = true; }
 
-  /// \brief Once. compute() is due then.
+  /// \brief Makes the first choice, for which compute() is then due.
   void start(const CrsMatrix<SC>& matrix, Candidates candidates, const SolveDemands& demands);
 
   /// \brief Before each later solve. Returns whether compute() is due.
   bool adaptTo(const SolveDemands& demands);
   void noteNewMatrix(double step) { policy_.noteNewMatrix(step); }
-  /// \brief Next. Returns whether it has moved, which makes compute() due.
+  /// \brief After adaptTo(). Returns whether it has moved, which makes compute() due.
   /// \param isDue Whether compute() is due anyway.
   bool reconsider(const CrsMatrix<SC>& matrix, bool isDue);
   /// \brief Whether the forecasts behind Auto's choice hold for this matrix's pattern.
@@ -58,9 +58,10 @@ class PreconditionerChoice {
   /// \brief DualPreconditioner::update(). If it returns false, compute() is due.
   bool update(const CrsMatrix<SC>& matrix);
 
-  /// \brief During a solve.
-  /// \param matrix If it is null, the forecasts get no closer look, and a yes is provisional.
-  bool shouldInterrupt(const CrsMatrix<SC>* matrix, const SolveForecast& forecast);
+  /// \brief During a solve, by the forecasts at hand. It is cheap, and not collective.
+  bool mightInterrupt(const SolveForecast& forecast) { return interrupts(nullptr, forecast); }
+  /// \brief The same after closer looks at the candidates. If it says yes, moveOn() will.
+  bool shouldInterrupt(const CrsMatrix<SC>& matrix, const SolveForecast& forecast) { return interrupts(&matrix, forecast); }
   /// \brief Whether that was for its costs, and not for a failure.
   bool isOtherCheaper() const { return cheaper_ != nullptr; }
   /// \brief After a solve has failed or was interrupted. Returns whether compute() is due.
@@ -77,6 +78,8 @@ class PreconditionerChoice {
   PreconditionerCosts costs() const;
   Position afterInUse();
 
+  // Without a matrix, these three take no closer look.
+  bool interrupts(const CrsMatrix<SC>* matrix, const SolveForecast& forecast);
   template <class Judge>
   Candidate<SC>* cheapest(const CrsMatrix<SC>* matrix, Position first, const Judge& accepts);
   Candidate<SC>* cheaperThan(const CrsMatrix<SC>* matrix, ChoicePolicy::Remainder remainder);
@@ -85,7 +88,7 @@ class PreconditionerChoice {
   bool moveTo(Candidate<SC>* next, const CrsMatrix<SC>& matrix, const std::string& reason);
 
   bool isAuto_;
-  bool keepsFavourite_ = false, hasGivenUpOne_ = false;
+  bool ignoresCosts_ = false, hasGivenUpOne_ = false;
   Candidates candidates_;
   Candidate<SC>* inUse_ = nullptr;
   Candidate<SC>* cheaper_ = nullptr;  // The reason for an interruption.

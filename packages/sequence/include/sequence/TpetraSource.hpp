@@ -49,7 +49,7 @@ class GivenSource : public TpetraSource<SC> {
   }
 
   const DualPreconditioner<SC>& current() const override { return given_; }
-  int generation() const override { return 0; }
+  int generation() const override { return -1; }
 
   void begin(const typename TpetraSource<SC>::Task& task) override {
     this->requireAdjointsFor(task);

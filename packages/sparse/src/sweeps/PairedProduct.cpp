@@ -225,8 +225,6 @@ void PairedProduct<SC>::cutIntoSlices() {
   }
 }
 
-#define RBICG_INSTANTIATE(SC) template class PairedProduct<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(PairedProduct)
 
 }  // namespace RBiCG::Details

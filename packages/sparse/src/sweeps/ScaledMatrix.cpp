@@ -158,8 +158,6 @@ void ScaledMatrix<SC>::sendSums(const Lanes<SC>& lanes) const {
               });
 }
 
-#define RBICG_INSTANTIATE(SC) template class ScaledMatrix<SC>;
-RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
-#undef RBICG_INSTANTIATE
+RBICG_INSTANTIATE_CLASS(ScaledMatrix)
 
 }  // namespace RBiCG::Details
