@@ -74,8 +74,7 @@ struct RecyclingOptions {
         "The same, but only when a solve starts to use a space. A direction with a small cosine "
         "magnifies the residual by its inverse.");
     v.number("Num Recycled Solutions", recycledSolutions, {0, 100},
-             "Shared improves each guess from up to this many earlier solutions. Adaptive "
-             "Recycling starts with 4, and keeps more while they pay.");
+             "Shared improves each guess from up to this many earlier solutions.");
     v.flag("Solve Columns Together", solvesTogether,
            "After the first, unrelated right-hand sides go through RBiCG's own preconditioners "
            "several at a time. If false, they are solved in turn.");

@@ -66,7 +66,9 @@ class Predictor {
       if (changes[side] || isFitted[side])
         prediction.leastGain[side] = moveTo(side, system, progress[side], changes[side], reduction);
     }
-    if (isAnyFitted) noteReduction(options, worstReduction, prediction.numSolutions);
+    if (!isAnyFitted) return prediction;
+    hasFailed_ = !(worstReduction < kUsefulReduction);
+    hasFailed_ ? pauses_.pause() : pauses_.reset();
     return prediction;
   }
 
@@ -75,12 +77,10 @@ class Predictor {
                 const Progress& progress) {
     if (options.solutionsKept() == 0) return;
     last_[side].assign(system, progress);
-    history_.growTo(options.isAdaptive() ? std::min(kSolutionsAtOnce, options.solutionsKept())
-                                         : options.solutionsKept());
     // A solution that will have been forgotten before its next use is not stored.
-    if (options.isAdaptive() && pauses_.solvesLeft() >= history_.capacity()) return;
+    if (options.isAdaptive() && pauses_.solvesLeft() >= options.solutionsKept()) return;
     copyVector(system.solution(), system.update(), SC(1 / system.unit()));
-    history_.remember(side, system.update(), options.tolerance);
+    history_.remember(side, system.update(), options.solutionsKept(), options.tolerance);
   }
 
  private:
@@ -107,8 +107,6 @@ class Predictor {
 
   // Halving the residual saves about the iterations that the solutions' images cost.
   static constexpr double kUsefulReduction = 0.5;
-  // So many images come from one pass over the matrix. More are kept while each one is useful.
-  static constexpr int kSolutionsAtOnce = 4;
   static constexpr double kOneDigit = 0.1;
 
   static double halfOfTheDigits(const System& system, const Progress& progress) {
@@ -149,13 +147,6 @@ class Predictor {
                                           static_cast<double>(kEpsilon<SC> * system.rhsNorm()))
                                : std::max(kOneDigit * left, lastResidual / kOneDigit);
     return left > goal ? goal / left : HUGE_VAL;
-  }
-
-  void noteReduction(const RecyclingOptions& options, double reduction, int count) {
-    hasFailed_ = !(reduction < kUsefulReduction);
-    hasFailed_ ? pauses_.pause() : pauses_.reset();
-    if (count == history_.capacity() && reduction < std::pow(kUsefulReduction, count))
-      history_.growTo(std::min(count + kSolutionsAtOnce, options.solutionsKept()));
   }
 
   SolutionHistory<SC, MV> history_;

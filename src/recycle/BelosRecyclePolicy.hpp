@@ -70,7 +70,6 @@ class RecyclePolicy {
     const double cost = curve.work() * (plainIteration + kVectorsForDirection * dimension) +
                         kAppliesForImage * dimension * applyCost;
     if (cost < withoutSpace * plainIteration) {
-      hasSpacePaid_ = true;
       failures_ = 0;
       space_.reset();
     } else if (++failures_ >= kMostFailures) {
@@ -97,13 +96,8 @@ class RecyclePolicy {
     change < kSettledChange ? updates_.pause() : updates_.reset();
   }
 
-  /// \brief The preconditioner is new. A space that has paid before may have failed by its age.
-  void noteRenewal() {
-    updates_.reset();
-    if (!hasSpacePaid_) return;
-    failures_ = 0;
-    space_.reset();
-  }
+  /// \brief The preconditioner is new, so a space that had settled may move again.
+  void noteRenewal() { updates_.reset(); }
 
  private:
   // Shorter runs say more about their right-hand side than about the space.
@@ -140,7 +134,6 @@ class RecyclePolicy {
   ConvergenceCurve baseline_;
   int failures_ = 0;
   int solvesSinceUpdate_ = 0;
-  bool hasSpacePaid_ = false;
 };
 
 }  // namespace Belos::Details

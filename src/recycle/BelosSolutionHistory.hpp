@@ -23,12 +23,6 @@ class SolutionHistory {
 
   int size(SystemSide side) const { return q_[side].size(); }
 
-  /// \brief How many solutions are kept on each side.
-  int capacity() const { return capacity_; }
-
-  /// \brief The capacity never shrinks.
-  void growTo(int capacity) { capacity_ = std::max(capacity_, capacity); }
-
   /// \brief Computes A Q on the sides that are wanted, for fit().
   void computeImages(PreconditionedPair<SC, MV>& matrix, const BySide<bool>& isWanted) {
     BySide<Teuchos::RCP<MV>> in, out;
@@ -67,13 +61,15 @@ class SolutionHistory {
 
   /// \brief Adds a solution, which is overwritten, and forgets the oldest beyond the capacity.
   /// \param accuracy Directions below this share of the solutions are solver noise.
-  void remember(SystemSide side, MV& solution, double accuracy) {
-    if (capacity_ == 0) return;
+  void remember(SystemSide side, MV& solution, int capacity, double accuracy) {
     auto& q = q_[side];
-    if (spare_[side].capacity() != capacity_) {
-      spare_[side].reserve(solution, capacity_);
+    // The storage grows in steps, so that a short sequence takes little memory.
+    constexpr int kStep = 4;
+    const int room = std::max(q.capacity(), std::min(capacity, q.size() / kStep * kStep + kStep));
+    if (spare_[side].capacity() != room) {
+      spare_[side].reserve(solution, room);
       q.become({q.columns()}, Matrix::identity(q.size()), spare_[side]);
-      spare_[side].reserve(solution, capacity_);
+      spare_[side].reserve(solution, room);
     }
     if (q.size() == 0) r_[side] = Matrix();
 
@@ -98,7 +94,7 @@ class SolutionHistory {
     toOrthonormal.setBlock(
         0, m,
         (isNew ? SC(1) / newNorm : SC(0)) * stacked({SC(-1) * correction, Matrix(1, 1, SC(1))}));
-    const int older = std::min(r_[side].cols(), capacity_ - 1);
+    const int older = std::min(r_[side].cols(), capacity - 1);
     Matrix all(m + 1, older + 1);
     all.setBlock(0, 0, r_[side].colRange(r_[side].cols() - older, older));
     all.setBlock(0, older,
@@ -129,7 +125,6 @@ class SolutionHistory {
   BySide<VectorBlock<SC, MV>> q_;
   BySide<VectorBlock<SC, MV>> spare_;  // Takes the images of Q, and later the next Q.
   BySide<Matrix> r_;
-  int capacity_ = 0;
 };
 
 }  // namespace Belos::Details

@@ -32,7 +32,7 @@ TEST(RenewalPolicy, RenewsOnceTheLostIterationsEqualThePrice) {
   RenewalPolicy policy = renewedAt(80, 40);
   for (int solve = 0; solve < 3; ++solve) {
     EXPECT_FALSE(policy.isDue(0.01));
-    policy.noteSolve(80, 8, 0.01, solve == 0 ? 0.01 : 0);  // 30 beyond the usual spread.
+    policy.noteSolve(70, 8, 0.01, solve == 0 ? 0.01 : 0);  // 30 more than with a new one.
   }
   EXPECT_TRUE(policy.isDue(0.01));
   policy.noteRenewal(80);
@@ -64,14 +64,14 @@ TEST(RenewalPolicy, InterruptsASolveWhoseRestCostsMoreThanARenewal) {
 
 TEST(RenewalPolicy, SeesARenewalComing) {
   const RenewalPolicy policy = renewedAt(50, 40);
-  EXPECT_FALSE(policy.willBeDue(forecastAfter(45, 0.06), 0.01));
+  EXPECT_FALSE(policy.willBeDue(forecastAfter(40, 0.06), 0.01));
   EXPECT_TRUE(policy.willBeDue(forecastAfter(60, 0.06), 0.01));
   EXPECT_FALSE(policy.willBeDue(forecastAfter(60, 0.1), 0.01));
   EXPECT_FALSE(RenewalPolicy().willBeDue(forecastAfter(60, 0.06), 0.01));
 }
 
 Forecast exact(const PreconditionerCosts& costs, double analysis) {
-  return {costs, PreconditionerStrength::Exact, 1, 1, analysis};
+  return {costs, PreconditionerStrength::Exact, 1, analysis};
 }
 
 class Choice : public testing::Test {
@@ -83,7 +83,7 @@ class Choice : public testing::Test {
   }
 
   void expectOfIlut(double iterations) {
-    policy.expect({ilut, PreconditionerStrength::Local, iterations, 0.7});
+    policy.expect({ilut, PreconditionerStrength::Local, iterations});
   }
   bool leavesIlutFor(const Forecast& other, bool isDue) const {
     return policy.prefers(other, policy.remainderWith(ilut, isDue));
@@ -104,11 +104,11 @@ TEST_F(Choice, DirectFactorsPayOverALongSequenceOrAgainstADoubtfulIlut) {
 
 TEST_F(Choice, MeasuredIterationsReplaceTheExpectation) {
   policy.noteSolve(ilut, 200);
-  // Direct factors pay only once the matrices are known to change slowly.
-  EXPECT_FALSE(leavesIlutFor(exact({100000, 500}, 0), false));
-  policy.noteNewMatrix(1e-3);
   EXPECT_TRUE(leavesIlutFor(exact({100000, 500}, 0), false));
   EXPECT_TRUE(leavesIlutFor(direct, false));
+  // Direct factors do not pay where the matrices change fast.
+  policy.noteNewMatrix(0.1);
+  EXPECT_FALSE(leavesIlutFor(exact({100000, 500}, 0), false));
   policy.setSizes(20, 100);  // So small that nobody would notice.
   EXPECT_LT(policy.remainderWith(ilut, false).work, policy.negligibleWork());
 }
@@ -116,9 +116,9 @@ TEST_F(Choice, MeasuredIterationsReplaceTheExpectation) {
 TEST_F(Choice, MultigridDisplacesAWorkingIlutOnlyForASureGain) {
   const Forecast multigrid{{4000, 100}, PreconditionerStrength::Scalable, 13};
   EXPECT_TRUE(leavesIlutFor(multigrid, true));
-  policy.noteSolve(ilut, 50);
+  policy.noteSolve(ilut, 35);
   EXPECT_FALSE(leavesIlutFor(multigrid, false));
-  policy.noteSolve(ilut, 150);
+  policy.noteSolve(ilut, 105);
   EXPECT_TRUE(leavesIlutFor(multigrid, false));
   EXPECT_FALSE(ChoicePolicy::hasFailedToScale(forecastAfter(50, 0.1)));
   EXPECT_TRUE(ChoicePolicy::hasFailedToScale(forecastAfter(50, 0.01)));

@@ -12,7 +12,7 @@ namespace RBiCG::Details {
 namespace {
 
 Forecast exactWith(const PreconditionerCosts& costs, double analysis = 0) {
-  return {costs, PreconditionerStrength::Exact, 1, 1, analysis};
+  return {costs, PreconditionerStrength::Exact, 1, analysis};
 }
 
 // From each rank's own block. The whole has separators at least as large as any of them.

@@ -132,8 +132,7 @@ class IlutCandidate : public Candidate<SC> {
   static constexpr double kDoubtfulIterations = 200;
 
   void expect(const PreconditionerCosts& costs, double iterations) {
-    constexpr double kShareLeftByRecycling = 0.7;
-    this->forecast_ = {costs, PreconditionerStrength::Local, iterations, kShareLeftByRecycling};
+    this->forecast_ = {costs, PreconditionerStrength::Local, iterations};
   }
 
   double fillWithin(const MemoryBudget& budget, const CrsMatrix<SC>& matrix) const {

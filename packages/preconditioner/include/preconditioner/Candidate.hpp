@@ -17,7 +17,6 @@ struct Forecast {
   PreconditionerCosts costs;
   PreconditionerStrength strength = PreconditionerStrength::Local;
   double iterations = 1;  ///< Of a solve.
-  double laterShare = 1;  ///< The iterations of later solves, over those of the first.
   double analysis = 0;    ///< Work that is still due before it can be computed.
 
   bool isExact() const { return strength == PreconditionerStrength::Exact; }

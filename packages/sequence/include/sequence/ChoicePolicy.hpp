@@ -49,8 +49,7 @@ class ChoicePolicy {
     ++numSolves_;
     spent_ += iterations * iterationWork(current);
     // The mean leans towards the recent solves.
-    usualIterations_ =
-        usualIterations_ ? (*usualIterations_ + iterations) / 2 : expected_.laterShare * iterations;
+    usualIterations_ = (usualIterations_.value_or(iterations) + iterations) / 2;
   }
 
   /// \brief The work of one iteration with a preconditioner of these costs.
@@ -62,14 +61,13 @@ class ChoicePolicy {
   double negligibleWork() const { return negligibleWork_; }
 
   /// \brief What the rest of the sequence would take with another preconditioner.
-  /// \param assumedStep The change between two matrices, until a second one has shown it.
-  double workWith(const Forecast& other, double assumedStep = kSlowStep) const {
+  double workWith(const Forecast& other) const {
     const double step = iterationWork(other.costs);
     const double work = other.analysis + other.costs.setup + horizon_ * other.iterations * step;
     if (!other.isExact()) return work;
     const double newMatrices = (horizon_ - 1.0) * std::min(numMatrices_ / (numSolves_ + 1.0), 1.0);
     return work + newMatrices *
-                      workForNewMatrix(other.costs.setup, step, usualStep_.value_or(assumedStep));
+                      workForNewMatrix(other.costs.setup, step, usualStep_.value_or(kAssumedStep));
   }
 
   /// \brief The same with the current one.
@@ -90,20 +88,17 @@ class ChoicePolicy {
   Remainder remainderWith(const PreconditionerCosts& current, const SolveForecast& forecast) const {
     // Forecasts from the start of a solve are too gloomy, so it is trusted as far as it has come.
     const double remaining = std::min<double>(forecast.remaining(), forecast.done());
-    const double later = expected_.laterShare * (forecast.done() + remaining);
+    const double later = forecast.done() + remaining;
     return {
         (remaining + (horizon_ - 1) * usualIterations_.value_or(later)) * iterationWork(current),
         true};
   }
 
-  /// \brief A preconditioner that works is left only for a sure gain. The iterations of a local one
-  /// are less sure than the work of exact factors.
+  /// \brief Iterations that were taken are surer than those of a forecast, which must then win
+  /// clearly.
   bool prefers(const Forecast& other, const Remainder& current) const {
-    const bool needsMargin =
-        other.isExact() ? usualIterations_ && expected_.strength != PreconditionerStrength::Local
-                        : current.isObserved;
-    return (needsMargin ? kMarginOfSureGain : 1) *
-               workWith(other, current.isObserved ? kFastStep : kSlowStep) <
+    constexpr double kMarginOfSureGain = 2;
+    return (current.isObserved && !other.isExact() ? kMarginOfSureGain : 1) * workWith(other) <
            current.work;
   }
 
@@ -129,12 +124,11 @@ class ChoicePolicy {
   /// costs.
   bool isUseless(const PreconditionerCosts& current, const SolveForecast& forecast,
                  double nextSetup) const {
-    // One that has solved a system of this sequence is borne with for longer.
-    constexpr double kShareIfUnproven = 0.25;
-    const double share = numSolves_ > 0 ? 1 : kShareIfUnproven;
+    constexpr double kShareOfNextSetup = 0.25;
     return forecast.willMissLimit() ||
            (expected_.strength == PreconditionerStrength::Scalable && hasFailedToScale(forecast)) ||
-           (isHopeless(forecast) && forecast.done() * iterationWork(current) >= share * nextSetup);
+           (isHopeless(forecast) &&
+            forecast.done() * iterationWork(current) >= kShareOfNextSetup * nextSetup);
   }
 
   /// \brief Whether an analysis is small beside the work so far. It can then replace the estimate
@@ -157,10 +151,9 @@ class ChoicePolicy {
   static constexpr double kNegligibleBytes = 1e9;
   // The updates and inner products of an iteration, with a recycle space half of the time.
   static constexpr double kVectorWork = 50;
-  static constexpr double kMarginOfSureGain = 2;
   static constexpr int kUsualLength = 10;
-  // How fast matrices change: as in time steps, or as in design steps.
-  static constexpr double kSlowStep = 0.005, kFastStep = 0.1;
+  // Until a second matrix shows how fast they change, they are taken to be those of time steps.
+  static constexpr double kAssumedStep = 0.005;
 
   // Whether a solve has all but stopped gaining.
   static bool isHopeless(const SolveForecast& forecast) {

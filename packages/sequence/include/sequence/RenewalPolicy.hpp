@@ -73,7 +73,6 @@ class RenewalPolicy {
     if (change == 0) return;
 
     const double lost = lossIn(iterations, decades);
-    if (firstChange_ == 0 && lost >= price_) noteFailure(change);
     lost_ = totalAfter(lost, step);
     if (firstChange_ != 0) return;
     firstChange_ = change;
@@ -82,9 +81,7 @@ class RenewalPolicy {
 
  private:
   double lossIn(double iterations, double decades) const {
-    // The pace varies by a quarter from one right-hand side to the next anyway.
-    constexpr double kUsualSpread = 1.25;
-    return std::max(0.0, iterations - std::max(1.0, kUsualSpread * bestPace_ * decades));
+    return std::max(0.0, iterations - std::max(1.0, bestPace_ * decades));
   }
 
   // While the matrix keeps moving, a new preconditioner would lose as the old one did at first.
