@@ -87,6 +87,16 @@ function(rbicg_add_library name)
   rbicg_install_target(rbicg_${name})
 endfunction()
 
+# Compiles a file of src/ into every target that links this one.
+function(rbicg_add_startup_source target name)
+  target_sources(${target} INTERFACE
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/src/${name}>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_DATADIR}/rbicg/${name}>)
+  if(RBiCG_INSTALL)
+    install(FILES src/${name} DESTINATION ${CMAKE_INSTALL_DATADIR}/rbicg)
+  endif()
+endfunction()
+
 # By path, since a static library hands its dependencies on to projects that have not found them.
 function(rbicg_link_library target name)
   target_include_directories(${target} SYSTEM PRIVATE

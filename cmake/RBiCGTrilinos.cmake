@@ -24,7 +24,8 @@ function(rbicg_import_trilinos_packages target)
 endfunction()
 
 # Defines RBiCG::TrilinosBelos and, as far as Trilinos has the packages, RBiCG::TrilinosTpetra,
-# RBiCG::TrilinosMueLu and RBiCG::TrilinosStratimikos. Sets RBiCG_TRILINOS_PROBLEM if it cannot.
+# RBiCG::TrilinosEpetra, RBiCG::TrilinosMueLu and RBiCG::TrilinosStratimikos. Sets
+# RBiCG_TRILINOS_PROBLEM if it cannot.
 macro(rbicg_import_trilinos)
   set(RBiCG_TRILINOS_PROBLEM "")
   # Kokkos would otherwise force this into the cache, and so onto a parent project.
@@ -48,6 +49,9 @@ Trilinos_DIR to the folder that holds TrilinosConfig.cmake.")
     rbicg_import_trilinos_packages(RBiCG::TrilinosBelos Belos)
     if("Ifpack2" IN_LIST Trilinos_PACKAGE_LIST)
       rbicg_import_trilinos_packages(RBiCG::TrilinosTpetra Ifpack2)
+      if("Epetra" IN_LIST Trilinos_PACKAGE_LIST)
+        rbicg_import_trilinos_packages(RBiCG::TrilinosEpetra Belos Epetra)
+      endif()
       if("MueLu" IN_LIST Trilinos_PACKAGE_LIST)
         rbicg_import_trilinos_packages(RBiCG::TrilinosMueLu MueLu)
       endif()

@@ -16,6 +16,7 @@ function(rbicg_add_example name)
   rbicg_add_run(NAME example.${name} RANKS 1 2 ONE_THREAD COMMAND ${target} ${arguments})
 endfunction()
 
+rbicg_add_example(plain_belos RBiCG::tpetra)
 rbicg_add_example(dual_sequence RBiCG::tpetra)
 rbicg_add_example(matrix_free RBiCG::tpetra)
 rbicg_add_example(adjoint_sensitivity RBiCG::tpetra)
@@ -31,6 +32,12 @@ if(TARGET RBiCG::stratimikos AND "NOX" IN_LIST Trilinos_PACKAGE_LIST)
   rbicg_import_trilinos_packages(RBiCG::TrilinosNOX NOX)
   rbicg_add_example(nox_newton RBiCG::stratimikos RBiCG::TrilinosNOX)
   rbicg_allow_epetra(rbicg_example_nox_newton)
+endif()
+
+if(TARGET RBiCG::stratimikos AND "Piro" IN_LIST Trilinos_PACKAGE_LIST)
+  rbicg_import_trilinos_packages(RBiCG::TrilinosPiro Piro)
+  rbicg_add_example(piro_gradient RBiCG::stratimikos RBiCG::TrilinosPiro)
+  rbicg_allow_epetra(rbicg_example_piro_gradient)
 endif()
 
 # The driver exits with 0 only if all true residuals pass.

@@ -4,6 +4,7 @@
 #define BELOS_DUAL_LINEAR_PROBLEM_HPP
 
 #include <string>
+#include <utility>
 
 #include "BelosLinearProblem.hpp"
 #include "BelosRecyclingKernels.hpp"
@@ -55,14 +56,27 @@ class DualLinearProblem : public LinearProblem<SC, MV, OP> {
   /// \brief c, or null.
   Teuchos::RCP<const MV> getDualRHS() const { return C_; }
 
-  /// \brief As in LinearProblem. With neither y nor c, the problem is the primary system alone.
-  /// \return false if A, x or b is missing, or just one of y and c.
+  /// \brief Names a matrix that stands for A, such as an approximate Jacobian, or null.
+  ///
+  /// A solver with a "Preconditioner Type" builds its preconditioner from that matrix.
+  void setPreconditionerMatrix(const Teuchos::RCP<const OP>& matrix) { matrix_ = matrix; }
+
+  /// \brief That matrix, or null.
+  Teuchos::RCP<const OP> getPreconditionerMatrix() const { return matrix_; }
+
+  /// \brief False if the problem was set with neither x nor b. It then has zeros in their place.
+  bool hasPrimary() const { return zeroB_.is_null() || this->B_ != zeroB_; }
+
+  /// \brief As in LinearProblem. Without y and c, the problem is the primary system alone, and
+  /// without x and b the dual one.
+  /// \return false if A is missing, or both systems, or half of one.
   /// \throws LinearProblemError if the vectors do not fit each other.
   bool setProblem(const Teuchos::RCP<MV>& newX = Teuchos::null,
                   const Teuchos::RCP<const MV>& newB = Teuchos::null) override {
     this->isSet_ = false;
     if (!newX.is_null()) this->X_ = newX;
     if (!newB.is_null()) this->B_ = newB;
+    renewZeros();
     if (this->X_.is_null() || this->B_.is_null() || Y_.is_null() != C_.is_null()) return false;
     requireShapeOfRhs(*this->X_, "solution");
     if (!Y_.is_null()) {
@@ -96,6 +110,22 @@ class DualLinearProblem : public LinearProblem<SC, MV, OP> {
     applyRightPrecAdjoint(*between, y);
   }
 
+ protected:
+  /// \cond
+  /// Beside a dual system alone, a primary one with b = 0 supplies the shadow residual.
+  void renewZeros() {
+    if (this->X_ == std::exchange(zeroX_, Teuchos::null)) this->X_ = Teuchos::null;
+    if (this->B_ == std::exchange(zeroB_, Teuchos::null)) this->B_ = Teuchos::null;
+    if (!this->X_.is_null() || !this->B_.is_null() || C_.is_null()) return;
+    for (auto* zeros : {&zeroX_, &zeroB_}) {
+      *zeros = MVT::Clone(*C_, MVT::GetNumberVecs(*C_));
+      MVT::MvInit(**zeros, SC(0));
+    }
+    this->X_ = zeroX_;
+    this->B_ = zeroB_;
+  }
+  /// \endcond
+
  private:
   using MVT = MultiVecTraits<SC, MV>;
   using Kernels = RecyclingKernels<SC, MV>;
@@ -125,6 +155,8 @@ class DualLinearProblem : public LinearProblem<SC, MV, OP> {
 
   Teuchos::RCP<MV> Y_;
   Teuchos::RCP<const MV> C_;
+  Teuchos::RCP<const OP> matrix_;
+  Teuchos::RCP<MV> zeroX_, zeroB_;
 };
 
 }  // namespace Belos

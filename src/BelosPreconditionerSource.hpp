@@ -4,11 +4,14 @@
 #define BELOS_PRECONDITIONER_SOURCE_HPP
 
 #include <functional>
+#include <memory>
 #include <optional>
+#include <string>
 
 #include "BelosProgressMonitor.hpp"
 #include "BelosRecycleSpace.hpp"
 #include "BelosSystemResult.hpp"
+#include "Teuchos_ParameterList.hpp"
 
 namespace Belos {
 
@@ -21,7 +24,8 @@ struct SolveTask {
   BySide<const MV*> b{};       ///< The right-hand sides.
   int numColumns = 1;          ///< On each side.
   std::optional<int> iterationLimit;  ///< Over all tries; none if each try has its own.
-  bool appliesAdjointAlone = false;   ///< The dual system is solved by itself, with M^H.
+  bool canRefine = false;  ///< The solver can do with factors that are linear to six digits.
+  bool appliesAdjointAlone = false;  ///< The dual system is solved by itself, with M^H.
   std::function<void()>
       beforeRenewal{};  ///< To be called while the old preconditioner still works.
 };
@@ -41,6 +45,16 @@ class PreconditionerSource {
   };
 
   virtual ~PreconditionerSource() = default;
+
+  /// \brief Whether the other was asked for with the same settings, so that this one can serve for
+  /// it.
+  virtual bool isLike(const PreconditionerSource& /*other*/) const { return false; }
+
+  /// \brief Before begin(): A^H if that continues the sequence better than A does, and otherwise
+  /// null.
+  ///
+  /// The two sides then change places, as when a program assembles the transpose for its adjoint.
+  virtual Teuchos::RCP<const OP> adjointInSequence(const OP& /*A*/) { return Teuchos::null; }
 
   /// \brief Chooses and renews as far as that is due. The task stays valid until finish().
   virtual void begin(const SolveTask<MV, OP>& task) = 0;
@@ -67,6 +81,24 @@ class PreconditionerSource {
   virtual void finish(SystemResult& result) = 0;
 };
 
+namespace Details {
+
+/// \brief What a library has installed for these types when the program started. Any may be null.
+template <class SC, class MV, class OP>
+struct Services {
+  using Source = std::shared_ptr<PreconditionerSource<SC, MV, OP>>;
+
+  /// \brief For a "Preconditioner Type" and its list.
+  static inline Source (*makeSource)(const std::string& type,
+                                     const Teuchos::ParameterList& list) = nullptr;
+  /// \brief A source whose offer stands in for a preconditioner without an adjoint, or null.
+  static inline Source (*standInFor)(const OP& preconditioner, const OP& matrix) = nullptr;
+  /// \brief Names the processes that share these vectors, and sees to it that the sequence of this
+  /// name is forgotten before their communicator is gone.
+  static inline std::string (*joinSequence)(const std::string& name, const MV& vectors) = nullptr;
+};
+
+}  // namespace Details
 }  // namespace Belos
 
 #endif  // BELOS_PRECONDITIONER_SOURCE_HPP

@@ -6,9 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "BelosCustomSolverFactory.hpp"
 #include "BelosRBiCGSolMgr.hpp"
 #include "BelosRBiCGStabSolMgr.hpp"
+// In some versions, these need the declaration of SolverManager before them.
+#include "BelosCustomSolverFactory.hpp"
 #include "BelosSolverFactory.hpp"
 
 namespace Belos {

@@ -12,7 +12,8 @@ namespace Belos {
 /// next.
 ///
 /// Give it a DualLinearProblem, or a LinearProblem for the primary system alone. Keep one manager
-/// for the whole sequence: it owns the space. The operator and the preconditioners need adjoints.
+/// for the whole sequence, or give them all one "Sequence Name". For a dual system, the operator
+/// and the preconditioners need adjoints.
 template <class SC, class MV, class OP>
 class RBiCGSolMgr : public RecyclingSolMgr<SC, MV, OP> {
  public:

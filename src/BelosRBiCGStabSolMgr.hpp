@@ -41,7 +41,8 @@ class RBiCGStabSolMgr : public RecyclingSolMgr<SC, MV, OP> {
 
  private:
   const DualLinearProblem<SC, MV, OP>* dualProblem() const override {
-    if (Base::dualProblem() == nullptr) return nullptr;
+    const auto* dual = Base::dualProblem();
+    if (dual == nullptr || !dual->hasPrimary()) return dual;
     throw LinearProblemError(this->prefix() +
                              ": the problem has a dual system, which only RBiCG solves.");
   }

@@ -92,6 +92,7 @@ class GenericRecyclingKernels {
   static bool haveSameLayout(const MV& first, const MV& second) {
     if constexpr (kIsLikeTpetra<MV>) return first.getMap()->isSameAs(*second.getMap());
     if constexpr (kIsLikeEpetra<MV>) return first.Map().SameAs(second.Map());
+    if constexpr (kIsLikeThyra<MV>) return first.range()->isCompatible(*second.range());
     return MVT::GetGlobalLength(first) == MVT::GetGlobalLength(second);
   }
 

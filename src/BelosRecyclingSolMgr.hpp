@@ -12,8 +12,9 @@
 #include <vector>
 
 #include "BelosSolverManager.hpp"
-#include "control/BelosPosedProblem.hpp"
 #include "control/BelosProblemSolver.hpp"
+#include "control/BelosSequenceLink.hpp"
+#include "control/BelosWarnings.hpp"
 #include "kernels/BelosMaskedTraps.hpp"
 
 namespace Belos {
@@ -31,14 +32,12 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   /// "Solve Columns Together" allows that.
   ///
   /// Whatever the outcome, the problem's solutions are the best that were found.
-  /// \return Converged if all true residuals pass, or only rounding keeps an accurate solution's
-  /// from
-  ///         it; see caveatOf(). Otherwise getStatus() says why not.
-  /// \throws LinearProblemError if the problem is not set, or its parts do not fit each other.
-  /// \throws AdjointError if an adjoint that is needed is missing or wrong.
+  /// \return Converged if all true residuals pass, or only rounding keeps them from it; see
+  /// caveatOf(). Otherwise getStatus() and getResult() say why not. \throws LinearProblemError if
+  /// the problem is not set, or its parts do not fit each other. \throws AdjointError if an adjoint
+  /// that is needed is missing or wrong.
   ReturnType solve() override {
-    statistics_.clear();
-    solver_.forgetSystems();
+    forgetSystems();
     return resume();
   }
 
@@ -52,12 +51,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
                                ": the problem is not set; call setProblem() on the "
                                "manager and on the problem.");
     }
-    {
-      const Details::MaskedTraps masked;
-      const Teuchos::TimeMonitor monitor(*timers_.total);
-      solveProblem();
-    }
-    printTimers(*problem_->getRHS());
+    solveProblem();
     return getStatus() == SolveStatus::Converged ? Converged : Unconverged;
   }
 
@@ -71,6 +65,10 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
 
   /// \brief One record for each right-hand side of the last solve().
   const std::vector<SolveStatistics>& getStatistics() const { return statistics_; }
+
+  /// \brief The last solve() as a whole. With a "Preconditioner Type", it has the preconditioner's
+  /// name, the seconds of its set-up, and the diagnosis of a failure.
+  const SystemResult& getResult() const { return result_; }
 
   /// \brief The estimate of c^H A^-1 b for one column; see SolveStatistics::bilinearForm.
   SC getBilinearForm(int column = 0) const {
@@ -106,7 +104,11 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   }
 
   /// \brief A copy of the space that the next solve would start with.
-  RecycleSpace<SC, MV> getRecycleSpace() const { return state_->space(); }
+  ///
+  /// With a "Preconditioner Type", it is in the coordinates of x and y, here and below.
+  RecycleSpace<SC, MV> getRecycleSpace() const {
+    return link_.buildsPreconditioner() ? state()->spaceInUserCoordinates() : state()->space();
+  }
 
   /// \brief Forgets all that was recycled, and copies in the first "Num Recycled Blocks" vectors.
   ///
@@ -172,7 +174,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   /// \brief `Problem` sets the problem again; `RecycleSubspace` forgets all that was recycled.
   void reset(const ResetType type) override {
     if ((type & Belos::Problem) != 0 && !problem_.is_null()) problem_->setProblem();
-    if ((type & Belos::RecycleSubspace) != 0) state_->startWith({});
+    if ((type & Belos::RecycleSubspace) != 0) state()->startWith({});
   }
 
   /// \brief The timer of whole solves, followed by those of their parts.
@@ -191,12 +193,24 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
 
   /// \cond
   using State = Details::SequenceState<SC, MV, OP>;
+  using Source = std::shared_ptr<PreconditionerSource<SC, MV, OP>>;
 
-  /// The way in for the library's own fronts. It takes the preconditioners from the state's source
-  /// if there is one, and leaves the problem that was set as it is.
-  SystemResult solveSystems(const Details::Systems<MV, OP>& systems);
+  /// The way in for the library's own fronts. It leaves the problem that was set as it is.
+  /// \param source Takes the place of the systems' preconditioners. May be null.
+  const SystemResult& solveSystems(const Details::Systems<MV, OP>& systems, const Source& source) {
+    forgetSystems();
+    solveWithSource(systems, source);
+    return result_;
+  }
 
-  State& state() const { return *state_; }
+  std::shared_ptr<State> state() const {
+    return !problem_.is_null() && problem_->isProblemSet() ? link_.stateFor(*problem_->getRHS())
+                                                           : link_.lastState();
+  }
+  void setSpaceInUserCoordinates(const RecycleSpace<SC, MV>& space) {
+    const Details::MaskedTraps masked;
+    (space.empty() ? state() : link_.stateFor(*space.basis()))->setSpaceInUserCoordinates(space);
+  }
   /// \endcond
 
  protected:
@@ -206,8 +220,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
       : name_(std::move(name)),
         timers_(options_.timerLabel, name_),
         printer_(Teuchos::rcp(new OutputManager<SC>(options_.verbosity, options_.outputStream))),
-        solver_(name_, std::move(adjointFree)),
-        state_(std::make_shared<State>(options_)) {}
+        solver_(name_, std::move(adjointFree)) {}
 
   /// Overrides what a kind of solver does not leave to the user.
   virtual void constrain(Details::RecyclingOptions& /*options*/) const {}
@@ -246,31 +259,28 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     }
   }
 
+  void forgetSystems() {
+    statistics_.clear();
+    result_ = {};
+    solver_.forgetSystems();
+  }
+
   void solveProblem();
-  SystemResult solvePosed(const Teuchos::RCP<Posed>& problem,
-                          const Details::Systems<MV, OP>& systems);
-
-  typename Details::ProblemSolver<SC, MV, OP>::Setup setupWith(const Details::Supervision& supervision) {
-    Details::Observers<SC, MV, OP> observers = observers_;
-    observers.supervision = supervision;
-    return {options_, timers_, printer_, observers, *state_, statistics_};
-  }
-
-  void printTimers(const MV& vectors) const {
-    if (printer_->isVerbosity(TimingDetails))
-      Teuchos::TimeMonitor::summarize(Details::commOf(vectors).ptr(),
-                                      printer_->stream(TimingDetails));
-  }
+  void solveWithSource(Details::Systems<MV, OP> systems, const Source& ofFront);
+  SystemResult solveInTries(State& state, const Details::Systems<MV, OP>& systems,
+                            PreconditionerSource<SC, MV, OP>* source);
+  void publish(SystemResult result, const MV& vectors);
 
   std::string name_;
   Details::RecyclingOptions options_;
   Details::RecyclingTimers timers_;
   Teuchos::RCP<OutputManager<SC>> printer_;
   Details::ProblemSolver<SC, MV, OP> solver_;
-  std::shared_ptr<State> state_;
+  Details::SequenceLink<SC, MV, OP> link_;
   Teuchos::RCP<LinearProblem<SC, MV, OP>> problem_;
   Details::Observers<SC, MV, OP> observers_;
   std::vector<SolveStatistics> statistics_;
+  SystemResult result_;
   mutable Teuchos::RCP<const Teuchos::ParameterList> validParameters_, currentParameters_;
 };
 
@@ -282,80 +292,118 @@ void RecyclingSolMgr<SC, MV, OP>::setParameters(
   Details::RecyclingOptions next =
       params.is_null() ? options_ : Details::readOptions(options_, *params, prefix());
   constrain(next);
-  state_->setOptions(next);
+  link_.setOptions(next);
   if (next.timerLabel != options_.timerLabel) {
     timers_ = Details::RecyclingTimers(next.timerLabel, name_);
   }
   options_ = next;
   printer_ = Teuchos::rcp(new OutputManager<SC>(options_.verbosity, options_.outputStream));
   currentParameters_ = Teuchos::null;
+  for (const std::string& warning : std::exchange(options_.warnings, {}))
+    Details::warn(*printer_, prefix() + ": " + warning, true);
 }
 
 template <class SC, class MV, class OP>
 void RecyclingSolMgr<SC, MV, OP>::setRecycleSpace(const RecycleSpace<SC, MV>& space) {
+  if (link_.buildsPreconditioner()) return setSpaceInUserCoordinates(space);
   const Details::MaskedTraps masked;
   Details::requireFinite(space);
-  state_->startWith(space);
+  (space.empty() ? state() : link_.stateFor(*space.basis()))->startWith(space);
 }
 
 template <class SC, class MV, class OP>
 void RecyclingSolMgr<SC, MV, OP>::changeCoordinates(
     const std::function<void(SystemSide, MV&)>& change) {
   const Details::MaskedTraps masked;
-  state_->changeCoordinates(change);
+  if (!link_.buildsPreconditioner()) state()->changeCoordinates(change);
 }
 
 template <class SC, class MV, class OP>
 void RecyclingSolMgr<SC, MV, OP>::solveProblem() {
+  const Details::MaskedTraps masked;
   const auto* dual = dualProblem();
   requireFit(*problem_);
-  statistics_ = solver_.solve(setupWith({}), problem_, dual, true);
+  const Details::Systems<MV, OP> systems = Details::systemsOf(*problem_);
+  if (link_.buildsPreconditioner() ||
+      (link_.standInFor(systems) && Details::ProblemOperators<SC, MV, OP>(*problem_).arePlain())) {
+    Details::requireOwnOperator(*problem_, prefix());
+    return solveWithSource(systems, nullptr);
+  }
+  const auto state = link_.stateFor(*problem_->getRHS());
+  state->adoptCoordinatesOf(nullptr);
+  const auto columns = Details::timed(timers_.total, [&] {
+    return solver_.solve({options_, timers_, printer_, observers_, *state, statistics_}, problem_,
+                         dual);
+  });
+  publish(Details::summaryOf(columns), *problem_->getRHS());
 }
 
 template <class SC, class MV, class OP>
-SystemResult RecyclingSolMgr<SC, MV, OP>::solveSystems(const Details::Systems<MV, OP>& systems) {
+void RecyclingSolMgr<SC, MV, OP>::solveWithSource(Details::Systems<MV, OP> systems,
+                                                  const Source& ofFront) {
   const Details::MaskedTraps masked;
-  statistics_.clear();
-  solver_.forgetSystems();
+  const auto state = link_.stateFor(systems.anyRhs());
+  const Source source = link_.sourceFor(*state, systems, ofFront);
+  // Status tests expect the primary system to be the user's.
+  const auto adjoint = source && !systems.isApproximated() && !observers_.hasTests()
+                           ? source->adjointInSequence(*systems.A)
+                           : Teuchos::null;
+  if (!adjoint.is_null())
+    systems = {adjoint, {systems.x[1], systems.x[0]}, {systems.b[1], systems.b[0]}};
+  SystemResult result = solveInTries(*state, systems, source.get());
+  if (!adjoint.is_null()) Details::exchangeSides(result);
+  if (!result.note.empty()) {
+    const bool isStandIn = !ofFront && !link_.buildsPreconditioner();
+    Details::warn(*printer_, prefix() + ": " + result.note, isStandIn);
+  }
+  if (!result.diagnosis.empty())
+    Details::warn(*printer_, prefix() + ": " + result.diagnosis, false);
+  publish(std::move(result), systems.anyRhs());
+}
+
+template <class SC, class MV, class OP>
+SystemResult RecyclingSolMgr<SC, MV, OP>::solveInTries(State& state,
+                                                       const Details::Systems<MV, OP>& systems,
+                                                       PreconditionerSource<SC, MV, OP>* source) {
   const auto problem = Teuchos::rcp(new Posed(systems.A, systems.x, systems.b));
   const std::unique_ptr<Posed, void (*)(Posed*)> untilReturn(
       problem.get(), [](Posed* posed) { posed->release(); });
   requireFit(*problem);
-  SystemResult result = solvePosed(problem, systems);
-  statistics_.assign(result.columns.begin(), result.columns.end());
-  printTimers(*problem->getRHS());
-  Details::shareAmongColumns(result);
-  return result;
-}
-
-template <class SC, class MV, class OP>
-SystemResult RecyclingSolMgr<SC, MV, OP>::solvePosed(const Teuchos::RCP<Posed>& problem,
-                                                     const Details::Systems<MV, OP>& systems) {
   const bool hasDual = !systems.b[DualSide].is_null();
   const auto tryOnce = [&](const Details::Supervision& supervision) {
     const Teuchos::TimeMonitor monitor(*timers_.total);
-    return solver_.solve(setupWith(supervision), problem, hasDual ? problem.get() : nullptr,
-                         problem->hasPrimary());
+    state.adoptCoordinatesOf(source);
+    if (source == nullptr)
+      problem->setPreconditioners(systems.left, systems.right);
+    else
+      problem->setPreconditioners(source->offer().left, source->offer().right);
+    if (observers_.hasTests()) problem->setProblem();  // They may scale by its initial residuals.
+    Details::Observers<SC, MV, OP> observers = observers_;
+    observers.supervision = supervision;
+    auto columns = solver_.solve(
+        {options_, timers_, printer_, observers, state, statistics_, systems.isApproximated()},
+        problem, hasDual ? problem.get() : nullptr);
+    problem->setPreconditioners(Teuchos::null, Teuchos::null);  // The source may free them next.
+    return columns;
   };
-  const auto source = state_->source();
-  if (!source) {
-    state_->adoptCoordinatesOf({});
-    problem->setPreconditioners(systems.left, systems.right);
-    return Details::summaryOf(tryOnce({}));
-  }
+  if (source == nullptr) return Details::summaryOf(tryOnce({}));
 
   SolveTask<MV, OP> task = Details::taskFor<SC>(systems);
   task.iterationLimit = options_.maxIterations;
+  task.canRefine = !systems.isApproximated() && !observers_.hasTests();
   task.appliesAdjointAlone = hasDual && solver_.takesSidesInTurn();
-  task.beforeRenewal = [&] { state_->leaveCoordinates(); };
-  return Details::solveInTries(*source, task, [&](const Details::Supervision& supervision) {
-    const auto offer = source->offer();
-    state_->adoptCoordinatesOf(offer);
-    problem->setPreconditioners(offer.left, offer.right);
-    auto columns = tryOnce(supervision);
-    problem->setPreconditioners(Teuchos::null, Teuchos::null);  // The source may free them next.
-    return columns;
-  });
+  task.beforeRenewal = [&] { state.leaveCoordinates(); };
+  return Details::solveInTries(*source, task, tryOnce);
+}
+
+template <class SC, class MV, class OP>
+void RecyclingSolMgr<SC, MV, OP>::publish(SystemResult result, const MV& vectors) {
+  statistics_.assign(result.columns.begin(), result.columns.end());
+  Details::shareAmongColumns(result);
+  result_ = std::move(result);
+  if (printer_->isVerbosity(TimingDetails))
+    Teuchos::TimeMonitor::summarize(Details::commOf(vectors).ptr(),
+                                    printer_->stream(TimingDetails));
 }
 
 }  // namespace Belos

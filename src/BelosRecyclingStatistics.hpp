@@ -74,6 +74,8 @@ struct SolveStatistics {
   bool isLimitedByRounding = false;
   /// \brief The estimated error exceeds the tolerance, and the residual a thousandfold.
   bool isInaccurate = false;
+  /// \brief The estimated relative error of bilinearForm, where that is the "Convergence Test".
+  std::optional<double> bilinearFormError{};
 };
 
 /// \brief What a user must know about a solve that has converged, in a sentence or two, if

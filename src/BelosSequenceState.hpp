@@ -35,7 +35,7 @@ struct Experience {
 
   Recycler<SC, MV> recycler;        ///< In the coordinates of the preconditioners.
   Predictor<SC, MV, OP> predictor;  ///< In the user's coordinates.
-  NullSpace<SC, MV> nullSpace;  ///< In the user's coordinates.
+  NullSpace<SC, MV> nullSpace;      ///< In the user's coordinates.
 };
 
 /// \brief The state drops its vectors when they no longer fit the problem or the preconditioner.
@@ -103,25 +103,33 @@ class SequenceState {
     }
   }
 
-  /// \brief Null if the problems bring their own preconditioners.
-  const std::shared_ptr<Source>& source() const { return source_; }
-  void setSource(std::shared_ptr<Source> source) { source_ = std::move(source); }
+  /// \brief The last one that served, if it still exists.
+  std::shared_ptr<Source> source() const { return source_.lock(); }
+  /// \param isOwned If not, the source lasts only as long as its front keeps it.
+  void setSource(const std::shared_ptr<Source>& source, bool isOwned) {
+    source_ = source;
+    ownedSource_ = isOwned ? source : nullptr;
+  }
 
-  /// \brief Before a try: brings the space into the coordinates of the source's offer.
-  void adoptCoordinatesOf(const typename Source::Offer& offer) {
+  /// \brief Before a try: brings the space into the coordinates of the source's offer, or drops it.
+  /// \param source Null if the problem brings its own preconditioners.
+  void adoptCoordinatesOf(const Source* source) {
+    const int generation = source != nullptr ? source->offer().generation : 0;
     const bool isInUserCoordinates = std::exchange(isInUserCoordinates_, false);
-    if (std::exchange(generation_, offer.generation) != offer.generation) {
-      startWith({});
+    if (std::exchange(generation_, generation) != generation) {
+      for (auto& kept : experience_) {
+        if (kept) kept->recycler = {Space(), options_};
+      }
     } else if (isInUserCoordinates) {
       convert(&Source::toSolverCoordinates);
     }
-    if (const auto space = std::exchange(waitingSpace_, std::nullopt))
-      startWith(source_->toSolverCoordinates(*space));
+    const auto space = std::exchange(waitingSpace_, std::nullopt);
+    if (space && source != nullptr) startWith(source->toSolverCoordinates(*space));
   }
 
   /// \brief Before a renewal, whose preconditioner may have other coordinates.
   void leaveCoordinates() {
-    const auto offer = source_->offer();
+    const auto offer = source()->offer();
     if (offer.generation != generation_ || !offer.hasOwnCoordinates || isInUserCoordinates_) return;
     convert(&Source::toUserCoordinates);
     isInUserCoordinates_ = true;
@@ -130,9 +138,9 @@ class SequenceState {
   /// \brief With a source: the space as vectors like x and y, in which it suits any preconditioner.
   Space spaceInUserCoordinates() const {
     if (waitingSpace_) return *waitingSpace_;
-    if (!source_ || !forward().recycler.hasSpace() || source_->offer().generation != generation_)
+    if (!source() || !forward().recycler.hasSpace() || source()->offer().generation != generation_)
       return {};
-    return isInUserCoordinates_ ? space() : source_->toUserCoordinates(space());
+    return isInUserCoordinates_ ? space() : source()->toUserCoordinates(space());
   }
 
   /// \brief Such a space waits for the next preconditioner.
@@ -148,7 +156,7 @@ class SequenceState {
     changeCoordinates([&](SystemSide side, MV& vectors) {
       const Teuchos::RCP<const MV> basis = Teuchos::rcpFromRef(vectors);
       const Space space =
-          ((*source_).*conversion)(Space(basis, side == DualSide ? basis : Teuchos::null));
+          ((*source()).*conversion)(Space(basis, side == DualSide ? basis : Teuchos::null));
       MultiVecTraits<SC, MV>::Assign(*(side == DualSide ? space.dualBasis() : space.basis()),
                                      vectors);
     });
@@ -158,7 +166,8 @@ class SequenceState {
   BySide<std::optional<Experience<SC, MV, OP>>> experience_;
   Fields fields_;
   Teuchos::RCP<MV> layout_;  // Null until a solve has shown it.
-  std::shared_ptr<Source> source_;
+  std::weak_ptr<Source> source_;
+  std::shared_ptr<Source> ownedSource_;
   int generation_ = 0;
   bool isInUserCoordinates_ = false;
   std::optional<Space> waitingSpace_;

@@ -106,8 +106,8 @@ if(TARGET rbicg_python)
 endif()
 
 if(RBiCG_PYTHON)
-  rbicg_add_run(NAME layers ONE_THREAD COMMAND "${RBiCG_PYTHON}" -B -m pytest -q -p no:cacheprovider
-    "${CMAKE_CURRENT_SOURCE_DIR}/scripts")
+  rbicg_add_run(NAME scripts ONE_THREAD COMMAND "${RBiCG_PYTHON}" -B -m pytest -q
+    -p no:cacheprovider "${CMAKE_CURRENT_SOURCE_DIR}/scripts")
 endif()
 
 find_package(ZLIB REQUIRED)
@@ -119,6 +119,7 @@ add_subdirectory(sequence)
 add_subdirectory(multigrid)
 add_subdirectory(irka)
 add_subdirectory(driver)
+add_subdirectory(epetra)
 add_subdirectory(stratimikos)
 add_subdirectory(../example "${RBiCG_BINARY_DIR}/example")
 add_subdirectory(install)

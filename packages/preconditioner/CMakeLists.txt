@@ -3,4 +3,5 @@ rbicg_tpetra_sources(stock
   DualPreconditioner.cpp
   ForeignParameters.cpp
   Ifpack2Preconditioner.cpp
+  JacobiCandidate.cpp
   MemoryBudget.cpp)

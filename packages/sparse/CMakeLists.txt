@@ -1,5 +1,6 @@
 rbicg_package_headers(rbicg_tpetra)
 rbicg_tpetra_sources(basics
+  AdjointMatrix.cpp
   Balance.cpp
   DistributedRows.cpp
   FieldSearch.cpp
@@ -13,6 +14,10 @@ rbicg_tpetra_sources(basics
   sweeps/PairedProduct.cpp
   sweeps/ScaledFactors.cpp
   sweeps/ScaledMatrix.cpp)
-rbicg_tpetra_sources(sequence parts/MergedEntries.cpp parts/Parts.cpp parts/RealForm.cpp)
+rbicg_tpetra_sources(sequence
+  parts/MatrixCopy.cpp
+  parts/MergedEntries.cpp
+  parts/Parts.cpp
+  parts/RealForm.cpp)
 # In a larger unit, the compiler would inline less into the hot loops.
 rbicg_tpetra_sources("" sweeps/Sweeps.cpp)

@@ -1,5 +1,10 @@
 rbicg_add_library(stratimikos
   src/LinearOpWithSolve.cpp
+  src/MergedOperator.cpp
   src/Stratimikos.cpp)
 target_link_libraries(rbicg_stratimikos PUBLIC RBiCG::tpetra RBiCG::TrilinosStratimikos)
 rbicg_allow_epetra(rbicg_stratimikos)
+if(TARGET RBiCG::epetra AND "ThyraEpetraAdapters" IN_LIST Trilinos_PACKAGE_LIST)
+  target_link_libraries(rbicg_stratimikos PRIVATE RBiCG::epetra)
+  target_compile_definitions(rbicg_stratimikos PRIVATE RBICG_HAVE_EPETRA)
+endif()

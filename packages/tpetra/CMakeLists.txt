@@ -1,6 +1,6 @@
 rbicg_add_library(tpetra)
 set_target_properties(rbicg_tpetra PROPERTIES UNITY_BUILD_MODE GROUP)
-rbicg_tpetra_sources(sequence Factory.cpp)
+rbicg_tpetra_sources(sequence Factory.cpp SequenceLifetime.cpp)
 
 find_package(Threads REQUIRED)
 target_link_libraries(rbicg_tpetra PRIVATE Threads::Threads)
@@ -13,9 +13,4 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(rbicg_tpetra PRIVATE -ffp-contract=fast -Wno-psabi)
 endif()
 
-target_sources(rbicg_tpetra INTERFACE
-  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/src/AutoRegister.cpp>
-  $<INSTALL_INTERFACE:${CMAKE_INSTALL_DATADIR}/rbicg/AutoRegister.cpp>)
-if(RBiCG_INSTALL)
-  install(FILES src/AutoRegister.cpp DESTINATION ${CMAKE_INSTALL_DATADIR}/rbicg)
-endif()
+rbicg_add_startup_source(rbicg_tpetra AutoRegister.cpp)

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "BelosSystemResult.hpp"
@@ -63,6 +64,14 @@ inline void shareAmongColumns(SystemResult& result) {
   for (SystemResult& column : result.columns) addCaveat(column);
   addCaveat(result);
   if (result.columns.size() == 1) result.columns.clear();
+}
+
+/// \brief For a solve in which the user's primary system was the dual one.
+inline void exchangeSides(SystemResult& result) {
+  std::swap(result.residual, result.dualResidual);
+  std::swap(result.residualHistory, result.dualResidualHistory);
+  result.bilinearForm = std::conj(result.bilinearForm);
+  for (SystemResult& column : result.columns) exchangeSides(column);
 }
 
 /// \brief Joins the records of two solves, of which the second had A^H as its operator.

@@ -106,11 +106,11 @@ class ColumnsTogether {
       return;
     }
     const Observers<SC, MV, OP>& observers = context_.observers;
-    const ProgressMonitor monitor = [&, watch =
-                                            observers.supervision.watch](const SolveProgress& progress) {
-      return (observers.monitor && observers.monitor(progress)) ||
-             (watch && watch(progress) && observers.supervision.shouldStop());
-    };
+    const ProgressMonitor monitor =
+        [&, watch = observers.supervision.watch](const SolveProgress& progress) {
+          return (observers.monitor && observers.monitor(progress)) ||
+                 (watch && watch(progress) && observers.supervision.shouldStop());
+        };
     ColumnGroup<SC, MV, OP> group(
         {context_.operators, pair_, inverse_, recycler_.projector(), context_.timers, monitor,
          goalAfter(last), std::min(options.maxIterations, kPatience * last.iterations + kSlack)});

@@ -10,12 +10,14 @@
 
 #include "BelosAdjointCheck.hpp"
 #include "BelosRBiCGIter.hpp"
+#include "BelosRBiCGStabIter.hpp"
 #include "iteration/BelosRefinementIter.hpp"
 #include "iteration/BelosUnsplitBiCGIter.hpp"
 
 namespace Belos::Details {
 
 /// \brief RBiCG needs adjoints, which are tested when it is first wanted in a call of solve().
+/// Without them, BiCGStab takes its place for a primary system alone.
 template <class SC, class MV, class OP>
 class IterationSet {
  public:
@@ -44,8 +46,9 @@ class IterationSet {
   /// \brief The iteration that a solve starts with.
   /// \param like A vector of the problem's layout.
   /// \throws AdjointError
-  Iter& first(bool buildsSpace, const MV& like) {
+  Iter& first(bool buildsSpace, bool hasDual, const MV& like) {
     if (!adjointFree_) {
+      if (!hasDual && options_->isShared() && lacksAdjoints(like)) return prepared(bicgStab_);
       requireAdjoints(like);
       return prepared(bicg_);
     }
@@ -102,6 +105,17 @@ class IterationSet {
     throw AdjointError("Belos::" + solverName_ + "SolMgr: " + reason);
   }
 
+  // Where nothing depends on them, a denial is taken at its word, which saves the test.
+  bool lacksAdjoints(const MV& like) {
+    if (areAdjointsSound_ || areAdjointsTrusted_) return false;
+    const ProblemOperators<SC, MV, OP> operators(*problem_);
+    for (const ProblemPart part : {ProblemPart::Matrix, ProblemPart::Left, ProblemPart::Right}) {
+      if (operators.arePlain() && operators.has(part) && !operators.claimsAdjoint(part))
+        return true;
+    }
+    return findAdjointFault(like).has_value();
+  }
+
   std::optional<std::string> findAdjointObstacle(const MV& like) {
     if (!options_->useAdjoint) return "\"Use Adjoint\" is false";
     return findAdjointFault(like);
@@ -122,6 +136,7 @@ class IterationSet {
   std::string solverName_;
   std::unique_ptr<Iter> adjointFree_;
   RBiCGIter<SC, MV, OP> bicg_{Teuchos::null, Teuchos::null};
+  RBiCGStabIter<SC, MV, OP> bicgStab_{Teuchos::null, Teuchos::null};
   RefinementIter<SC, MV, OP> refinement_;
   UnsplitBiCGIter<SC, MV, OP> unsplit_;
   Teuchos::RCP<LinearProblem<SC, MV, OP>> problem_;

@@ -48,6 +48,8 @@ class ProblemSolver {
     Observers<SC, MV, OP> observers;
     SequenceState<SC, MV, OP>& state;
     std::vector<SolveStatistics>& statistics;  ///< Gets each column as it ends.
+    bool isApproximated =
+        false;  ///< The preconditioner is not built from A, but from another matrix.
   };
 
   /// \param adjointFree As for IterationSet.
@@ -62,10 +64,10 @@ class ProblemSolver {
   bool takesSidesInTurn() const { return !iterations_.needsAdjoints(); }
 
   /// \param dual The same problem, or null if it has no dual system.
-  /// \param hasPrimary If not, its b is zero.
   /// \return For each column that has been begun, the record of all calls.
   std::vector<SolveStatistics> solve(const Setup& setup, const Teuchos::RCP<Problem>& problem,
-                                     const DualLinearProblem<SC, MV, OP>* dual, bool hasPrimary) {
+                                     const DualLinearProblem<SC, MV, OP>* dual) {
+    const bool hasPrimary = dual == nullptr || dual->hasPrimary();
     const AdjacentColumns<SC, MV, OP> adjacent(*problem);
     Call call{setup,
               problem,
@@ -124,7 +126,8 @@ class ProblemSolver {
   }
 
   std::vector<SolveStatistics> solveColumns(Call call, SystemSide orientation) {
-    const auto& [options, timers, printer, observers, state, statistics] = call.setup;
+    const auto& [options, timers, printer, observers, state, statistics, isApproximated] =
+        call.setup;
     const auto oriented = [&](const Teuchos::RCP<Pair>& pair) {
       return orientation == PrimarySide ? pair : ExchangedPair<SC, MV>::of(pair);
     };
@@ -150,7 +153,7 @@ class ProblemSolver {
       pair = oriented(Teuchos::rcp(new ComposedPair<SC, MV, OP>(*call.problem, call.scratch)));
     return solveEachColumn(call, orientation, *pair,
                            {options, timers, printer, observers, name_, iterations_, systems_,
-                            operators, matrix, state.experience(orientation)});
+                            operators, matrix, state.experience(orientation), isApproximated});
   }
 
   // Each product with rows that a penalty has made huge would magnify their rounding errors beyond
@@ -170,7 +173,8 @@ class ProblemSolver {
   }
 
   NearInverse<MV>* inverseIn(Pair& pair, const Setup& setup) const {
-    NearInverse<MV>* inverse = setup.observers.hasTests() ? nullptr : pair.nearInverse();
+    NearInverse<MV>* inverse =
+        setup.observers.hasTests() || setup.isApproximated ? nullptr : pair.nearInverse();
     return inverse != nullptr && iterations_.canRefineWith(*inverse) &&
                    (inverse->isNearlyExact() || setup.options.isAdaptive())
                ? inverse

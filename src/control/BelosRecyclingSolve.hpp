@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "BelosSequenceState.hpp"
+#include "control/BelosFormTest.hpp"
 #include "control/BelosIterationSet.hpp"
 #include "control/BelosRecoveryLadder.hpp"
 #include "control/BelosRunStarter.hpp"
@@ -53,6 +54,7 @@ class RecyclingSolve {
     const ProblemOperators<SC, MV, OP>& operators;
     PreconditionedPair<SC, MV>& matrix;  ///< Without preconditioners.
     Experience<SC, MV, OP>& experience;
+    bool isApproximated;  ///< The preconditioner is that of another matrix, and so no near inverse.
   };
 
   /// \param inverse If not null, the solve refines with it, and `pair` has no preconditioners.
@@ -158,13 +160,21 @@ class RecyclingSolve {
   }
 
   void begin() {
+    const bool hasDual = progress_[DualSide].state() != Progress::State::Absent;
     operators_.avoidKnownNullSpace();
     NearInverse<MV>* inverse = operators_.inverse();
-    const bool mayUseSpace = inverse == nullptr && (operators_.pair().nearInverse() == nullptr ||
-                                                    !context_.options.isAdaptive());
+    const bool mayUseSpace =
+        inverse == nullptr && (operators_.pair().nearInverse() == nullptr ||
+                               context_.isApproximated || !context_.options.isAdaptive());
     recycler_.beginSolve(context_.options, context_.timers, mayUseSpace);
-    usual_ = inverse != nullptr ? &context_.iterations.refinementWith(*inverse)
-                                : &context_.iterations.first(recycler_.plansNewSpace(), layout());
+    usual_ = inverse != nullptr
+                 ? &context_.iterations.refinementWith(*inverse)
+                 : &context_.iterations.first(recycler_.plansNewSpace(), hasDual, layout());
+    if (context_.iterations.needsAdjoints() && inverse == nullptr && !usual_->solvesDualSystem())
+      warn() << "an operator has no adjoint, so BiCGStab solves this system.\n";
+    if (context_.options.convergenceTest == ConvergenceTest::BilinearForm && hasDual &&
+        systems_[PrimarySide].rhsNorm() > 0 && systems_[DualSide].rhsNorm() > 0)
+      form_.emplace(context_.options.tolerance, systems_, progress_);
     usual_->allocate(layout());
     usual_->resetNumIters(statistics_.iterations);
     if (earlier_.hasBegun()) noteRestart("the solve is resumed");
@@ -238,6 +248,7 @@ class RecyclingSolve {
     iteration().initialize({&operators_.pair(), &recycler_.projector(), builder, solving});
     do {
       iteration().setStallLimit(stallLimit(remedy));
+      if (form_) form_->aim(iteration());
       for (const SystemSide side : kBothSides) iteration().setGoal(side, progress_[side].goal());
       isIterating_ = true;
       if (context_.observers.hasTests() && iteration().isSolving(PrimarySide)) {
@@ -246,7 +257,9 @@ class RecyclingSolve {
         iterate();
       }
       isIterating_ = false;
+      if (form_) form_->restoreGoals();
       judgeBestUpdates();
+      if (form_) form_->look(iteration());
     } while (canContinueRun());
     if (builder != nullptr && !isSpaceHarmful()) recycler_.finishBuilding();
   }
@@ -472,6 +485,7 @@ class RecyclingSolve {
       recycler_.addTo(statistics_, earlier_.hasBegun());
     }
     statistics_.estimatedError.reset();
+    statistics_.bilinearFormError = form_ ? form_->error() : std::nullopt;
     statistics_.isInaccurate = statistics_.isLimitedByRounding = false;
     for (const Progress& side : progress_) side.addTo(statistics_);
     statistics_.residual = progress_[PrimarySide].achieved();
@@ -492,6 +506,7 @@ class RecyclingSolve {
   StoppingTests<SC, MV, OP> tests_;
   SolveStatistics statistics_;
   RecoveryLadder ladder_;
+  std::optional<FormTest<SC, MV, OP>> form_;
   Iter* usual_ = nullptr;
   std::unique_ptr<Iter> fallback_;  // Stands in for the usual iteration during one run.
   bool hasSoughtSturdier_ = false, hasTriedWholeCorrection_ = false;

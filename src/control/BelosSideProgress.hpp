@@ -204,6 +204,12 @@ class SideProgress {
     system_.best().plain == roundingErrorsAtStart_ ? close() : accept();
   }
 
+  /// \brief The user's solution is good enough as it is.
+  void close() {
+    state_ = State::Converged;
+    if (test_->history().empty()) test_->setIdleValue(achieved());
+  }
+
   /// \brief The solve ends. A residual that has passed counts, whatever the error.
   void settle() {
     if (hasPassed_ && passes(system_.best())) close();
@@ -338,11 +344,6 @@ class SideProgress {
 
   bool passesImplicitly(double norm) const {
     return norm <= options_.tolerance * test_->scale() && !test_->isRefusedByUser();
-  }
-
-  void close() {
-    state_ = State::Converged;
-    if (test_->history().empty()) test_->setIdleValue(achieved());
   }
 
   void aimAtTrueResidual(double residualNorm) {

@@ -28,8 +28,10 @@ SystemResult solveInTries(PreconditionerSource<SC, MV, OP>& source, const SolveT
   bool isStoppedByUser = false;
   do {
     bool isStoppedBySource = false;
-    result = summaryOf(tryOnce(
-        Supervision{source.watch(), [&] { return isStoppedBySource = isStoppedBySource || source.shouldStop(); }}));
+    result = summaryOf(tryOnce(Supervision{source.watch(), [&] {
+                                             return isStoppedBySource =
+                                                        isStoppedBySource || source.shouldStop();
+                                           }}));
     isStoppedByUser = result.columns.back().status == SolveStatus::Stopped && !isStoppedBySource;
   } while (result.status != SolveStatus::Converged && !isStoppedByUser && source.improve(result));
   // A stop that led nowhere must not keep the later columns from their solves.

@@ -195,6 +195,9 @@ class TrueSystem {
   /// \brief Of what the user's vector holds.
   const ResidualReading& best() const { return best_; }
   const MV& solution() const { return *x_; }
+  const MV& rhs() const { return *b_; }
+  /// \brief Whether residualOfSolution() would leave residual() as it is.
+  bool hasResidualOfSolution() const { return isResidualOfBest_; }
   /// \brief By class, what the tolerance is relative to, unless that is b.
   const std::optional<typename Gauge::Values>& reference() const { return reference_; }
   Gauge& gauge() { return gauge_; }
@@ -247,7 +250,7 @@ class TrueSystem {
   }
 
   ResidualReading readingOf(const MV& x, double plain) {
-    if (!Gauge::seesRowsOf(x) && options_->convergenceTest == ConvergenceTest::Residual)
+    if (!Gauge::seesRowsOf(x) && options_->convergenceTest != ConvergenceTest::BackwardError)
       return ResidualReading::of(plain);
     ResidualReading reading =
         gauge_.read(x, *b_, unit_, *residual_, reference_ ? &*reference_ : nullptr)

@@ -1,5 +1,5 @@
 /// \file
-/// \brief What Tpetra's and Epetra's vectors tell beyond MultiVecTraits.
+/// \brief What Tpetra's, Epetra's and Thyra's vectors tell beyond MultiVecTraits.
 #ifndef BELOS_VECTOR_ACCESS_HPP
 #define BELOS_VECTOR_ACCESS_HPP
 
@@ -12,7 +12,7 @@
 
 namespace Belos::Details {
 
-/// \brief The two are told by their members, so that this package depends on neither.
+/// \brief They are told by their members, so that this package depends on none of them.
 template <class MV, class = void>
 inline constexpr bool kIsLikeTpetra = false;
 template <class MV>
@@ -25,6 +25,12 @@ template <class MV>
 inline constexpr bool
     kIsLikeEpetra<MV, decltype(void(std::declval<MV>().Map().SameAs(std::declval<MV>().Map())))> =
         true;
+
+template <class MV, class = void>
+inline constexpr bool kIsLikeThyra = false;
+template <class MV>
+inline constexpr bool kIsLikeThyra<MV, decltype(void(std::declval<MV>().range()->isCompatible(
+                                           *std::declval<MV>().range())))> = true;
 
 template <class OP, class = void>
 inline constexpr bool kHasTpetraMaps = false;

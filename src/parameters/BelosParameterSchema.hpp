@@ -111,7 +111,7 @@ class ParameterReader {
     value = textOf(*entry);
   }
 
-  void sublist(const std::string& name, Teuchos::ParameterList& value) {
+  void sublist(const std::string& name, Teuchos::ParameterList& value, const char* /*doc*/ = "") {
     const auto* entry = find(name);
     if (entry == nullptr) return;
     if (!entry->isList()) refuse(name, "a sublist");
@@ -227,8 +227,8 @@ class ParameterWriter {
                   Teuchos::arrayViewFromVector(names), name, caseSensitive)));
   }
 
-  void sublist(const std::string& name, const Teuchos::ParameterList& value) {
-    list_.set(name, value);
+  void sublist(const std::string& name, const Teuchos::ParameterList& value, const char* doc = "") {
+    list_.set(name, value).getEntry(name).setDocString(doc);
   }
 
   template <class Options>

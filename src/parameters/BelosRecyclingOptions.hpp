@@ -8,12 +8,12 @@
 #include <vector>
 
 #include "BelosTypes.hpp"
-#include "parameters/BelosParameterSchema.hpp"
+#include "parameters/BelosStockParameters.hpp"
 
 namespace Belos::Details {
 
 enum class RecycleMethod { Shared, TwoSided };
-enum class ConvergenceTest { Residual, BackwardError };
+enum class ConvergenceTest { Residual, BackwardError, BilinearForm };
 enum class ResidualScaling { Rhs, InitialResidual, PreconditionedInitialResidual, None };
 
 struct RecyclingOptions {
@@ -40,6 +40,12 @@ struct RecyclingOptions {
   int outputFrequency = -1;
   std::string timerLabel = "Belos";
   Teuchos::RCP<std::ostream> outputStream = Teuchos::rcpFromRef(std::cout);
+  std::string preconditionerType = "Given";
+  Teuchos::ParameterList preconditioner{"Preconditioner"};
+  std::string sequenceName;
+  std::vector<std::string> warnings;  ///< About the list that was read last.
+
+  bool isPreconditionerGiven() const { return lowerCase(preconditionerType) == "given"; }
 
   /// \brief Two-Sided is the published method, so the additions to it apply to Shared alone.
   bool isShared() const { return method == RecycleMethod::Shared; }
@@ -51,11 +57,22 @@ struct RecyclingOptions {
     v.number("Convergence Tolerance", tolerance, {0.0},
              "The scaled residual norm that both systems must reach.");
     v.choice(
-        "Convergence Test", convergenceTest, {"Residual", "Backward Error"},
-        "What the tolerance bounds. Backward Error is the true residual over |A| |x| + |b|. It "
-        "accepts what a direct solver would return, also for a nearly singular matrix.");
+        "Convergence Test", convergenceTest, {"Residual", "Backward Error", "Bilinear Form"},
+        "What the tolerance bounds. Backward Error is the true residual over the size of its "
+        "terms. It "
+        "accepts what a direct solver would return, also for a nearly singular matrix. Bilinear "
+        "Form is the estimated relative error of c^H A^-1 b, where RBiCG solves a pair; other "
+        "solves end by their residuals.");
     v.number("Maximum Iterations", maxIterations, {0},
              "For each right-hand side, over all restarts.");
+    v.text("Preconditioner Type", preconditionerType,
+           "Given takes the problem's own preconditioners. With Auto, ILUT, Multigrid, Direct or "
+           "Jacobi, the solver builds one from the matrix in their place, and keeps it. The "
+           "sublist Preconditioner has its parameters.");
+    v.sublist("Preconditioner", preconditioner, "The parameters of that preconditioner.");
+    v.text("Sequence Name", sequenceName,
+           "Solvers with the same name, on the same processes, continue one sequence. Its state "
+           "lasts until forgetSequence().");
     v.number("Num Blocks", cycleLength, {2, 5000},
              "The cycle length s: Krylov vectors stored between two updates of the next recycle "
              "space. The iteration itself is not restarted.");
@@ -132,13 +149,10 @@ struct RecyclingOptions {
     ResidualScaling scaling = implicitScaling;
     reader.choice("Residual Scaling", scaling, scalingNames(), "");
     if (reader.find("Implicit Residual Scaling") == nullptr) implicitScaling = scaling;
-    // Lists written for GCRODR have these. Short recurrences have no use for them.
-    for (const char* name :
-         {"Maximum Restarts", "Block Size", "Adaptive Block Size", "Orthogonalization",
-          "Orthogonalization Constant", "Orthogonalization Parameters", "Deflation Quorum",
-          "Show Maximum Residual Norm Only"}) {
-      reader.find(name);
-    }
+    warnings = skipStockParameters(reader);
+    if (isPreconditionerGiven() && reader.find("Preconditioner") != nullptr &&
+        preconditioner.numParams() > 0)
+      warnings.emplace_back("\"Preconditioner\" is ignored: the \"Preconditioner Type\" is Given.");
   }
 };
 

@@ -85,12 +85,9 @@ TYPED_TEST(Extensions, AppliesOfASubclassAreHonoured) {
     this->manager.setParameters(
         Teuchos::parameterList(Teuchos::ParameterList().set("Check Adjoint", isPreconditioned)));
     this->pose(Teuchos::rcp(new ShiftedProblem), isPreconditioned);
-    if (TestFixture::kNeedsAdjoint) {
-      EXPECT_THROW(this->manager.solve(), Belos::AdjointError);
-    } else {
-      EXPECT_EQ(this->manager.solve(), Belos::Converged);
-      EXPECT_LE(this->residual(), 1e-8);
-    }
+    // The operator's own adjoint is not that of this class, so it must not be used.
+    EXPECT_EQ(this->manager.solve(), Belos::Converged);
+    EXPECT_LE(this->residual(), 1e-8);
   }
 }
 

@@ -2,6 +2,7 @@
 #include <RBiCG_MueLu.hpp>
 
 #include "multigrid/MultigridTest.hpp"
+#include "support/Factory.hpp"
 
 namespace RBiCG::Testing {
 namespace {
@@ -68,6 +69,26 @@ TEST_F(UsersMueLu, FollowsLevelsOntoFewerRanks) {
     list_.set("repartition: rebalance P and R", movesTransfers);
     expectSameLevelsBothWays();
   }
+}
+
+TEST_F(UsersMueLu, ServesTheFactorysRBiCGWithAndWithoutADualSystem) {
+  const Printed printed;
+  const auto solver = fromFactory(printed.into({}));
+  const auto mueLu =
+      MueLu::CreateTpetraPreconditioner(Teuchos::RCP<Operator<double>>(system_.A), list_);
+  const auto solveBehindMueLu = [&](const PartsSolver::System& system) {
+    const auto problem = problemOf(system);
+    problem->setRightPrec(mueLu);
+    const SystemResult result = solveChecked(*solver, system, problem);
+    EXPECT_LE(result.iterations, 30);
+    return result;
+  };
+  const MatrixParts A{system_.A};
+  EXPECT_EQ(solveBehindMueLu(primaryOf(A, 1)).note, "");
+  EXPECT_TRUE(solveBehindMueLu(randomSystem(A, 2)).preconditionerRenewed);
+  EXPECT_THAT(printed.text(), HasSubstr("its levels run in RBiCG's own cycle"));
+  solveBehindMueLu(primaryOf(A, 4));
+  EXPECT_FALSE(solveBehindMueLu(dualOf(A, 5)).preconditionerRenewed);
 }
 
 TEST_F(UsersMueLu, AnErrorInTheListIsNamed) {

@@ -49,7 +49,9 @@ TEST(KeptState, ASpaceWithNaNIsRefusedAndNotKept) {
   const MatrixParts A = Diffusion{20}.matrix();
   SequenceSolver<double> solver;
   const VectorParts basis = vectorOf(A.real->getRowMap(), [](int i) { return i == 7 ? NAN : 1; });
-  EXPECT_THAT(errorOf([&] { solver.setRecycleSpace(RecycleSpace<double>(basis.real, Teuchos::null)); }), HasSubstr("NaN"));
+  EXPECT_THAT(
+      errorOf([&] { solver.setRecycleSpace(RecycleSpace<double>(basis.real, Teuchos::null)); }),
+      HasSubstr("NaN"));
   EXPECT_TRUE(solver.getRecycleSpace().empty());
   const auto system = withOnes(A);
   EXPECT_EQ(solver.solve({A.real, system.x.real, system.b.real}).status, SolveStatus::Converged);

@@ -15,7 +15,7 @@
 #include "Thyra_DefaultBlockedLinearOp.hpp"
 #include "Thyra_DefaultDiagonalLinearOp.hpp"
 #ifdef HAVE_STRATIMIKOS_THYRAEPETRAADAPTERS
-#include "EpetraProblem.hpp"
+#include "support/EpetraProblem.hpp"
 #endif
 
 namespace RBiCG::Test {
@@ -26,29 +26,6 @@ using testing::HasSubstr;
 using testing::ThrowsMessage;
 using Thyra::NOTRANS;
 using Thyra::TRANS;
-using Lows = Thyra::LinearOpWithSolveBase<double>;
-using Status = Thyra::SolveStatus<double>;
-using Criteria = Thyra::SolveCriteria<double>;
-
-int iterationsOf(const Status& status) {
-  return status.extraParameters->get<int>("Iteration Count");
-}
-
-int dimensionOf(const Status& status) {
-  return status.extraParameters->get<int>("RBiCG/Recycle Dimension");
-}
-
-// Solves from a zero guess, and holds the status against the true residual.
-Status solveChecked(const Lows& solver, const Op& op, Thyra::EOpTransp mode, int seed,
-                    int columns = 1) {
-  const Vectors x = zeroVectors(op, columns), b = roughVectors(op, seed, columns);
-  Status status = solver.solve(mode, *b, x.ptr());
-  const double residual = residualOf(op, mode, x, b);
-  EXPECT_EQ(status.solveStatus, Thyra::SOLVE_STATUS_CONVERGED) << status.message;
-  EXPECT_LE(residual, 1e-8);
-  EXPECT_NEAR(status.achievedTol, residual, 1e-12);
-  return status;
-}
 
 // A right-hand side that the solver has seen takes no iteration, so each call needs its own seed.
 void expectSolvesAndRecycles(const Lows& solver, const Op& op, int seed = 0) {
@@ -220,14 +197,13 @@ TEST(AdditiveSchwarz, ServesRBiCGStab) {
   EXPECT_GT(dimensionOf(solveChecked(*solver, op, NOTRANS, 1)), 0);
 }
 
-TEST(AdditiveSchwarz, IsRefusedByRBiCG) {
+TEST(AdditiveSchwarz, IsRefusedByRBiCGForATransposedSolveOnly) {
   const Op op = thyraMatrix();
   const auto solver = Thyra::linearOpWithSolve(*ifpack2Strategy("RBiCG", "SCHWARZ").factory(), op);
-  for (const auto mode : {NOTRANS, TRANS}) {
-    EXPECT_THAT([&] { solver->solve(mode, *roughVectors(op, 0), zeroVectors(op).ptr()); },
-                ThrowsMessage<Thyra::CatastrophicSolveFailure>(
-                    AllOf(HasSubstr("Ifpack2::AdditiveSchwarz"), HasSubstr("use RBiCGStab"))));
-  }
+  solveChecked(*solver, op, NOTRANS, 0);
+  EXPECT_THAT([&] { solver->solve(TRANS, *roughVectors(op, 0), zeroVectors(op).ptr()); },
+              ThrowsMessage<Thyra::CatastrophicSolveFailure>(
+                  AllOf(HasSubstr("Ifpack2::AdditiveSchwarz"), HasSubstr("use RBiCGStab"))));
 }
 
 TEST_P(Stratimikos, RefusesToTransposeAnOperatorThatCannot) {

@@ -3,15 +3,17 @@
 #ifndef RBICG_TEST_THYRA_PROBLEM_HPP
 #define RBICG_TEST_THYRA_PROBLEM_HPP
 
+#include <gmock/gmock.h>
+
 #include <string>
 #include <utility>
 
-#include "GridStencil.hpp"
 #include "RBiCG_Stratimikos.hpp"
 #include "RBiCG_Tpetra.hpp"
 #include "Thyra_TpetraThyraWrappers.hpp"
 #include "Tpetra_Core.hpp"
 #include "Tpetra_CrsMatrix.hpp"
+#include "support/GridStencil.hpp"
 
 namespace RBiCG::Test {
 
@@ -63,6 +65,30 @@ inline double residualOf(const Op& op, Thyra::EOpTransp mode, const Vectors& x, 
     if (!(ratio <= worst)) worst = ratio;
   }
   return worst;
+}
+
+using Lows = Thyra::LinearOpWithSolveBase<double>;
+using Status = Thyra::SolveStatus<double>;
+using Criteria = Thyra::SolveCriteria<double>;
+
+inline int iterationsOf(const Status& status) {
+  return status.extraParameters->get<int>("Iteration Count");
+}
+
+inline int dimensionOf(const Status& status) {
+  return status.extraParameters->get<int>("RBiCG/Recycle Dimension");
+}
+
+// Solves from a zero guess, and holds the status against the true residual.
+inline Status solveChecked(const Lows& solver, const Op& op, Thyra::EOpTransp mode, int seed,
+                           int columns = 1) {
+  const Vectors x = zeroVectors(op, columns), b = roughVectors(op, seed, columns);
+  Status status = solver.solve(mode, *b, x.ptr());
+  const double residual = residualOf(op, mode, x, b);
+  EXPECT_EQ(status.solveStatus, Thyra::SOLVE_STATUS_CONVERGED) << status.message;
+  EXPECT_LE(residual, 1e-8);
+  EXPECT_NEAR(status.achievedTol, residual, 1e-12);
+  return status;
 }
 
 /// \brief A Stratimikos list, and the factory that a builder makes of it.

@@ -15,6 +15,10 @@ foreach(width 2 4)
       --gtest_filter=Kernels*:Ilut*)
 endforeach()
 
+rbicg_add_test(NAME factory RANKS 1 2 3
+  SOURCES BilinearFormTest.cpp FactoryTest.cpp NamedSequenceTest.cpp
+  LIBRARIES rbicg_test_support)
+
 rbicg_add_test(NAME host RANKS 1 2 SOURCES HostProgramTest.cpp LIBRARIES rbicg_test_support)
 
 rbicg_add_test(NAME callers RANKS 1 3 SOURCES CallersTest.cpp LIBRARIES rbicg_test_support)

@@ -181,7 +181,12 @@ TEST_P(Callers, PreconditionerThatClaimsATransposeAndThrows) {
   blocks->compute();
   for (const bool isChecked : {true, false}) {
     const auto system = randomSystem(A, 1);
-    const auto problem = Teuchos::rcp(new Problem(A.real, system.x.real, system.b.real));
+    const auto problem =
+        Teuchos::rcp(new DualProblem<double>(A.real, system.x.real, system.b.real));
+    if (solvesDual()) {
+      problem->setDualLHS(system.y.real);
+      problem->setDualRHS(system.c.real);
+    }
     problem->setRightPrec(blocks);
     const auto manager = managerFor(problem, Teuchos::ParameterList()
                                                  .set("Check Adjoint", isChecked)

@@ -23,6 +23,8 @@ using RecycleSpace = Belos::RecycleSpace<SC, MultiVector<SC>>;
 /// has this called before main().
 void registerSolvers();
 
+using Belos::forgetSequence;
+
 }  // namespace RBiCG
 
 /// \cond

@@ -34,7 +34,6 @@ class TpetraKernels : public Belos::Details::GenericRecyclingKernels<SC, MultiVe
 
   /// \brief Noise that depends on the seed and the global index alone, so runs repeat.
   static void randomize(MV& vector, unsigned seed);
-
 };
 
 }  // namespace RBiCG

@@ -15,7 +15,9 @@
 /// \brief Instantiates a class template for each of them.
 #ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
 #define RBICG_FOR_EACH_SCALAR(MACRO) MACRO(double) MACRO(std::complex<double>)
-#define RBICG_INSTANTIATE_CLASS(NAME) template class NAME<double>; template class NAME<std::complex<double>>;
+#define RBICG_INSTANTIATE_CLASS(NAME) \
+  template class NAME<double>;        \
+  template class NAME<std::complex<double>>;
 #else
 #define RBICG_FOR_EACH_SCALAR(MACRO) MACRO(double)
 #define RBICG_INSTANTIATE_CLASS(NAME) template class NAME<double>;

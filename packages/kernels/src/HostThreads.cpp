@@ -10,7 +10,10 @@
 
 namespace RBiCG::Details {
 
-int numHostThreads() { return Kokkos::DefaultHostExecutionSpace().concurrency(); }
+// A program on Epetra need not have started Kokkos.
+int numHostThreads() {
+  return Kokkos::is_initialized() ? Kokkos::DefaultHostExecutionSpace().concurrency() : 1;
+}
 
 int numTasksFor(int rows) {
   constexpr int kLeastRows = 2048;

@@ -1,4 +1,4 @@
-#include "TiledPass.hpp"
+#include "kernels/TiledPass.hpp"
 
 #include <algorithm>
 #include <complex>

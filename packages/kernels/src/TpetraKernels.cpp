@@ -6,10 +6,8 @@
 
 #include "RBiCG_HostColumns.hpp"
 #include "Teuchos_CommHelpers.hpp"
-#include "TiledPass.hpp"
-#include "kernels/HostThreads.hpp"
+#include "kernels/FusedPass.hpp"
 #include "kernels/HugePages.hpp"
-#include "kernels/Pack.hpp"
 
 namespace RBiCG {
 namespace {
@@ -21,76 +19,40 @@ constexpr bool kRunsOnHost =
 template <class SC>
 constexpr int kDoublesPerScalar = sizeof(SC) / sizeof(double);
 
-// Translates a pass to the addresses in its vectors' Kokkos views.
 template <class SC>
-class PassTranslator {
- public:
+struct TpetraAccess {
   using MV = MultiVector<SC>;
 
-  void add(const Belos::Details::Combination<SC, MV>& combination) {
-    const auto view = see(*combination.target).getLocalViewDevice(Tpetra::Access::ReadWrite);
-    std::vector<SC*> targets(combination.coefficients.cols());
-    for (std::size_t j = 0; j < targets.size(); ++j) {
-      targets[j] = reinterpret_cast<SC*>(view.data()) + (combination.first + j) * view.stride(1);
-    }
-    pass.combinations.push_back({std::move(targets), combination.keep,
-                                 addresses(combination.sources), combination.coefficients.data()});
+  static auto columnsOf(MV& vectors) {
+    return columnsIn<SC>(vectors.getLocalViewDevice(Tpetra::Access::ReadWrite));
+  }
+  static auto columnsOf(const MV& vectors) {
+    return columnsIn<const SC>(vectors.getLocalViewDevice(Tpetra::Access::ReadOnly));
+  }
+  static int rowsOf(const MV& vectors) { return static_cast<int>(vectors.getLocalLength()); }
+
+  static void sumOverRanks(const MV& vectors, std::vector<SC>& sums) {
+    if (!vectors.isDistributed()) return;
+    const std::vector<SC> own = sums;
+    Teuchos::reduceAll(*vectors.getMap()->getComm(), Teuchos::REDUCE_SUM,
+                       static_cast<int>(own.size()) * kDoublesPerScalar<SC>,
+                       reinterpret_cast<const double*>(own.data()),
+                       reinterpret_cast<double*>(sums.data()));
   }
 
-  void add(const Belos::Details::InnerProducts<SC, MV>& products) {
-    if (products.result.size() == 0) return;
-    pass.products.push_back(
-        {addresses(products.left), addresses(products.right), products.isHermitian, numSums});
-    numSums += products.result.size();
-  }
-
-  Details::TiledPass<SC> pass;
-  int numSums = 0;
-  const MV* anyVector = nullptr;
-  bool hasScatteredColumns = false;
-
- private:
-  template <class Vector>
-  Vector& see(Vector& vectors) {
-    anyVector = &vectors;
-    hasScatteredColumns = hasScatteredColumns || !vectors.isConstantStride();
-    return vectors;
-  }
-
-  std::vector<const SC*> addresses(const Belos::Details::ColumnList<MV>& list) {
-    std::vector<const SC*> result;
-    result.reserve(Belos::Details::widthOf(list));
-    for (const auto& columns : list) {
-      if (columns.count == 0) continue;
-      const auto view = see(*columns.vectors).getLocalViewDevice(Tpetra::Access::ReadOnly);
-      for (int j = columns.first; j < columns.first + columns.count; ++j) {
-        result.push_back(reinterpret_cast<const SC*>(view.data()) + j * view.stride(1));
-      }
-    }
-    return result;
+  template <class T, class View>
+  static auto columnsIn(const View& view) {
+    return [first = reinterpret_cast<T*>(view.data()), stride = view.stride(1)](int j) {
+      return first + j * stride;
+    };
   }
 };
 
-// Each task sums into its own cache lines, and the tasks' sums are added in a fixed order.
-template <class SC>
-std::vector<SC> runAndSum(const Details::TiledPass<SC>& pass, int numSums, const Map& map) {
-  const int rows = localSize(map);
-  const int tasks = Details::numTasksFor(rows);
-  const int stride = numSums + 16;
-  std::vector<SC> sums(static_cast<std::size_t>(tasks) * stride);
-  Details::forEachTask("RBiCG::vectorPass", tasks, [&](int task) {
-    pass.run(Details::firstRowOfTask(task, tasks, rows),
-             Details::firstRowOfTask(task + 1, tasks, rows), &sums[task * stride]);
+template <class MV>
+bool areAdjacent(const Belos::Details::ColumnList<MV>& list) {
+  return std::all_of(list.begin(), list.end(), [](const auto& columns) {
+    return columns.count == 0 || columns.vectors->isConstantStride();
   });
-  for (int task = 1; task < tasks; ++task) {
-    for (int i = 0; i < numSums; ++i) sums[i] += sums[task * stride + i];
-  }
-  if (numSums == 0 || !map.isDistributed()) return sums;
-  std::vector<SC> total(numSums);
-  Teuchos::reduceAll(*map.getComm(), Teuchos::REDUCE_SUM, numSums * kDoublesPerScalar<SC>,
-                     reinterpret_cast<const double*>(sums.data()),
-                     reinterpret_cast<double*>(total.data()));
-  return total;
 }
 
 // The finalizer of SplitMix64, as a number in [-1, 1).
@@ -105,26 +67,13 @@ double noise(std::uint64_t key) {
 template <class SC>
 void TpetraKernels<SC>::run(const std::deque<Belos::Details::Combination<SC, MV>>& combinations,
                             std::deque<Belos::Details::InnerProducts<SC, MV>>& products) {
-  PassTranslator<SC> translator;
-  if (kRunsOnHost<SC>) {
-    for (const auto& combination : combinations) translator.add(combination);
-    for (const auto& product : products) translator.add(product);
-  }
-  if (!kRunsOnHost<SC> || translator.hasScatteredColumns) {
-    return Belos::Details::GenericRecyclingKernels<SC, MV>::run(combinations, products);
-  }
-  if (translator.anyVector == nullptr) return;
-
-  const auto sums = runAndSum(translator.pass, translator.numSums, *translator.anyVector->getMap());
-  const SC* next = sums.data();
-  for (auto& product : products) {
-    auto& result = product.result;
-    std::copy_n(next, result.size(), result.data());
-    next += result.size();
-    for (int j = 0; product.isHermitian && j < result.cols(); ++j) {
-      for (int i = 0; i < j; ++i) result(j, i) = Details::conjugated(result(i, j));
-    }
-  }
+  bool canFuse = kRunsOnHost<SC>;
+  for (const auto& each : combinations)
+    canFuse = canFuse && each.target->isConstantStride() && areAdjacent(each.sources);
+  for (const auto& each : products)
+    canFuse = canFuse && areAdjacent(each.left) && areAdjacent(each.right);
+  if (canFuse) return Details::FusedPass<SC, MV, TpetraAccess<SC>>::run(combinations, products);
+  Belos::Details::GenericRecyclingKernels<SC, MV>::run(combinations, products);
 }
 
 template <class SC>

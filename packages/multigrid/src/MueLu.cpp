@@ -6,8 +6,11 @@
 #include "Coarsening.hpp"
 #include "FinestRows.hpp"
 #include "MueLu_CreateXpetraPreconditioner.hpp"
-#include "MueLu_Utilities.hpp"
+#include "MueLu_TpetraOperator.hpp"
 #include "RBiCG_HostColumns.hpp"
+#include "Xpetra_CrsMatrixWrap.hpp"
+#include "Xpetra_TpetraCrsMatrix.hpp"
+#include "multigrid/ForeignLevels.hpp"
 
 namespace RBiCG {
 namespace {
@@ -15,6 +18,19 @@ namespace {
 using LocalIndex = Map::local_ordinal_type;
 using Node = Map::node_type;
 using XpetraMatrix = Xpetra::Matrix<double, LocalIndex, GlobalIndex, Node>;
+
+// The functions for this differ from version to version, but the constructors do not.
+Teuchos::RCP<XpetraMatrix> xpetraMatrixOf(const Teuchos::RCP<CrsMatrix<double>>& matrix) {
+  const Teuchos::RCP<Xpetra::CrsMatrix<double, LocalIndex, GlobalIndex, Node>> inner =
+      Teuchos::rcp(new Xpetra::TpetraCrsMatrix<double, LocalIndex, GlobalIndex, Node>(matrix));
+  return Teuchos::rcp(new Xpetra::CrsMatrixWrap<double, LocalIndex, GlobalIndex, Node>(inner));
+}
+
+template <class Vectors>
+void convertToXpetra(Teuchos::ParameterList& data, const char* name) {
+  if (data.isType<Teuchos::RCP<Vectors>>(name))
+    data.set(name, Xpetra::toXpetra(data.get<Teuchos::RCP<Vectors>>(name)));
+}
 
 // Null where the level has none, as on a rank that repartitioning has left out.
 Teuchos::RCP<const CrsMatrix<double>> matrixOn(MueLu::Level& level, const std::string& name) {
@@ -94,11 +110,10 @@ Teuchos::ParameterList listFor(const MultigridOptions& options, const Details::N
     list.set("number of equations", nodes.blockSize);
   }
   const bool hasOwnData = list.isSublist("user data");
-  for (const char* name : {"Coordinates", "Nullspace"}) {
-    using Vectors = Teuchos::RCP<MultiVector<double>>;
-    if (!hasOwnData || !list.sublist("user data").isType<Vectors>(name)) continue;
-    list.sublist("user data")
-        .set(name, Xpetra::toXpetra(list.sublist("user data").get<Vectors>(name)));
+  if (hasOwnData) {
+    for (const char* name : {"Coordinates", "Nullspace", "Material"})
+      convertToXpetra<MultiVector<double>>(list.sublist("user data"), name);
+    convertToXpetra<Tpetra::Vector<LocalIndex>>(list.sublist("user data"), "BlockNumber");
   }
   if (!hasOwnData && nodes.isSystem())
     list.sublist("user data").set("Nullspace", vectorsOf(nodes.nearNullSpace(), map));
@@ -121,6 +136,14 @@ Teuchos::RCP<const MultigridLevels> levelsOf(MueLuHierarchy& hierarchy) {
 
 namespace Details {
 
+Teuchos::RCP<const MultigridLevels> levelsBehind(const Operator<double>& preconditioner) {
+  const auto* mueLu =
+      dynamic_cast<const MueLu::TpetraOperator<double, LocalIndex, GlobalIndex, Node>*>(
+          &preconditioner);
+  if (mueLu == nullptr || mueLu->GetHierarchy().is_null()) return Teuchos::null;
+  return levelsOf(*mueLu->GetHierarchy());
+}
+
 CoarseLevels coarsenWithMueLu(const Teuchos::RCP<const CrsMatrix<double>>& matrix,
                               const MultigridOptions& options, const Nodes& nodes) {
   Teuchos::RCP<MueLuHierarchy> hierarchy;
@@ -128,8 +151,7 @@ CoarseLevels coarsenWithMueLu(const Teuchos::RCP<const CrsMatrix<double>>& matri
     // What MueLu refuses is the list or a norm, and so it does that on all ranks.
     failTogether(*matrix->getComm(), [&] {
       // MueLu takes a matrix that it could change, and does not.
-      const auto A =
-          MueLu::TpetraCrs_To_XpetraMatrix(Teuchos::rcp_const_cast<CrsMatrix<double>>(matrix));
+      const auto A = xpetraMatrixOf(Teuchos::rcp_const_cast<CrsMatrix<double>>(matrix));
       A->SetFixedBlockSize(nodes.blockSize);
       hierarchy =
           MueLu::CreateXpetraPreconditioner(A, listFor(options, nodes, matrix->getRowMap()));

@@ -37,6 +37,9 @@ class SequenceSolver {
     Teuchos::RCP<const Operator<SC>> matrixFree{};
     /// \brief An approximate inverse, which is used as it is, in place of the solver's own.
     Teuchos::RCP<const Operator<SC>> preconditioner{};
+    /// \brief A matrix that stands for A or the operator, and that the solver's own preconditioner
+    /// is built from.
+    Teuchos::RCP<const CrsMatrix<SC>> preconditionerMatrix{};
   };
 
   /// \throws Teuchos::Exceptions::InvalidParameter

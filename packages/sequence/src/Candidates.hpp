@@ -9,6 +9,7 @@
 #include "direct/DirectCandidate.hpp"
 #include "ilut/IlutCandidate.hpp"
 #include "multigrid/MultigridCandidate.hpp"
+#include "preconditioner/JacobiCandidate.hpp"
 #include "sequence/PreconditionerOptions.hpp"
 
 namespace RBiCG::Details {
@@ -24,6 +25,8 @@ struct OwnType {
 template <class SC>
 std::vector<OwnType<SC>> ownTypes() {
   return {
+      {"Jacobi", [](const auto& /*A*/, const auto& /*options*/,
+                    bool /*isAuto*/) { return jacobiCandidate<SC>(); }},
       {"ILUT",
        [](const auto& A, const auto& options, bool isAuto) {
          return ilutCandidate(A, options.ilut, options.memoryLimitOfIlut(isAuto));

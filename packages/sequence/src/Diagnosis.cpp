@@ -97,10 +97,11 @@ Finding findingForIteration(const Examination& data, const PreconditionerFacts& 
                 (facts.isAuto || facts.isExact ? "" : "; if that is not enough, " + stronger) +
                 "."};
   }
-  const std::string remedy = !facts.hasDirectFactors
-                                 ? " Build RBiCG with MUMPS, which gives Auto direct factors."
-                             : facts.isAuto ? " Set \"Preconditioner Type\" to Direct."
-                                            : " To get a stronger one, " + stronger + ".";
+  const std::string remedy =
+      facts.isApproximation     ? " Build it from a matrix that is closer to the operator."
+      : !facts.hasDirectFactors ? " Build RBiCG with MUMPS, which gives Auto direct factors."
+      : facts.isAuto            ? " Set \"Preconditioner Type\" to Direct."
+                                : " To get a stronger one, " + stronger + ".";
   if (facts.health.instability > 0) {
     return {FailureCause::Preconditioner, "The preconditioner failed: " + name +
                                               "'s factors are unstable, and magnify errors by " +
@@ -125,7 +126,8 @@ Finding findingForIteration(const Examination& data, const PreconditionerFacts& 
 template <class SC>
 Examination examine(const Operator<SC>& A, const CrsMatrix<SC>& matrix,
                     const Belos::BySide<const MultiVector<SC>*>& x,
-                    const Belos::BySide<const MultiVector<SC>*>& b) {
+                    const Belos::BySide<const MultiVector<SC>*>& b,
+                    Belos::SystemSide usersPrimary) {
   const auto values = matrix.getLocalMatrixHost().values;
   bool isFound = false;
   for (std::size_t e = 0; e < values.size(); ++e) isFound = isFound || !isFinite(SC(values(e)));
@@ -134,11 +136,12 @@ Examination examine(const Operator<SC>& A, const CrsMatrix<SC>& matrix,
   Examination worst;
   for (const Belos::SystemSide side : Belos::kBothSides) {
     if (b[side] == nullptr) continue;
-    const bool isPrimary = side == Belos::PrimarySide;
+    const bool isPrimary = side == usersPrimary;
     if (holdsNonFinite(*b[side]))
       return {isPrimary ? "The right-hand side" : "The dual right-hand side"};
     if (holdsNonFinite(*x[side])) return {isPrimary ? "The guess" : "The dual guess"};
-    const Teuchos::ETransp mode = isPrimary ? Teuchos::NO_TRANS : Teuchos::CONJ_TRANS;
+    const Teuchos::ETransp mode =
+        side == Belos::PrimarySide ? Teuchos::NO_TRANS : Teuchos::CONJ_TRANS;
     MultiVector<SC> residual(*b[side], Teuchos::Copy);
     A.apply(*x[side], residual, mode, SC(-1), SC(1));
     if (const double rhs = safeNorm(*b[side]); rhs > 0)
@@ -195,7 +198,7 @@ void diagnoseFromStatus(SystemResult& result) {
 #define RBICG_INSTANTIATE(SC)                                                \
   template Examination examine(const Operator<SC>&, const CrsMatrix<SC>&,    \
                                const Belos::BySide<const MultiVector<SC>*>&, \
-                               const Belos::BySide<const MultiVector<SC>*>&);
+                               const Belos::BySide<const MultiVector<SC>*>&, Belos::SystemSide);
 RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
 #undef RBICG_INSTANTIATE
 

@@ -7,16 +7,24 @@
 #include "Candidates.hpp"
 #include "RBiCG_Stopwatch.hpp"
 #include "preconditioner/Ifpack2Preconditioner.hpp"
+#include "preconditioner/SidedOperator.hpp"
+#include "sparse/AdjointMatrix.hpp"
 
 namespace RBiCG::Details {
 namespace {
 
+template <class SC>
+std::vector<std::string> ownTypeNames() {
+  std::vector<std::string> names{"Auto"};
+  for (const auto& type : ownTypes<SC>()) names.push_back(type.name);
+  names.emplace_back("None");
+  return names;
+}
+
 // In its usual spelling; empty for a type of Ifpack2's.
 template <class SC>
 std::string ownTypeNamed(const std::string& given) {
-  std::vector<std::string> names{"Auto", "None"};
-  for (const auto& type : ownTypes<SC>()) names.push_back(type.name);
-  for (const std::string& name : names) {
+  for (const std::string& name : ownTypeNames<SC>()) {
     if (Belos::Details::lowerCase(name) == Belos::Details::lowerCase(given)) return name;
   }
   return "";
@@ -60,6 +68,40 @@ KeptPreconditioner<SC>::KeptPreconditioner(const Teuchos::RCP<DualPreconditioner
 }
 
 template <class SC>
+void KeptPreconditioner<SC>::requireOwnType(const std::string& type) {
+  if (!ownTypeNamed<SC>(type).empty()) return;
+  std::string known = "\"Given\"";
+  for (const std::string& name : ownTypeNames<SC>()) known += ", \"" + name + '"';
+  throw Teuchos::Exceptions::InvalidParameterValue(
+      "RBiCG: the solver's \"Preconditioner Type\" must be one of " + known + ", not \"" + type +
+      "\".");
+}
+
+template <class SC>
+bool KeptPreconditioner<SC>::isLike(const typename TpetraSource<SC>::Base& other) const {
+  if (typeid(other) != typeid(*this)) return false;
+  const auto& kept = static_cast<const KeptPreconditioner&>(other);
+  return type_ == kept.type_ && fixed_.is_null() == kept.fixed_.is_null() &&
+         Teuchos::haveSameValues(params_, kept.params_);
+}
+
+template <class SC>
+Teuchos::RCP<const Operator<SC>> KeptPreconditioner<SC>::adjointInSequence(const Operator<SC>& A) {
+  lookedAt_ = nullptr;
+  areSidesExchanged_ = false;
+  // Other preconditioners may have no adjoint.
+  const auto* matrix = fixed_.is_null() ? plainMatrixOn(*A.getDomainMap(), A) : nullptr;
+  if (matrix == nullptr || !drift_.knowsMapsOf(*matrix)) return Teuchos::null;
+  return addingTimeTo(setupSeconds_, [&]() -> Teuchos::RCP<const Operator<SC>> {
+    drift_.lookAt(*matrix);
+    areSidesExchanged_ = drift_.isNearerToAdjoint();
+    if (areSidesExchanged_) return adjointMatrixOf(*matrix);
+    lookedAt_ = matrix;
+    return Teuchos::null;
+  });
+}
+
+template <class SC>
 Teuchos::ParameterList KeptPreconditioner<SC>::withoutReuse(const Teuchos::ParameterList& params) {
   Belos::Details::ParameterReader reader(params, "Preconditioner");
   options_.visitReuse(reader);
@@ -72,6 +114,7 @@ template <class SC>
 void KeptPreconditioner<SC>::prepareFor(const CrsMatrix<SC>& matrix) {
   const Belos::Details::MaskedTraps masked;
   task_ = nullptr;
+  lookedAt_ = nullptr;
   matrix_ = &matrix;
   demands_ = {1, demands_.systemsLeft, false};
   prepare();
@@ -85,7 +128,10 @@ void KeptPreconditioner<SC>::begin(const Task& task) {
     throw InputError("the preconditioner \"" + type_ +
                      "\" needs the entries of A, which an operator does not have");
   }
-  demands_ = {task.numColumns, demands_.systemsLeft, task.iterationLimit.has_value()};
+  if (isApproximation() && !matrix_->getDomainMap()->isSameAs(*task.A->getDomainMap()))
+    throw InputError("the matrix for the preconditioner must have the domain map of A");
+  demands_ = {task.numColumns, demands_.systemsLeft,
+              task.canRefine && plainMatrixOn(*matrix_->getDomainMap(), *task.A) != nullptr};
   isShortOfTime_ = hasStoppedSolve_ = false;
   firstIteration_ = 0;
   prepare();
@@ -99,7 +145,8 @@ void KeptPreconditioner<SC>::prepare() {
   const Stopwatch clock;
   // An exception may have left a choice that was never computed.
   const bool isKnown = renewedGeneration_ == generation() && drift_.knowsMapsOf(*matrix_);
-  change_ = isKnown ? drift_.changeOf(*matrix_) : 0;
+  if (std::exchange(lookedAt_, nullptr) != matrix_ && isKnown) drift_.lookAt(*matrix_);
+  change_ = isKnown ? drift_.advance() : 0;
   const bool isRepeated = isKnown && drift_.lastStep() == 0;
   expectsRepeat_ = std::exchange(isRepeated_, isRepeated) && !isRepeated;
   if (!isKnown || (hasMovedInVain_ && !isRepeated)) {
@@ -172,8 +219,10 @@ Belos::ProgressMonitor KeptPreconditioner<SC>::watch() {
     pausedAt_.reset();
     if (progress.decadesToGo == 0 || progress.iterations >= limit) return false;
     if (hasAgedTooMuch(forecast)) return true;
-    // Old factors are no longer exact.
-    if (change_ != 0 && current().health().strength == PreconditionerStrength::Exact) return false;
+    // The factors of another matrix are not exact.
+    if ((change_ != 0 || isApproximation()) &&
+        current().health().strength == PreconditionerStrength::Exact)
+      return false;
     if (choice_.mightInterrupt(forecast)) pausedAt_ = forecast;
     return pausedAt_.has_value();
   };
@@ -257,6 +306,7 @@ void KeptPreconditioner<SC>::finish(SystemResult& result) {
     result.diagnosis = column.diagnosis;
   }
   demands_.systemsLeft = std::max(demands_.systemsLeft - demands_.numColumns, 0);
+  areSidesExchanged_ = false;
   result.note = choice_.takeNote();
   result.preconditionerRenewed = std::exchange(wasRenewed_, false);
   result.setupSeconds = std::exchange(setupSeconds_, 0);
@@ -289,7 +339,8 @@ Examination KeptPreconditioner<SC>::examineColumn(int column) const {
     return vectors == nullptr ? Teuchos::null : vectors->getVector(column);
   };
   return examine<SC>(*task_->A, *matrix_, {of(task_->x[0]).get(), of(task_->x[1]).get()},
-                     {of(task_->b[0]).get(), of(task_->b[1]).get()});
+                     {of(task_->b[0]).get(), of(task_->b[1]).get()},
+                     areSidesExchanged_ ? Belos::DualSide : Belos::PrimarySide);
 }
 
 template <class SC>
@@ -298,7 +349,9 @@ PreconditionerFacts KeptPreconditioner<SC>::facts() const {
   facts.health = current().health();
   facts.isAuto = choice_.isAuto();
   facts.isStale = change_ != 0 && options_.reuse == Reuse::Always;
-  facts.isExact = change_ == 0 && facts.health.strength == PreconditionerStrength::Exact;
+  facts.isApproximation = isApproximation();
+  facts.isExact =
+      change_ == 0 && !isApproximation() && facts.health.strength == PreconditionerStrength::Exact;
   facts.isSingular = facts.isExact && current().isSingular();
   facts.hasDirectFactors = DirectFactors<SC>::isAvailable();
   facts.memoryObstacle = choice_.memoryObstacle();

@@ -116,7 +116,7 @@ bool PreconditionerChoice<SC>::update(const CrsMatrix<SC>& matrix) {
 
 template <class SC>
 bool PreconditionerChoice<SC>::interrupts(const CrsMatrix<SC>* matrix,
-                                               const SolveForecast& forecast) {
+                                          const SolveForecast& forecast) {
   if (!canMove()) return ChoicePolicy::isFutile(current_->health().strength, forecast);
   const PreconditionerCosts own = costs();
   cheaper_ = cheaperThan(matrix, policy_.remainderWith(own, forecast));

@@ -19,7 +19,8 @@ struct SequenceOptions {
            "RBiCG, BiCG, RBiCGStab, or any other name that Belos's factory knows.");
     v.sublist("Solver", solver);
     v.text("Preconditioner Type", preconditionerType,
-           "Auto, ILUT, Multigrid, Direct, None, or another Ifpack2 name. Auto chooses among the "
+           "Auto, ILUT, Multigrid, Direct, Jacobi, None, or another Ifpack2 name. Auto chooses "
+           "among the "
            "next three. If the list sets a parameter of ILUT, the default is ILUT, and with a "
            "MueLu list it is Multigrid. Ifpack2 ILUT is the "
            "stock class, which is not split.");
@@ -75,7 +76,9 @@ class SequenceSolver<SC>::State {
   }
 
   std::shared_ptr<Details::TpetraSource<SC>> sourceFor(const System& system) const {
-    if (system.preconditioner.is_null() && !(system.A.is_null() && kept->worksWithoutEntries())) return kept;
+    const bool hasEntries = !system.A.is_null() || !system.preconditionerMatrix.is_null();
+    if (system.preconditioner.is_null() && (hasEntries || !kept->worksWithoutEntries()))
+      return kept;
     given->give(system.preconditioner);
     return given;
   }
@@ -111,11 +114,11 @@ SystemResult SequenceSolver<SC>::solve(const System& system) {
   const Belos::Details::MaskedTraps masked;
   requireFit<SC>(system);
   const typename Details::StockSequence<SC>::Systems systems{
-      operatorOf(system), {system.x, system.y}, {system.b, system.c}};
+      operatorOf(system),         {system.x, system.y}, {system.b, system.c}, {}, {},
+      system.preconditionerMatrix};
   const auto source = state_->sourceFor(system);
   if (state_->stock) return state_->stock->solve(*source, systems, state_->callback);
-  state_->recycling->state().setSource(source);
-  return state_->recycling->solveSystems(systems);
+  return state_->recycling->solveSystems(systems, source);
 }
 
 template <class SC>
@@ -156,15 +159,14 @@ bool SequenceSolver<SC>::isRecyclingSolver() const {
 
 template <class SC>
 RecycleSpace<SC> SequenceSolver<SC>::getRecycleSpace() const {
-  return state_->stock ? RecycleSpace<SC>() : state_->recycling->state().spaceInUserCoordinates();
+  return state_->stock ? RecycleSpace<SC>() : state_->recycling->state()->spaceInUserCoordinates();
 }
 
 template <class SC>
 void SequenceSolver<SC>::setRecycleSpace(const RecycleSpace<SC>& space) {
   if (state_->stock)
     throw InputError("the solver \"" + state_->solverType + "\" takes no recycle space");
-  const Belos::Details::MaskedTraps masked;
-  state_->recycling->state().setSpaceInUserCoordinates(space);
+  state_->recycling->setSpaceInUserCoordinates(space);
   if (!space.empty()) state_->kept->preferIlut();
 }
 

@@ -206,8 +206,11 @@ Belos::SolveStatus StockSolver<SC>::runOnce(OperatorWatch<SC>& watch, const Teuc
     const bool converged = manager_->solve() == Belos::Converged;
     iterations += manager_->getNumIters();
     if (converged || manager_->isLOADetected()) return Belos::SolveStatus::Converged;
-    return std::isfinite(normOf(*x)) ? Belos::SolveStatus::IterationLimit
-                                     : Belos::SolveStatus::Breakdown;
+    // From Trilinos 16 on, a solver that meets NaN returns x = 0 in place of an exception.
+    const double norm = normOf(*x);
+    const bool hasRunOut =
+        std::isfinite(norm) && (norm > 0 || watch.products() - productsBefore <= 1);
+    return hasRunOut ? Belos::SolveStatus::IterationLimit : Belos::SolveStatus::Breakdown;
   } catch (const std::exception& error) {
     // The solvers report a breakdown by exceptions of any type, which leave them in no defined
     // state.

@@ -16,10 +16,10 @@ namespace RBiCG {
 /// that of "Split ILUT" those of IlutOptions, that of "Direct Factors" those of DirectOptions, and
 /// that of "Auto" both.
 ///
-/// Each Thyra::LinearOpWithSolveBase owns one recycle space for forward solves and one for
-/// transposed solves, and keeps them when it is uninitialized or initialized with another operator.
-/// Its solve() throws Thyra::CatastrophicSolveFailure if an adjoint that it needs is missing or
-/// wrong, and std::invalid_argument for criteria that it does not support.
+/// Each Thyra::LinearOpWithSolveBase is one sequence of forward and transposed solves, also when it
+/// is initialized with another operator. Solvers with one "Sequence Name" are one sequence
+/// together. Its solve() throws Thyra::CatastrophicSolveFailure if an adjoint that it needs is
+/// missing or wrong, and std::invalid_argument for criteria that it does not support.
 void enableInStratimikos(Stratimikos::DefaultLinearSolverBuilder& builder);
 
 }  // namespace RBiCG

@@ -1,32 +1,19 @@
 #include "LinearOpWithSolve.hpp"
 
 #include <iostream>
-#include <optional>
 #include <sstream>
 #include <stdexcept>
 #include <utility>
 
+#include "AutoOperator.hpp"
 #include "BelosThyraAdapter.hpp"
 #include "RBiCG_ThyraEntries.hpp"
 #include "SolveCriteria.hpp"
-#include "ThyraTpetra.hpp"
+#include "Thyra_ProductVectorSpaceBase.hpp"
+#include "tpetra/SequenceLifetime.hpp"
 
 namespace RBiCG::Details {
 namespace {
-
-using ThyraSystem = SystemOperators<ThyraOperator>;
-using TpetraSystem = SystemOperators<Operator<double>>;
-
-// Nothing unless all of the operators are Tpetra's.
-std::optional<TpetraSystem> tpetraSystemIn(const ThyraSystem& system) {
-  TpetraSystem inner{tpetraOperatorIn(system.A), tpetraOperatorIn(system.left),
-                     tpetraOperatorIn(system.right)};
-  if (inner.A.is_null() || inner.left.is_null() != system.left.is_null() ||
-      inner.right.is_null() != system.right.is_null()) {
-    return std::nullopt;
-  }
-  return inner;
-}
 
 // The class behind Thyra's wrapper, without its template arguments.
 std::string classNameOf(const Teuchos::RCP<const ThyraOperator>& op) {
@@ -73,8 +60,10 @@ Thyra::SolveStatus<double> statusOf(const SystemResult& result, const std::strin
       .set("RBiCG/Recycle Dimension", result.recycleDimension);
   if (result.estimatedError)
     status.extraParameters->set("RBiCG/Estimated Error", *result.estimatedError);
-  if (!result.preconditioner.empty())
-    status.extraParameters->set("RBiCG/Preconditioner", result.preconditioner);
+  if (!result.preconditioner.empty()) {
+    status.extraParameters->set("RBiCG/Preconditioner", result.preconditioner)
+        .set("RBiCG/Preconditioner Renewed", result.preconditionerRenewed);
+  }
   return status;
 }
 
@@ -94,14 +83,41 @@ struct Manager {
 
 // A transposed system is the dual one of the forward operators.
 template <class MV, class OP>
-Belos::Details::Systems<MV, OP> systemsOn(Belos::SystemSide side,
-                                          const SystemOperators<OP>& operators,
-                                          const Teuchos::RCP<MV>& x,
-                                          const Teuchos::RCP<const MV>& b) {
-  Belos::Details::Systems<MV, OP> systems{operators.A, {}, {}, operators.left, operators.right};
+Belos::Details::Systems<MV, OP> withVectors(Belos::Details::Systems<MV, OP> systems,
+                                            Belos::SystemSide side, const Teuchos::RCP<MV>& x,
+                                            const Teuchos::RCP<const MV>& b) {
   systems.x[side] = x;
   systems.b[side] = b;
   return systems;
+}
+
+// Takes Auto's operator out of the system, if that has a matrix for it. Returns Auto's source.
+std::shared_ptr<AutoOperator::Kept> takeAutoFrom(ThyraSystem& system) {
+  if (system.left.is_null() == system.right.is_null()) return nullptr;
+  const Unwrapped given(system.left.is_null() ? system.right : system.left);
+  const auto* chosen = dynamic_cast<const AutoOperator*>(given.op.get());
+  if (chosen == nullptr) return nullptr;
+  if (system.approximation.is_null() && !MergedOperator::hasEntries(system.A)) {
+    if (chosen->matrix().is_null()) return nullptr;
+    system.approximation = given.isTransposed ? adjointOf(chosen->matrix()) : chosen->matrix();
+  }
+  system.left = system.right = Teuchos::null;
+  return chosen->kept();
+}
+
+// Whether it is the transpose of a system whose preconditioners can be applied as they are.
+bool isPosedAsTranspose(const ThyraSystem& system) {
+  const auto fits = [](const auto& op) { return op.is_null() || Unwrapped(op).isTransposed; };
+  return fits(system.A) && fits(system.left) && fits(system.right);
+}
+
+std::string joinThyraSequence(const std::string& name, const ThyraVectors& vectors) {
+  auto space = vectors.range();
+  while (const auto* product =
+             dynamic_cast<const Thyra::ProductVectorSpaceBase<double>*>(space.get()))
+    space = product->getBlock(0);
+  const auto* spmd = dynamic_cast<const Thyra::SpmdVectorSpaceBase<double>*>(space.get());
+  return spmd != nullptr ? joinSequenceOn(name, spmd->getComm().get()) : joinSequenceAlone(name);
 }
 
 }  // namespace
@@ -109,10 +125,12 @@ Belos::Details::Systems<MV, OP> systemsOn(Belos::SystemSide side,
 struct LinearOpWithSolve::Solvers {
   Manager<MultiVector<double>, Operator<double>> tpetra;
   Manager<ThyraVectors, ThyraOperator> generic;
-  Teuchos::RCP<const Thyra::VectorSpaceBase<double>> genericSpace;
+  MergedOperator merged;
 };
 
-LinearOpWithSolve::LinearOpWithSolve() : solvers_(std::make_unique<Solvers>()) {}
+LinearOpWithSolve::LinearOpWithSolve() : solvers_(std::make_unique<Solvers>()) {
+  Belos::Details::Services<double, ThyraVectors, ThyraOperator>::joinSequence = &joinThyraSequence;
+}
 
 LinearOpWithSolve::~LinearOpWithSolve() = default;
 
@@ -122,17 +140,9 @@ void LinearOpWithSolve::initialize(const std::string& solverName,
   solverName_ = solverName;
   options_ = options;
   system_ = system;
-  auto_.reset();
-  if (!solvers_->tpetra.manager.is_null()) solvers_->tpetra.manager->state().setSource(nullptr);
-  autoMatrix_ = Teuchos::null;
-}
-
-void LinearOpWithSolve::letAutoPrecondition(std::shared_ptr<KeptPreconditioner<double>> kept,
-                                            Teuchos::RCP<const CrsMatrix<double>> matrix) {
-  auto_ = std::move(kept);
-  autoMatrix_ = std::move(matrix);
-  system_.left = system_.right =
-      Teuchos::null;  // They would keep factors alive that Auto has left.
+  Belos::OutputManager<double> printer(options_.verbosity, options_.outputStream);
+  for (const std::string& warning : std::exchange(options_.warnings, {}))
+    Belos::Details::warn(printer, solverName + ": " + warning, true);
 }
 
 Teuchos::RCP<const Thyra::VectorSpaceBase<double>> LinearOpWithSolve::range() const {
@@ -192,7 +202,6 @@ Thyra::SolveStatus<double> LinearOpWithSolve::solveImpl(Thyra::EOpTransp mode,
   } catch (const Belos::BelosError& error) {
     throw Thyra::CatastrophicSolveFailure(description() + ": " + error.what());
   }
-  if (isTransposed) result.residual = result.dualResidual;
   const Thyra::SolveStatus<double> status = statusOf(result, solverName_);
   if (Teuchos::includesVerbLevel(getVerbLevel(), Teuchos::VERB_MEDIUM)) {
     *getOStream() << status.message << std::endl;
@@ -200,27 +209,63 @@ Thyra::SolveStatus<double> LinearOpWithSolve::solveImpl(Thyra::EOpTransp mode,
   return status;
 }
 
-// On whichever vector type suits the operators.
+// On whichever vector type suits the operators. The result has the solve as its primary side.
 SystemResult LinearOpWithSolve::solveOn(Belos::SystemSide side,
                                         const Belos::Details::RecyclingOptions& options,
                                         ThyraVectors& x, const ThyraVectors& b) const {
-  auto inner = tpetraSystemIn(system_);
-  if (!inner && auto_)
-    inner = TpetraSystem{asTpetraOperator(system_.A, autoMatrix_->getDomainMap()), {}, {}};
-  if (inner) {
-    auto systems =
-        systemsOn(side, *inner, TpetraExtraction::getTpetraMultiVector(Teuchos::rcpFromRef(x)),
-                  TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(b)));
-    systems.matrix = autoMatrix_;
-    auto& manager = solvers_->tpetra.with(solverName_, options);
-    manager.state().setSource(auto_);
-    return manager.solveSystems(systems);
+  ThyraSystem system = system_;
+  const auto kept = takeAutoFrom(system);
+  const bool needsEntries = kept || !options.isPreconditionerGiven();
+  if (needsEntries) system.left = system.right = Teuchos::null;
+  if (isPosedAsTranspose(system)) {
+    system = system.adjoint();
+    side = Belos::Details::opposite(side);
   }
-  // Through Belos's traits the manager would notice a new length, but no new distribution.
-  const auto before = std::exchange(solvers_->genericSpace, system_.A->range());
-  if (!before.is_null() && !before->isCompatible(*b.range())) solvers_->generic = {};
-  return solvers_->generic.with(solverName_, options)
-      .solveSystems(systemsOn(side, system_, Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b)));
+  const auto exchanged = [side](SystemResult result) {
+    if (side == Belos::DualSide) Belos::Details::exchangeSides(result);
+    return result;
+  };
+
+  Belos::Details::Systems<MultiVector<double>, Operator<double>> inner{
+      tpetraOperatorIn(system.A),
+      {},
+      {},
+      tpetraOperatorIn(system.left),
+      tpetraOperatorIn(system.right)};
+  const bool hasTpetrasVectors = !inner.A.is_null();
+  if (needsEntries) {
+    const auto matrix = system.approximation.is_null() ? system.A : system.approximation;
+    if (!MergedOperator::hasEntries(matrix)) {
+      throw InputError(description() +
+                       ": the \"Preconditioner Type\" needs the entries of A, or of an approximate "
+                       "operator. It must be " +
+                       AutoOperator::kOperators + '.');
+    }
+    inner.matrix = solvers_->merged.matrixOf(matrix);
+    if (!hasTpetrasVectors)
+      inner.A = system.approximation.is_null()
+                    ? inner.matrix
+                    : onMergedVectors(system.A, inner.matrix->getDomainMap());
+  }
+  if (inner.A.is_null() || inner.left.is_null() != system.left.is_null() ||
+      inner.right.is_null() != system.right.is_null()) {
+    const auto systems = withVectors<ThyraVectors, ThyraOperator>(
+        {system.A, {}, {}, system.left, system.right}, side, Teuchos::rcpFromRef(x),
+        Teuchos::rcpFromRef(b));
+    return exchanged(solvers_->generic.with(solverName_, options).solveSystems(systems, nullptr));
+  }
+
+  const auto map = inner.A->getDomainMap();
+  const auto innerX = hasTpetrasVectors
+                          ? TpetraExtraction::getTpetraMultiVector(Teuchos::rcpFromRef(x))
+                          : mergedVectors(x, map);
+  const auto innerB = hasTpetrasVectors
+                          ? TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(b))
+                          : mergedVectors(b, map).getConst();
+  const SystemResult& result = solvers_->tpetra.with(solverName_, options)
+                                   .solveSystems(withVectors(inner, side, innerX, innerB), kept);
+  if (!hasTpetrasVectors) splitVectors(*innerX, x);
+  return exchanged(result);
 }
 
 void LinearOpWithSolve::requireInitialized() const {

@@ -6,15 +6,12 @@
 #include <memory>
 #include <string>
 
-#include "SystemOperators.hpp"
+#include "RBiCG_SystemResult.hpp"
+#include "ThyraTpetra.hpp"
 #include "Thyra_LinearOpWithSolveBase.hpp"
 #include "parameters/BelosRecyclingOptions.hpp"
-#include "sequence/KeptPreconditioner.hpp"
 
 namespace RBiCG::Details {
-
-using ThyraOperator = Thyra::LinearOpBase<double>;
-using ThyraVectors = Thyra::MultiVectorBase<double>;
 
 class LinearOpWithSolve : public virtual Thyra::LinearOpWithSolveBase<double> {
  public:
@@ -23,12 +20,9 @@ class LinearOpWithSolve : public virtual Thyra::LinearOpWithSolveBase<double> {
 
   /// \brief The recycle spaces stay.
   void initialize(const std::string& solverName, const Belos::Details::RecyclingOptions& options,
-                  const SystemOperators<ThyraOperator>& system);
+                  const ThyraSystem& system);
   /// \brief Lets go of the operators. The recycle spaces stay.
   void uninitialize() { initialize(solverName_, options_, {}); }
-  /// \brief After initialize(): each solve takes the preconditioner that Auto has for this matrix.
-  void letAutoPrecondition(std::shared_ptr<KeptPreconditioner<double>> kept,
-                           Teuchos::RCP<const CrsMatrix<double>> matrix);
 
   Teuchos::RCP<const Thyra::VectorSpaceBase<double>> range() const override;
   Teuchos::RCP<const Thyra::VectorSpaceBase<double>> domain() const override;
@@ -56,9 +50,7 @@ class LinearOpWithSolve : public virtual Thyra::LinearOpWithSolveBase<double> {
 
   std::string solverName_;
   Belos::Details::RecyclingOptions options_;
-  SystemOperators<ThyraOperator> system_;
-  std::shared_ptr<KeptPreconditioner<double>> auto_;
-  Teuchos::RCP<const CrsMatrix<double>> autoMatrix_;
+  ThyraSystem system_;
   std::unique_ptr<Solvers> solvers_;
 };
 

@@ -6,21 +6,24 @@
 #include <memory>
 #include <utility>
 
+#include "AutoOperator.hpp"
 #include "OptionsAcceptor.hpp"
 #include "Teuchos_dyn_cast.hpp"
-#include "ThyraTpetra.hpp"
 #include "Thyra_DefaultPreconditioner.hpp"
 #include "Thyra_PreconditionerFactoryBase.hpp"
-#include "sequence/KeptPreconditioner.hpp"
 
 namespace RBiCG::Details {
 
 /// \brief To Thyra it is one unspecified operator, because Stratimikos's Belos adapter would apply
-/// only the left half of a split one. The recycling solvers take the halves from factors().
+/// only the left half of a split one.
 class ThyraPreconditioner : public Thyra::DefaultPreconditioner<double> {
  public:
-  /// \brief Null unless it has been computed.
-  virtual const DualPreconditioner<double>* factors() const = 0;
+  /// \brief What the recycling solvers apply, without A.
+  virtual ThyraSystem parts() const {
+    return {Teuchos::null, Teuchos::null, getUnspecifiedPrecOp()};
+  }
+  /// \brief Lets go of the operator that it was initialized with.
+  virtual void releaseMatrix() {}
 };
 
 /// \brief One kind, which is computed for every matrix that it is given.
@@ -28,14 +31,20 @@ template <class Kind, class KindOptions>
 class FixedPreconditioner : public ThyraPreconditioner {
  public:
   using Options = KindOptions;
+  static constexpr const char* kOperators = "a Tpetra::CrsMatrix, or its transpose";
+
+  static bool takes(const Teuchos::RCP<const ThyraOperator>& op) { return !matrixIn(op).is_null(); }
 
   /// \brief While the options stay, so does the ordering, in which the recycle space is stored.
-  void compute(const CrsMatrix<double>& matrix, const std::shared_ptr<const Options>& options) {
+  void compute(const Teuchos::RCP<const ThyraOperator>& op,
+               const std::shared_ptr<const Options>& options) {
     auto factors = options == options_ ? factors_ : std::make_shared<Kind>(*options);
-    factors->compute(matrix);
+    factors->compute(*matrixIn(op));
     factors_ = factors;
     options_ = options;
-    initializeUnspecified(thyraOperatorOf(factors_->whole()));
+    isTransposed_ = Unwrapped(op).isTransposed;
+    const auto whole = thyraOperatorOf(factors_->whole());
+    initializeUnspecified(isTransposed_ ? adjointOf(whole) : whole);
   }
 
   void clear() {
@@ -44,36 +53,23 @@ class FixedPreconditioner : public ThyraPreconditioner {
     options_.reset();
   }
 
-  const DualPreconditioner<double>* factors() const override { return factors_.get(); }
+  ThyraSystem parts() const override {
+    if (!factors_) return {};
+    const ThyraSystem halves{Teuchos::null, thyraOperatorOf(factors_->left()),
+                             thyraOperatorOf(factors_->right())};
+    return isTransposed_ ? halves.adjoint() : halves;
+  }
 
  private:
+  static Teuchos::RCP<const CrsMatrix<double>> matrixIn(
+      const Teuchos::RCP<const ThyraOperator>& op) {
+    return Teuchos::rcp_dynamic_cast<const CrsMatrix<double>>(
+        tpetraOperatorIn(Unwrapped(op).isTransposed ? adjointOf(op) : op));
+  }
+
   std::shared_ptr<Kind> factors_;
   std::shared_ptr<const Options> options_;
-};
-
-/// \brief Applies whatever Auto has chosen by now.
-class ChosenOperator : public Operator<double> {
- public:
-  explicit ChosenOperator(std::shared_ptr<const KeptPreconditioner<double>> kept)
-      : kept_(std::move(kept)) {}
-
-  Teuchos::RCP<const Map> getDomainMap() const override { return whole()->getDomainMap(); }
-  Teuchos::RCP<const Map> getRangeMap() const override { return whole()->getRangeMap(); }
-  bool hasTransposeApply() const override { return true; }
-
-  void apply(const MultiVector<double>& x, MultiVector<double>& y, Teuchos::ETransp mode,
-             double alpha, double beta) const override {
-    whole()->apply(x, y, mode, alpha, beta);
-  }
-
- private:
-  Teuchos::RCP<const Operator<double>> whole() const {
-    const auto op = kept_->current().whole();
-    if (op.is_null()) throw InputError("Auto: its last set-up has failed; initialize it again.");
-    return op;
-  }
-
-  std::shared_ptr<const KeptPreconditioner<double>> kept_;
+  bool isTransposed_ = false;
 };
 
 /// \brief Only the recycling solvers tell it how a solve goes. For any other it chooses by its
@@ -81,39 +77,38 @@ class ChosenOperator : public Operator<double> {
 class AutoPreconditioner : public ThyraPreconditioner {
  public:
   using Options = PreconditionerOptions;
+  static constexpr const char* kOperators = AutoOperator::kOperators;
 
-  void compute(const CrsMatrix<double>& matrix, const std::shared_ptr<const Options>& options) {
-    uninitialize();
-    if (options != options_) {
-      kept_ = std::make_shared<KeptPreconditioner<double>>(
-          "Auto", Belos::Details::writeOptions(*options, "Auto"));
-      options_ = options;
-    }
-    kept_->prepareFor(matrix);
-    initializeUnspecified(thyraOperatorOf(Teuchos::rcp(new ChosenOperator(kept_))));
+  static bool takes(const Teuchos::RCP<const ThyraOperator>& op) {
+    return MergedOperator::hasEntries(op);
+  }
+
+  void compute(const Teuchos::RCP<const ThyraOperator>& op,
+               const std::shared_ptr<const Options>& options) {
+    const bool isTransposed = Unwrapped(op).isTransposed;
+    auto kept = std::exchange(options_, options) == options
+                    ? operator_->kept()
+                    : std::make_shared<AutoOperator::Kept>(
+                          "Auto", Belos::Details::writeOptions(*options, "Auto"));
+    operator_ = Teuchos::rcp(new AutoOperator(std::move(kept), isTransposed ? adjointOf(op) : op));
+    const Teuchos::RCP<const ThyraOperator> forward = operator_;
+    initializeUnspecified(isTransposed ? adjointOf(forward) : forward);
   }
 
   void clear() {
     uninitialize();
-    kept_.reset();
+    operator_ = Teuchos::null;
     options_.reset();
   }
 
-  const DualPreconditioner<double>* factors() const override {
-    return getUnspecifiedPrecOp().is_null() ? nullptr : &kept_->current();
+  void releaseMatrix() override {
+    if (!operator_.is_null()) operator_->releaseMatrix();
   }
-  const std::shared_ptr<KeptPreconditioner<double>>& kept() const { return kept_; }
 
  private:
-  std::shared_ptr<KeptPreconditioner<double>> kept_;
+  Teuchos::RCP<AutoOperator> operator_;
   std::shared_ptr<const Options> options_;
 };
-
-/// \brief Null for any other operator.
-inline Teuchos::RCP<const CrsMatrix<double>> matrixIn(
-    const Thyra::LinearOpSourceBase<double>& source) {
-  return Teuchos::rcp_dynamic_cast<const CrsMatrix<double>>(tpetraOperatorIn(source.getOp()));
-}
 
 template <class Product>
 class PreconditionerFactory
@@ -126,22 +121,21 @@ class PreconditionerFactory
  public:
   using Acceptor::Acceptor;
 
-  bool isCompatible(const Source& source) const override { return !matrixIn(source).is_null(); }
+  bool isCompatible(const Source& source) const override { return Product::takes(source.getOp()); }
 
   Teuchos::RCP<Preconditioner> createPrec() const override { return Teuchos::rcp(new Product); }
 
   void initializePrec(const Teuchos::RCP<const Source>& source, Preconditioner* preconditioner,
                       Thyra::ESupportSolveUse /*use*/) const override {
-    const auto matrix = matrixIn(*source.assert_not_null());
-    if (matrix.is_null())
-      throw InputError(this->name() + ": the operator must be a Tpetra::CrsMatrix.");
-    Teuchos::dyn_cast<Product>(*preconditioner).compute(*matrix, this->options());
+    if (!isCompatible(*source.assert_not_null()))
+      throw InputError(this->name() + ": the operator must be " + Product::kOperators + '.');
+    Teuchos::dyn_cast<Product>(*preconditioner).compute(source->getOp(), this->options());
   }
 
   void uninitializePrec(Preconditioner* preconditioner, Teuchos::RCP<const Source>* source,
                         Thyra::ESupportSolveUse* use) const override {
     Teuchos::dyn_cast<Product>(*preconditioner).clear();
-    if (source != nullptr) *source = Teuchos::null;  // The factors never held on to it.
+    if (source != nullptr) *source = Teuchos::null;
     if (use != nullptr) *use = Thyra::SUPPORT_SOLVE_UNSPECIFIED;
   }
 

@@ -43,12 +43,12 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
 
   bool supportsPreconditionerInputType(Thyra::EPreconditionerInputType type) const override {
     return type == Thyra::PRECONDITIONER_INPUT_TYPE_AS_OPERATOR ||
-           !preconditionerFactory_.is_null();
+           !preconditionerFactory_.is_null() || buildsItsOwn();
   }
 
   bool isCompatible(const Thyra::LinearOpSourceBase<double>& source) const override {
-    return isSquare(source.getOp()) &&
-           (preconditionerFactory_.is_null() || preconditionerFactory_->isCompatible(source));
+    return isSquare(source.getOp()) && (buildsItsOwn() || preconditionerFactory_.is_null() ||
+                                        preconditionerFactory_->isCompatible(source));
   }
 
   Teuchos::RCP<Solver> createOp() const override { return Teuchos::rcp(new Product); }
@@ -65,7 +65,7 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
 
   void initializeApproxPreconditionedOp(const Source& source, const Source& approximation,
                                         Solver* solver, Use use) const override {
-    if (preconditionerFactory_.is_null()) {
+    if (preconditionerFactory_.is_null() && !buildsItsOwn()) {
       throw std::logic_error(name() + ": an approximate operator needs a \"Preconditioner Type\".");
     }
     initialize(productOf(solver), {source, Teuchos::null, approximation.assert_not_null(), use});
@@ -79,7 +79,8 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
     requireSquare(source);
     Inputs inputs = product.inputs;
     inputs.source = source;
-    if (fits(*source->getOp(),
+    if (buildsItsOwn() ||
+        fits(*source->getOp(),
              inputs.external.is_null() ? product.own.get() : inputs.external.get())) {
       attach(product, inputs);
     } else {
@@ -92,6 +93,7 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
                       Use* use) const override {
     Product& product = productOf(solver);
     product.uninitialize();
+    if (auto* ours = dynamic_cast<ThyraPreconditioner*>(product.own.get())) ours->releaseMatrix();
     handOver(product.inputs.source, source);
     handOver(product.inputs.external, preconditioner);
     handOver(product.inputs.approximation, approximation);
@@ -114,6 +116,8 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
     PreconditionerFactory ownFactory;
   };
 
+  bool buildsItsOwn() const { return !options()->isPreconditionerGiven(); }
+
   static Product& productOf(Solver* solver) {
     return Teuchos::dyn_cast<Product>(*Teuchos::ptr(solver).assert_not_null());
   }
@@ -134,10 +138,10 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
     }
   }
 
-  static SystemOperators<ThyraOperator> operatorsOf(const Preconditioner* preconditioner) {
+  static ThyraSystem operatorsOf(const Preconditioner* preconditioner) {
     if (preconditioner == nullptr) return {};
     const auto* ours = dynamic_cast<const ThyraPreconditioner*>(preconditioner);
-    if (ours != nullptr && ours->factors() != nullptr) return thyraOperatorsOf(*ours->factors());
+    if (ours != nullptr) return ours->parts();
     // On the right, the residuals that the iteration sees are the true ones.
     const auto unspecified = preconditioner->getUnspecifiedPrecOp();
     if (!unspecified.is_null()) return {Teuchos::null, Teuchos::null, unspecified};
@@ -163,7 +167,7 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
       throw std::invalid_argument(name() +
                                   ": the preconditioner is empty or does not fit the operator.");
     }
-    if (inputs.external.is_null() && !preconditionerFactory_.is_null()) {
+    if (inputs.external.is_null() && !preconditionerFactory_.is_null() && !buildsItsOwn()) {
       precondition(product, inputs.approximation.is_null() ? inputs.source : inputs.approximation,
                    inputs.use);
     } else {
@@ -190,11 +194,8 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
         inputs.external.is_null() ? product.own.get() : inputs.external.get();
     auto system = operatorsOf(preconditioner);
     system.A = inputs.source->getOp();
+    if (!inputs.approximation.is_null()) system.approximation = inputs.approximation->getOp();
     product.initialize(name(), *options(), system);
-    const auto* chosen = dynamic_cast<const AutoPreconditioner*>(preconditioner);
-    const auto matrix =
-        matrixIn(inputs.approximation.is_null() ? *inputs.source : *inputs.approximation);
-    if (chosen != nullptr && !matrix.is_null()) product.letAutoPrecondition(chosen->kept(), matrix);
     product.inputs = inputs;
     product.setOStream(getOStream());
     product.setVerbLevel(getVerbLevel());

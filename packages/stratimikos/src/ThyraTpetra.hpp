@@ -4,56 +4,62 @@
 #define RBICG_THYRA_TPETRA_HPP
 
 #include "RBiCG_DualPreconditioner.hpp"
-#include "SystemOperators.hpp"
-#include "Thyra_ScaledAdjointLinearOpBase.hpp"
+#include "Thyra_DefaultScaledAdjointLinearOp.hpp"
 #include "Thyra_TpetraLinearOp.hpp"
 #include "Thyra_TpetraThyraWrappers.hpp"
 #include "preconditioner/AdjointOperator.hpp"
-#include "preconditioner/FunctionOperator.hpp"
 
 namespace RBiCG::Details {
 
+using ThyraOperator = Thyra::LinearOpBase<double>;
+using ThyraVectors = Thyra::MultiVectorBase<double>;
 using TpetraExtraction = Thyra::TpetraOperatorVectorExtraction<double, Map::local_ordinal_type,
                                                                GlobalIndex, Map::node_type>;
 
+/// \brief An operator without Thyra's scaling and transposition. It may be null.
+struct Unwrapped {
+  explicit Unwrapped(const Teuchos::RCP<const ThyraOperator>& wrapped) {
+    Thyra::EOpTransp mode = Thyra::NOTRANS;
+    if (!wrapped.is_null()) Thyra::unwrap(wrapped, &scale, &mode, &op);
+    isTransposed = Thyra::real_trans(mode) != Thyra::NOTRANS;
+  }
+
+  Teuchos::RCP<const ThyraOperator> op;
+  double scale = 1;
+  bool isTransposed = false;
+};
+
+/// \brief Null for null.
+inline Teuchos::RCP<const ThyraOperator> adjointOf(const Teuchos::RCP<const ThyraOperator>& op) {
+  return op.is_null() ? op : Thyra::adjoint(op);
+}
+
+/// \brief An operator with what preconditions it. All but A may be null.
+struct ThyraSystem {
+  Teuchos::RCP<const ThyraOperator> A, left, right;
+  Teuchos::RCP<const ThyraOperator> approximation{};  ///< To build a preconditioner from.
+
+  ThyraSystem adjoint() const {
+    return {adjointOf(A), adjointOf(right), adjointOf(left), adjointOf(approximation)};
+  }
+};
+
 /// \brief The Tpetra operator that `op` wraps or is the adjoint of. Null for anything else.
 inline Teuchos::RCP<const Operator<double>> tpetraOperatorIn(
-    const Teuchos::RCP<const Thyra::LinearOpBase<double>>& op) {
+    const Teuchos::RCP<const ThyraOperator>& op) {
   using Wrapper =
       Thyra::TpetraLinearOp<double, Map::local_ordinal_type, GlobalIndex, Map::node_type>;
-  if (op.is_null()) return Teuchos::null;
-  double scale = 1;
-  Thyra::EOpTransp mode = Thyra::NOTRANS;
-  Teuchos::RCP<const Thyra::LinearOpBase<double>> original;
-  Thyra::unwrap(op, &scale, &mode, &original);
-  const auto* wrapper = dynamic_cast<const Wrapper*>(original.get());
-  if (wrapper == nullptr || scale != 1) return Teuchos::null;
-  if (Thyra::real_trans(mode) == Thyra::NOTRANS) return wrapper->getConstTpetraOperator();
+  const Unwrapped inner(op);
+  const auto* wrapper = dynamic_cast<const Wrapper*>(inner.op.get());
+  if (wrapper == nullptr || inner.scale != 1) return Teuchos::null;
+  if (!inner.isTransposed) return wrapper->getConstTpetraOperator();
   return AdjointOperator<double>::of(wrapper->getConstTpetraOperator());
 }
 
-/// \brief For any square operator on Tpetra's vectors.
-inline Teuchos::RCP<const Operator<double>> asTpetraOperator(
-    const Teuchos::RCP<const Thyra::LinearOpBase<double>>& op, const Teuchos::RCP<const Map>& map) {
-  return Teuchos::rcp(
-      new FunctionOperator<double>(map, [op](const auto& in, auto& out, bool isAdjoint) {
-        op->apply(isAdjoint ? Thyra::TRANS : Thyra::NOTRANS,
-                  *Thyra::createConstMultiVector(Teuchos::rcpFromRef(in), op->domain()),
-                  Thyra::createMultiVector(Teuchos::rcpFromRef(out), op->range()).ptr(), 1, 0);
-      }));
-}
-
-inline Teuchos::RCP<const Thyra::LinearOpBase<double>> thyraOperatorOf(
+inline Teuchos::RCP<const ThyraOperator> thyraOperatorOf(
     const Teuchos::RCP<const Operator<double>>& op) {
   if (op.is_null()) return Teuchos::null;
   return Thyra::createConstLinearOp(op);
-}
-
-/// \brief Without the matrix.
-inline SystemOperators<Thyra::LinearOpBase<double>> thyraOperatorsOf(
-    const DualPreconditioner<double>& preconditioner) {
-  return {Teuchos::null, thyraOperatorOf(preconditioner.left()),
-          thyraOperatorOf(preconditioner.right())};
 }
 
 }  // namespace RBiCG::Details

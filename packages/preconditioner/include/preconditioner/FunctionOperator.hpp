@@ -17,12 +17,12 @@ class FunctionOperator : public Operator<SC> {
   using MV = MultiVector<SC>;
   using Function = std::function<void(const MV& in, MV& out, bool isAdjoint)>;
 
-  FunctionOperator(Teuchos::RCP<const Map> map, Function function)
-      : map_(std::move(map)), function_(std::move(function)) {}
+  FunctionOperator(Teuchos::RCP<const Map> map, Function function, bool claimsAdjoint = true)
+      : map_(std::move(map)), function_(std::move(function)), claimsAdjoint_(claimsAdjoint) {}
 
   Teuchos::RCP<const Map> getDomainMap() const override { return map_; }
   Teuchos::RCP<const Map> getRangeMap() const override { return map_; }
-  bool hasTransposeApply() const override { return true; }
+  bool hasTransposeApply() const override { return claimsAdjoint_; }
 
   void apply(const MV& x, MV& y, Teuchos::ETransp mode, SC alpha, SC beta) const override {
     if (mode == Teuchos::TRANS && Teuchos::ScalarTraits<SC>::isComplex)
@@ -37,6 +37,7 @@ class FunctionOperator : public Operator<SC> {
  private:
   Teuchos::RCP<const Map> map_;
   Function function_;
+  bool claimsAdjoint_;
 };
 
 }  // namespace RBiCG::Details

@@ -8,14 +8,16 @@
 #include "RBiCG_HostColumns.hpp"
 #include "RBiCG_Solvers.hpp"
 #include "Tpetra_CrsMatrix.hpp"
+#include "Tpetra_FECrsMatrix.hpp"
 
 namespace RBiCG::Details {
 
 /// \brief The matrix behind `op` if it has its rows and columns on `map`, and null otherwise.
 template <class SC>
 const CrsMatrix<SC>* plainMatrixOn(const Map& map, const Operator<SC>& op) {
-  // A class derived from CrsMatrix may apply something other than its entries.
-  if (typeid(op) != typeid(CrsMatrix<SC>)) return nullptr;
+  // Another class derived from CrsMatrix may apply something other than its entries.
+  if (typeid(op) != typeid(CrsMatrix<SC>) && typeid(op) != typeid(Tpetra::FECrsMatrix<SC>))
+    return nullptr;
   const auto* matrix = dynamic_cast<const CrsMatrix<SC>*>(&op);
   const bool fits = matrix->isFillComplete() && matrix->getRowMap()->isSameAs(map) &&
                     matrix->getDomainMap()->isSameAs(map);

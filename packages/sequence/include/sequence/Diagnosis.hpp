@@ -28,13 +28,14 @@ struct Examination {
 template <class SC>
 Examination examine(const Operator<SC>& A, const CrsMatrix<SC>& matrix,
                     const Belos::BySide<const MultiVector<SC>*>& x,
-                    const Belos::BySide<const MultiVector<SC>*>& b);
+                    const Belos::BySide<const MultiVector<SC>*>& b, Belos::SystemSide usersPrimary);
 
 /// \brief What is known about the preconditioner that ended the solve.
 struct PreconditionerFacts {
   PreconditionerHealth health;
   bool isAuto = false;
   bool isStale = false;
+  bool isApproximation = false;  ///< It was built from another matrix than A.
   bool isExact = false;
   bool isSingular = false;        ///< Known only if it is exact.
   bool hasDirectFactors = false;  ///< Whether this build has them.

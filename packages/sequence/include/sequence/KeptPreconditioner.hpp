@@ -21,6 +21,8 @@ class KeptPreconditioner : public TpetraSource<SC> {
 
   /// \param type One of RBiCG's, or of Ifpack2's.
   KeptPreconditioner(const std::string& type, const Teuchos::ParameterList& params);
+  /// \brief Throws unless the type is one of RBiCG's.
+  static void requireOwnType(const std::string& type);
   /// \brief The user's own.
   KeptPreconditioner(const Teuchos::RCP<DualPreconditioner<SC>>& own,
                      const Teuchos::ParameterList& params);
@@ -31,6 +33,8 @@ class KeptPreconditioner : public TpetraSource<SC> {
   /// known of how the preconditioner ages, and it is not kept.
   void prepareFor(const CrsMatrix<SC>& matrix);
 
+  bool isLike(const typename TpetraSource<SC>::Base& other) const override;
+  Teuchos::RCP<const Operator<SC>> adjointInSequence(const Operator<SC>& A) override;
   void begin(const Task& task) override;
   Belos::ProgressMonitor watch() override;
   bool shouldStop() override;
@@ -54,6 +58,7 @@ class KeptPreconditioner : public TpetraSource<SC> {
   using Reuse = PreconditionerOptions::Reuse;
 
   Teuchos::ParameterList withoutReuse(const Teuchos::ParameterList& params);
+  bool isApproximation() const { return task_ != nullptr && task_->A != task_->matrix; }
   bool isStale() const { return change_ != 0 && options_.reuse != Reuse::Always; }
   bool isRebuildable() const { return changeSinceBuilt_ != 0 && options_.reuse == Reuse::Adaptive; }
   bool reliesOnOtherMatrices() const {
@@ -90,6 +95,8 @@ class KeptPreconditioner : public TpetraSource<SC> {
   // Of the solve that is under way:
   const Task* task_ = nullptr;
   const CrsMatrix<SC>* matrix_ = nullptr;
+  const CrsMatrix<SC>* lookedAt_ = nullptr;  // By the drift, before begin().
+  bool areSidesExchanged_ = false;
   int firstGeneration_ = 0;
   int firstIteration_ = 0;                 // Of the last try.
   std::optional<SolveForecast> pausedAt_;  // Where the choice may want to move.

@@ -27,12 +27,13 @@ class MatrixDrift {
   /// \brief Collective.
   void remember(const CrsMatrix<SC>& matrix) {
     const auto map = matrix.getDomainMap();
-    for (auto* vector : {&probe_, &firstImage_, &lastImage_, &newImage_}) {
+    for (auto* vector : {&probe_, &firstImage_, &adjointImage_, &lastImage_, &newImage_}) {
       *vector = Teuchos::rcp(new MultiVector<SC>(map, 1));
     }
     TpetraKernels<SC>::randomize(*probe_, 1);
     matrix.apply(*probe_, *firstImage_);
-    newImage_->assign(*firstImage_);
+    matrix.apply(*probe_, *adjointImage_, Teuchos::CONJ_TRANS);
+    lastImage_->assign(*firstImage_);
 
     // Rows count relative to their size, where that is at hand.
     inverseRowNorms_.assign(localSize(*map), 1.0);
@@ -47,32 +48,50 @@ class MatrixDrift {
     }
   }
 
-  /// \brief Relative, and 0 for the same matrix. Collective.
-  double changeOf(const CrsMatrix<SC>& matrix) {
-    std::swap(lastImage_, newImage_);
+  /// \brief Compares a matrix with the remembered one, and with its adjoint. Collective.
+  void lookAt(const CrsMatrix<SC>& matrix) {
     matrix.apply(*probe_, *newImage_);
-    std::array<double, 3> own{}, sums{};
-    const HostColumns<const SC> first(*firstImage_), last(*lastImage_), now(*newImage_);
+    std::array<double, 4> own{};
+    const HostColumns<const SC> first(*firstImage_), adjoint(*adjointImage_), last(*lastImage_),
+        now(*newImage_);
     for (int i = 0; i < first.length(); ++i) {
       own[0] += std::norm(first[0][i] * inverseRowNorms_[i]);
       own[1] += std::norm((now[0][i] - first[0][i]) * inverseRowNorms_[i]);
       own[2] += std::norm((now[0][i] - last[0][i]) * inverseRowNorms_[i]);
+      own[3] += std::norm((now[0][i] - adjoint[0][i]) * inverseRowNorms_[i]);
     }
-    Teuchos::reduceAll(*matrix.getComm(), Teuchos::REDUCE_SUM, 3, own.data(), sums.data());
-    const auto relative = [&](double square) {
-      // Messages may be added up in another order each time.
-      constexpr double kRoundingError = 1e-15;
-      return square <= kRoundingError * kRoundingError * sums[0] ? 0 : std::sqrt(square / sums[0]);
-    };
-    lastStep_ = relative(sums[2]);
-    return relative(sums[1]);
+    Teuchos::reduceAll(*matrix.getComm(), Teuchos::REDUCE_SUM, 4, own.data(), squares_.data());
+  }
+
+  /// \brief Whether the matrix that was looked at is clearly nearer to the adjoint.
+  bool isNearerToAdjoint() const {
+    // For a nearly symmetric matrix, the two distances differ by chance.
+    constexpr double kClearlyLess = 0.7;
+    return relative(squares_[3]) < kClearlyLess * relative(squares_[1]);
+  }
+
+  /// \brief Takes that matrix as the next. Returns its change: relative, and 0 for the same matrix.
+  double advance() {
+    std::swap(lastImage_, newImage_);
+    lastStep_ = relative(squares_[2]);
+    return relative(squares_[1]);
   }
 
   /// \brief The same between the last two matrices.
   double lastStep() const { return lastStep_; }
 
  private:
-  Teuchos::RCP<MultiVector<SC>> probe_, firstImage_, lastImage_, newImage_;
+  double relative(double square) const {
+    // Messages may be added up in another order each time.
+    constexpr double kRoundingError = 1e-15;
+    return square <= kRoundingError * kRoundingError * squares_[0]
+               ? 0
+               : std::sqrt(square / squares_[0]);
+  }
+
+  Teuchos::RCP<MultiVector<SC>> probe_, firstImage_, adjointImage_, lastImage_, newImage_;
+  std::array<double, 4>
+      squares_{};  // Of the first image, and of the distances from the three others.
   double lastStep_ = 0;
   std::vector<double> inverseRowNorms_;
 };

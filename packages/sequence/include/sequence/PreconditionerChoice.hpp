@@ -61,7 +61,9 @@ class PreconditionerChoice {
   /// \brief During a solve, by the forecasts at hand. It is cheap, and not collective.
   bool mightInterrupt(const SolveForecast& forecast) { return interrupts(nullptr, forecast); }
   /// \brief The same after closer looks at the candidates. If it says yes, moveOn() will.
-  bool shouldInterrupt(const CrsMatrix<SC>& matrix, const SolveForecast& forecast) { return interrupts(&matrix, forecast); }
+  bool shouldInterrupt(const CrsMatrix<SC>& matrix, const SolveForecast& forecast) {
+    return interrupts(&matrix, forecast);
+  }
   /// \brief Whether that was for its costs, and not for a failure.
   bool isOtherCheaper() const { return cheaper_ != nullptr; }
   /// \brief After a solve has failed or was interrupted. Returns whether compute() is due.

@@ -15,7 +15,8 @@ template <class SC>
 class TpetraSource : public Belos::PreconditionerSource<SC, MultiVector<SC>, Operator<SC>> {
  public:
   using Task = Belos::SolveTask<MultiVector<SC>, Operator<SC>>;
-  using Offer = typename Belos::PreconditionerSource<SC, MultiVector<SC>, Operator<SC>>::Offer;
+  using Base = Belos::PreconditionerSource<SC, MultiVector<SC>, Operator<SC>>;
+  using typename Base::Offer;
 
   virtual const DualPreconditioner<SC>& current() const = 0;
   virtual int generation() const = 0;

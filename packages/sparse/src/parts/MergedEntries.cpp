@@ -7,8 +7,8 @@
 namespace RBiCG::Details {
 
 void MergedEntries::merge(const Teuchos::RCP<const Map>& map,
-                          const Teuchos::RCP<const Map>& columnMap, const std::vector<Number>& ends,
-                          std::vector<Entry>& byRows) {
+                          const Teuchos::RCP<const Map>& columnMap, const DomainAndRange& others,
+                          const std::vector<Number>& ends, std::vector<Entry>& byRows) {
   using Local = CrsMatrix<double>::local_matrix_device_type;
   const int numRows = localSize(*map);
   const Local::row_map_type::non_const_type starts("RBiCG::starts", numRows + 1);
@@ -32,7 +32,7 @@ void MergedEntries::merge(const Teuchos::RCP<const Map>& map,
   Kokkos::deep_copy(columns, hostColumns);
   Kokkos::resize(columns, numStored);
   const auto graph = Teuchos::rcp(new Tpetra::CrsGraph<>(map, columnMap, starts, columns));
-  graph->fillComplete(map, map);
+  graph->fillComplete(others.first, others.second);
   graph_ = graph;
 }
 

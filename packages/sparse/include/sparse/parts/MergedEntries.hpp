@@ -19,16 +19,19 @@ namespace RBiCG::Details {
 /// \brief Remembers where each entry went, so that new values need no sorting.
 class MergedEntries {
  public:
+  using DomainAndRange = std::pair<Teuchos::RCP<const Map>, Teuchos::RCP<const Map>>;
+
   MergedEntries() = default;
 
   /// \brief Collective.
-  /// \param map The row, domain and range map.
+  /// \param map The row map, and by default the domain and range map.
   /// \param columnMap The local indices of the columns.
   /// \param count Of the rank's entries.
   /// \param forEachEntry Calls its argument with each entry's local row, local column and number.
   template <class ForEachEntry>
   MergedEntries(const Teuchos::RCP<const Map>& map, const Teuchos::RCP<const Map>& columnMap,
-                std::size_t count, const ForEachEntry& forEachEntry) {
+                std::size_t count, const ForEachEntry& forEachEntry,
+                const DomainAndRange& others = {}) {
     if (count > std::numeric_limits<Number>::max())
       throw std::length_error("RBiCG: a matrix has too many entries for one rank.");
     std::vector<Number> ends(localSize(*map) + 1);
@@ -39,7 +42,7 @@ class MergedEntries {
     forEachEntry([&](int row, int column, std::size_t entry) {
       byRows[ends[row]++] = {column, static_cast<Number>(entry)};
     });
-    merge(map, columnMap, ends, byRows);
+    merge(map, columnMap, others.first.is_null() ? DomainAndRange(map, map) : others, ends, byRows);
   }
 
   /// \brief Sums values into a matrix that is null, or is one of this graph. Entry e has
@@ -52,7 +55,8 @@ class MergedEntries {
   using Entry = std::pair<int, Number>;  // Its column, and its number.
 
   void merge(const Teuchos::RCP<const Map>& map, const Teuchos::RCP<const Map>& columnMap,
-             const std::vector<Number>& ends, std::vector<Entry>& byRows);
+             const DomainAndRange& others, const std::vector<Number>& ends,
+             std::vector<Entry>& byRows);
 
   Teuchos::RCP<const Tpetra::CrsGraph<>> graph_;
   std::vector<Number> slots_;  // Of each given entry, among the stored ones.

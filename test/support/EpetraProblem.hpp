@@ -5,8 +5,8 @@
 
 #include "Epetra_CrsMatrix.h"
 #include "Epetra_Map.h"
-#include "GridStencil.hpp"
 #include "Teuchos_RCP.hpp"
+#include "support/GridStencil.hpp"
 #ifdef EPETRA_MPI
 #include "Epetra_MpiComm.h"
 #else

@@ -1,0 +1,35 @@
+/// \file
+/// \brief Ends a named sequence with its communicator, with MPI, or with Kokkos.
+#ifndef RBICG_SEQUENCE_LIFETIME_HPP
+#define RBICG_SEQUENCE_LIFETIME_HPP
+
+#include <string>
+
+#include "Teuchos_Comm.hpp"
+#ifdef HAVE_TEUCHOS_MPI
+#include "Teuchos_DefaultMpiComm.hpp"
+#endif
+
+namespace RBiCG::Details {
+
+/// \brief As Services::joinSequence, for a process by itself.
+std::string joinSequenceAlone(const std::string& name);
+
+#ifdef HAVE_TEUCHOS_MPI
+/// \brief The same for these processes. It does not communicate.
+std::string joinSequenceOn(const std::string& name, MPI_Comm comm);
+#endif
+
+template <class Ordinal>
+std::string joinSequenceOn(const std::string& name,
+                           [[maybe_unused]] const Teuchos::Comm<Ordinal>* comm) {
+#ifdef HAVE_TEUCHOS_MPI
+  if (const auto* mpi = dynamic_cast<const Teuchos::MpiComm<Ordinal>*>(comm))
+    return joinSequenceOn(name, MPI_Comm(*mpi->getRawMpiComm()));
+#endif
+  return joinSequenceAlone(name);
+}
+
+}  // namespace RBiCG::Details
+
+#endif  // RBICG_SEQUENCE_LIFETIME_HPP
