@@ -141,8 +141,9 @@ void LinearOpWithSolve::initialize(const std::string& solverName,
   options_ = options;
   system_ = system;
   Belos::OutputManager<double> printer(options_.verbosity, options_.outputStream);
+  const std::string prefix = solverName + ": ";
   for (const std::string& warning : std::exchange(options_.warnings, {}))
-    Belos::Details::warn(printer, solverName + ": " + warning, true);
+    Belos::Details::warn(printer, prefix + warning, true);
 }
 
 Teuchos::RCP<const Thyra::VectorSpaceBase<double>> LinearOpWithSolve::range() const {
