@@ -64,24 +64,45 @@ function(rbicg_check_MUMPS)
   set(problem "${problem}" PARENT_SCOPE)
 endfunction()
 
+# Sets `folders` to where the libraries that go with these headers can be. A search of all the usual
+# places could pair them with those of another installation.
+function(rbicg_library_folders headers)
+  cmake_path(CONVERT "$ENV{CMAKE_LIBRARY_PATH}" TO_CMAKE_PATH_LIST from_environment)
+  set(folders ${CMAKE_LIBRARY_PATH} ${from_environment})
+  string(REGEX REPLACE "^(.*)/include(/.*)?$" "\\1" prefix "${headers}")
+  # Fedora keeps what is built with MPI in <prefix>/lib64/openmpi/lib. Its headers are in
+  # <prefix>/include/openmpi-x86_64, or are those of the sequential build.
+  if(headers MATCHES "/include/([^/-]+)-[^/]+(/.*)?$")
+    list(APPEND folders "${prefix}/lib64/${CMAKE_MATCH_1}" "${prefix}/lib/${CMAKE_MATCH_1}")
+  endif()
+  foreach(library IN LISTS MPI_CXX_LIBRARIES)
+    cmake_path(GET library PARENT_PATH folder)
+    string(FIND "${folder}" "${prefix}/lib" position)
+    if(position EQUAL 0)
+      list(APPEND folders "${folder}")
+    endif()
+  endforeach()
+  set(folders ${folders} "${prefix}" "${headers}/.." PARENT_SCOPE)
+endfunction()
+
 # Defines RBiCG::<name> if the header and all of the libraries are found in one installation, and
 # pass rbicg_check_<name>() if there is one. Otherwise it says why not.
 function(rbicg_find_library name header)
   string(TOLOWER ${name} folder)
   find_path(RBiCG_${name}_INCLUDE_DIR ${header} PATH_SUFFIXES ${folder}
-    HINTS ${Trilinos_TPL_INCLUDE_DIRS})
+    HINTS ${Trilinos_TPL_INCLUDE_DIRS} ${MPI_CXX_INCLUDE_DIRS})
   set(headers "${RBiCG_${name}_INCLUDE_DIR}")
   if(NOT headers)
     message(STATUS "RBiCG: ${name} is left out: ${header} was not found")
     return()
   endif()
-  string(REGEX REPLACE "^(.*)/include(/.*)?$" "\\1" prefix "${headers}")
+  rbicg_library_folders("${headers}")
   set(libraries "")
   set(problem "")
   foreach(library IN LISTS ARGN)
     string(TOUPPER ${library} variable)
     find_library(RBiCG_${variable}_LIBRARY ${library} NO_DEFAULT_PATH
-      PATHS "${prefix}" "${headers}/.." PATH_SUFFIXES lib/${CMAKE_LIBRARY_ARCHITECTURE} lib64 lib)
+      PATHS ${folders} PATH_SUFFIXES lib/${CMAKE_LIBRARY_ARCHITECTURE} lib64 lib)
     list(APPEND libraries "${RBiCG_${variable}_LIBRARY}")
     if(NOT RBiCG_${variable}_LIBRARY)
       set(problem "its installation has no library ${library}; set RBiCG_${variable}_LIBRARY")

@@ -29,13 +29,13 @@ def shared_library(path, source="", *options):
                    input=source, text=True, check=True)
 
 
-def configure(folder, name, headers):
-    (folder / "include").mkdir()
+def configure(folder, name, headers, *options, include="include"):
+    (folder / include).mkdir(parents=True)
     for header, text in headers.items():
-        (folder / "include" / header).write_text(text + "\n")
+        (folder / include / header).write_text(text + "\n")
     (folder / "CMakeLists.txt").write_text(PROJECT)
     return subprocess.run(["cmake", "-S", folder, "-B", folder / "build", f"-DNAME={name}",
-                           f"-DTrilinos_TPL_INCLUDE_DIRS={folder}/include"],
+                           f"-DTrilinos_TPL_INCLUDE_DIRS={folder}/{include}", *options],
                           capture_output=True, text=True).stdout
 
 
@@ -61,6 +61,21 @@ def test_an_installation_is_taken_whole_or_left_out(tmp_path, name, headers, lib
     else:
         assert f"the {name} of {tmp_path}/include is left out" in output and complaint in output
         assert "linked: /" not in output
+
+
+@pytest.mark.parametrize("include, place, option", [
+    ("include/openmpi-x86_64/MUMPS", "lib64/openmpi/lib", "-DCMAKE_LIBRARY_PATH="),
+    ("include/MUMPS", "lib64/mpich/lib", "-DMPI_CXX_LIBRARIES={}/libmpi.so"),
+    ("include", "elsewhere", "-DCMAKE_LIBRARY_PATH={}"),
+], ids=range(3))
+def test_a_parallel_build_may_lie_apart(tmp_path, include, place, option):
+    for folder, source in [(place, ""), ("lib64", STUB)]:
+        (tmp_path / folder).mkdir(parents=True, exist_ok=True)
+        for library in MUMPS:
+            shared_library(tmp_path / folder / f"lib{library}.so", source)
+    output = configure(tmp_path, "MUMPS", MUMPS_HEADERS, option.format(tmp_path / place),
+                       include=include)
+    assert f"linked: {tmp_path}/{place}/libdmumps.so" in output
 
 
 def test_a_mumps_that_loads_the_stubs_is_left_out(tmp_path):
