@@ -8,6 +8,10 @@
 #include "TpetraCore_config.h"
 #include "Tpetra_Map.hpp"
 #include "Trilinos_version.h"
+#if __has_include(<Tpetra_Details_ExecutionSpaces.hpp>)
+#include <Tpetra_Details_ExecutionSpaces.hpp>
+#define RBICG_TPETRA_TRACKS_SPACES
+#endif
 
 /// \def RBICG_FOR_EACH_SCALAR
 /// \brief Expands a macro for each scalar type that the compiled libraries support.
@@ -41,6 +45,19 @@ inline int localSize(const Tpetra::Map<>& map) {
 #endif
 }
 
+namespace Details {
+
+/// \brief Keeps a recent Tpetra from warning of objects that are still alive at exit.
+inline void forgetLivingObjects() {
+#if defined(RBICG_TPETRA_TRACKS_SPACES) && defined(KOKKOS_ENABLE_SERIAL)
+  Tpetra::Details::Spaces::serialSpaces = {};
+#endif
+#if defined(RBICG_TPETRA_TRACKS_SPACES) && defined(KOKKOS_ENABLE_OPENMP)
+  Tpetra::Details::Spaces::openMPSpaces = {};
+#endif
+}
+
+}  // namespace Details
 }  // namespace RBiCG
 
 #endif  // RBICG_TRILINOS_COMPAT_HPP

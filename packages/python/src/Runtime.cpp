@@ -12,10 +12,6 @@
 #ifdef HAVE_TPETRACORE_MPI
 #include <Teuchos_DefaultMpiComm.hpp>
 #endif
-#if __has_include(<Tpetra_Details_ExecutionSpaces.hpp>)
-#include <Tpetra_Details_ExecutionSpaces.hpp>
-#define RBICG_TPETRA_TRACKS_SPACES
-#endif
 
 namespace RBiCG::Python {
 
@@ -80,17 +76,6 @@ void startMpi() {}
 Teuchos::RCP<const Comm> ownComm() { return Teuchos::rcp(new Teuchos::SerialComm<int>); }
 #endif
 
-// Solvers that are alive at exit are never destroyed, since MPI may have ended, or a callback may
-// still hold the worker. A recent Tpetra would warn of them.
-static void forgetLivingObjects() {
-#if defined(RBICG_TPETRA_TRACKS_SPACES) && defined(KOKKOS_ENABLE_SERIAL)
-  Tpetra::Details::Spaces::serialSpaces = {};
-#endif
-#if defined(RBICG_TPETRA_TRACKS_SPACES) && defined(KOKKOS_ENABLE_OPENMP)
-  Tpetra::Details::Spaces::openMPSpaces = {};
-#endif
-}
-
 void startKokkos() {
   static const pid_t owner = getpid();
   if (getpid() != owner && std::string(Kokkos::DefaultExecutionSpace::name()) != "Serial") {
@@ -103,7 +88,9 @@ void startKokkos() {
   char* arguments[] = {program.data(), quiet.data(), nullptr};
   int count = 2;
   Kokkos::initialize(count, arguments);
-  std::atexit(forgetLivingObjects);
+  // Solvers that are alive at exit are never destroyed, since MPI may have ended, or a callback may
+  // still hold the worker.
+  std::atexit(RBiCG::Details::forgetLivingObjects);
 }
 
 Teuchos::RCP<const Map> mapOfLength(std::size_t length) {
