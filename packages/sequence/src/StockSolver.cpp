@@ -164,7 +164,6 @@ Belos::SolveStatus StockSolver<SC>::solveInPasses(OperatorWatch<SC>& watch, Syst
     const Belos::SolveStatus status = runOnce(
         watch, Teuchos::rcp(new MV(system.candidate())), Teuchos::rcp(new MV(system.residual())),
         hasExcess ? gain : std::max(gain, Belos::Details::kGainOfRefinement), result.iterations);
-    watch.allowApplies(OperatorWatch<SC>::kUnlimited);
     result.restarts = pass;
     if (!std::isfinite(normOf(system.candidate()))) return Belos::SolveStatus::Breakdown;
     system.tryCandidate();
@@ -201,7 +200,7 @@ Belos::SolveStatus StockSolver<SC>::runOnce(OperatorWatch<SC>& watch, const Teuc
   problem->setProblem();
   manager_->setProblem(problem);
   const int productsBefore = watch.products();
-  watch.allowApplies(mostApplies());
+  const auto limit = watch.limitApplies(mostApplies());
   try {
     const bool converged = manager_->solve() == Belos::Converged;
     iterations += manager_->getNumIters();
@@ -212,8 +211,7 @@ Belos::SolveStatus StockSolver<SC>::runOnce(OperatorWatch<SC>& watch, const Teuc
         std::isfinite(norm) && (norm > 0 || watch.products() - productsBefore <= 1);
     return hasRunOut ? Belos::SolveStatus::IterationLimit : Belos::SolveStatus::Breakdown;
   } catch (const std::exception& error) {
-    // The solvers report a breakdown by exceptions of any type, which leave them in no defined
-    // state.
+    // A breakdown comes as an exception of any type, and leaves the solver in no defined state.
     create();
     watch.passOnFailure();
     if (dynamic_cast<const std::bad_alloc*>(&error) != nullptr) throw;

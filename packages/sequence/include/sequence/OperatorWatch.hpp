@@ -35,8 +35,12 @@ class OperatorWatch {
   const Teuchos::RCP<const OP>& preconditioner() const { return preconditioner_; }
   int products() const { return state_->products; }
 
-  /// \brief From now on, of both operators together. One more throws.
-  void allowApplies(std::int64_t count) { state_->appliesLeft = count; }
+  /// \brief While the result lives, the two operators together throw after this many applies.
+  [[nodiscard]] auto limitApplies(std::int64_t count) {
+    state_->appliesLeft = count;
+    const auto lift = [](State* state) { state->appliesLeft = kUnlimited; };
+    return std::unique_ptr<State, decltype(lift)>(state_.get(), lift);
+  }
 
   /// \brief Throws what an operator or the callback has thrown, if one has.
   void passOnFailure() const {
