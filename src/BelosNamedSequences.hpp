@@ -12,24 +12,22 @@
 #include <utility>
 #include <vector>
 
+#include "BelosOnePerProcess.hpp"
+
 namespace Belos {
 namespace Details {
 
 class NamedSequences {
  public:
-  /// \brief It is never destroyed, since MPI or Kokkos may end after the static objects have.
-  static NamedSequences& all() {
-    static auto* const sequences = new NamedSequences;
-    return *sequences;
-  }
+  static NamedSequences& all() { return onePerProcess<NamedSequences>(); }
 
-  /// \brief Makes the state from `options` if there is none.
-  template <class State, class Options>
+  /// \brief Makes the state from the arguments if there is none.
+  template <class State, class... Arguments>
   std::shared_ptr<State> stateOf(const std::string& name, const std::string& processes,
-                                 const Options& options) {
+                                 const Arguments&... arguments) {
     const std::lock_guard lock(mutex_);
     std::shared_ptr<void>& state = states_[{name, processes, typeid(State)}];
-    if (!state) state = std::make_shared<State>(options);
+    if (!state) state = std::make_shared<State>(arguments...);
     return std::static_pointer_cast<State>(state);
   }
 

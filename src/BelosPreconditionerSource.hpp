@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 
+#include "BelosOnePerProcess.hpp"
 #include "BelosProgressMonitor.hpp"
 #include "BelosRecycleSpace.hpp"
 #include "BelosSystemResult.hpp"
@@ -26,8 +27,8 @@ struct SolveTask {
   std::optional<int> iterationLimit;  ///< Over all tries; none if each try has its own.
   bool canRefine = false;  ///< The solver can do with factors that are linear to six digits.
   bool appliesAdjointAlone = false;  ///< The dual system is solved by itself, with M^H.
-  std::function<void()>
-      beforeRenewal{};  ///< To be called while the old preconditioner still works.
+  /// \brief To be called while the old preconditioner still works.
+  std::function<void()> beforeRenewal{};
 };
 
 /// \brief A solver calls begin(), then tries and improve() in turn, and finish().
@@ -46,12 +47,10 @@ class PreconditionerSource {
 
   virtual ~PreconditionerSource() = default;
 
-  /// \brief Whether the other was asked for with the same settings, so that this one can serve for
-  /// it.
+  /// \brief Whether this one can serve for the other, because their settings are the same.
   virtual bool isLike(const PreconditionerSource& /*other*/) const { return false; }
 
-  /// \brief Before begin(): A^H if that continues the sequence better than A does, and otherwise
-  /// null.
+  /// \brief Before begin(): A^H if that continues the sequence better than A does, or null.
   ///
   /// The two sides then change places, as when a program assembles the transpose for its adjoint.
   virtual Teuchos::RCP<const OP> adjointInSequence(const OP& /*A*/) { return Teuchos::null; }
@@ -88,14 +87,20 @@ template <class SC, class MV, class OP>
 struct Services {
   using Source = std::shared_ptr<PreconditionerSource<SC, MV, OP>>;
 
+  struct StandIn {
+    Source source;                  ///< Null if there is none.
+    Teuchos::RCP<const OP> matrix;  ///< The one that the preconditioner was built from.
+  };
+
+  static Services& installed() { return onePerProcess<Services>(); }
+
   /// \brief For a "Preconditioner Type" and its list.
-  static inline Source (*makeSource)(const std::string& type,
-                                     const Teuchos::ParameterList& list) = nullptr;
-  /// \brief A source whose offer stands in for a preconditioner without an adjoint, or null.
-  static inline Source (*standInFor)(const OP& preconditioner, const OP& matrix) = nullptr;
+  Source (*makeSource)(const std::string& type, const Teuchos::ParameterList& list) = nullptr;
+  /// \brief A source whose offer stands in for a preconditioner without an adjoint.
+  StandIn (*standInFor)(const OP& preconditioner) = nullptr;
   /// \brief Names the processes that share these vectors, and sees to it that the sequence of this
   /// name is forgotten before their communicator is gone.
-  static inline std::string (*joinSequence)(const std::string& name, const MV& vectors) = nullptr;
+  std::string (*joinSequence)(const std::string& name, const MV& vectors) = nullptr;
 };
 
 }  // namespace Details

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "BelosMultiVecTraits.hpp"
+#include "BelosOnePerProcess.hpp"
 #include "Teuchos_Range1D.hpp"
 #include "Teuchos_SerialDenseMatrix.hpp"
 #include "dense/BelosSmallMatrix.hpp"
@@ -163,13 +164,24 @@ class GenericRecyclingKernels {
 
 /// \brief The generic kernels, until a library installs faster ones when the program starts. All
 /// translation units then see the same class, whether or not they know of that library.
-template <class SC, class MV>
-struct InstallableKernels : GenericRecyclingKernels<SC, MV> {
+template <class SC, class Vectors>
+struct InstallableKernels : GenericRecyclingKernels<SC, Vectors> {
+  using MV = Vectors;
   using Generic = GenericRecyclingKernels<SC, MV>;
 
-  static inline auto* run = &Generic::run;
-  static inline auto* allocate = &Generic::allocate;
-  static inline auto* randomize = &Generic::randomize;
+  /// \brief It also takes Tpetra's Map in the place of vectors.
+  struct Allocate : InstallableFunction<&Generic::allocate> {
+    using InstallableFunction<&Generic::allocate>::operator=;
+    using InstallableFunction<&Generic::allocate>::operator();
+    template <class Map>
+    Teuchos::RCP<MV> operator()(const Teuchos::RCP<Map>& map, int count) const {
+      return (*this)(MV(map, 1, false), count);
+    }
+  };
+
+  static inline InstallableFunction<&Generic::run> run;
+  static inline Allocate allocate;
+  static inline InstallableFunction<&Generic::randomize> randomize;
 };
 
 }  // namespace Details

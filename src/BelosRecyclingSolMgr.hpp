@@ -33,9 +33,9 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   ///
   /// Whatever the outcome, the problem's solutions are the best that were found.
   /// \return Converged if all true residuals pass, or only rounding keeps them from it; see
-  /// caveatOf(). Otherwise getStatus() and getResult() say why not. \throws LinearProblemError if
-  /// the problem is not set, or its parts do not fit each other. \throws AdjointError if an adjoint
-  /// that is needed is missing or wrong.
+  ///         caveatOf(). Otherwise getStatus() and getResult() say why not.
+  /// \throws LinearProblemError if the problem is not set, or its parts do not fit each other.
+  /// \throws AdjointError if an adjoint that is needed is missing or wrong.
   ReturnType solve() override {
     forgetSystems();
     return resume();
@@ -203,6 +203,16 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     return result_;
   }
 
+  /// The same behind the source's present offer, where there is no matrix to renew that from.
+  const SystemResult& solveBehindOffer(const Details::Systems<MV, OP>& systems,
+                                       PreconditionerSource<SC, MV, OP>& source) {
+    const Details::MaskedTraps masked;
+    forgetSystems();
+    const MV& rhs = systems.anyRhs();
+    publish(solveInTries(*link_.stateFor(rhs), systems, &source, false), rhs);
+    return result_;
+  }
+
   std::shared_ptr<State> state() const {
     return !problem_.is_null() && problem_->isProblemSet() ? link_.stateFor(*problem_->getRHS())
                                                            : link_.lastState();
@@ -266,9 +276,9 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   }
 
   void solveProblem();
-  void solveWithSource(Details::Systems<MV, OP> systems, const Source& ofFront);
+  void solveWithSource(Details::Systems<MV, OP> systems, const Source& callersSource);
   SystemResult solveInTries(State& state, const Details::Systems<MV, OP>& systems,
-                            PreconditionerSource<SC, MV, OP>* source);
+                            PreconditionerSource<SC, MV, OP>* source, bool mayRenew = true);
   void publish(SystemResult result, const MV& vectors);
 
   std::string name_;
@@ -325,7 +335,8 @@ void RecyclingSolMgr<SC, MV, OP>::solveProblem() {
   requireFit(*problem_);
   const Details::Systems<MV, OP> systems = Details::systemsOf(*problem_);
   if (link_.buildsPreconditioner() ||
-      (link_.standInFor(systems) && Details::ProblemOperators<SC, MV, OP>(*problem_).arePlain())) {
+      (link_.standInFor(systems).source &&
+       Details::ProblemOperators<SC, MV, OP>(*problem_).arePlain())) {
     Details::requireOwnOperator(*problem_, prefix());
     return solveWithSource(systems, nullptr);
   }
@@ -340,10 +351,10 @@ void RecyclingSolMgr<SC, MV, OP>::solveProblem() {
 
 template <class SC, class MV, class OP>
 void RecyclingSolMgr<SC, MV, OP>::solveWithSource(Details::Systems<MV, OP> systems,
-                                                  const Source& ofFront) {
+                                                  const Source& callersSource) {
   const Details::MaskedTraps masked;
   const auto state = link_.stateFor(systems.anyRhs());
-  const Source source = link_.sourceFor(*state, systems, ofFront);
+  const Source source = link_.sourceFor(*state, systems, callersSource);
   // Status tests expect the primary system to be the user's.
   const auto adjoint = source && !systems.isApproximated() && !observers_.hasTests()
                            ? source->adjointInSequence(*systems.A)
@@ -353,7 +364,7 @@ void RecyclingSolMgr<SC, MV, OP>::solveWithSource(Details::Systems<MV, OP> syste
   SystemResult result = solveInTries(*state, systems, source.get());
   if (!adjoint.is_null()) Details::exchangeSides(result);
   if (!result.note.empty()) {
-    const bool isStandIn = !ofFront && !link_.buildsPreconditioner();
+    const bool isStandIn = !callersSource && !link_.buildsPreconditioner();
     Details::warn(*printer_, prefix() + ": " + result.note, isStandIn);
   }
   if (!result.diagnosis.empty())
@@ -364,7 +375,8 @@ void RecyclingSolMgr<SC, MV, OP>::solveWithSource(Details::Systems<MV, OP> syste
 template <class SC, class MV, class OP>
 SystemResult RecyclingSolMgr<SC, MV, OP>::solveInTries(State& state,
                                                        const Details::Systems<MV, OP>& systems,
-                                                       PreconditionerSource<SC, MV, OP>* source) {
+                                                       PreconditionerSource<SC, MV, OP>* source,
+                                                       bool mayRenew) {
   const auto problem = Teuchos::rcp(new Posed(systems.A, systems.x, systems.b));
   const std::unique_ptr<Posed, void (*)(Posed*)> untilReturn(
       problem.get(), [](Posed* posed) { posed->release(); });
@@ -386,7 +398,7 @@ SystemResult RecyclingSolMgr<SC, MV, OP>::solveInTries(State& state,
     problem->setPreconditioners(Teuchos::null, Teuchos::null);  // The source may free them next.
     return columns;
   };
-  if (source == nullptr) return Details::summaryOf(tryOnce({}));
+  if (source == nullptr || !mayRenew) return Details::summaryOf(tryOnce({}));
 
   SolveTask<MV, OP> task = Details::taskFor<SC>(systems);
   task.iterationLimit = options_.maxIterations;

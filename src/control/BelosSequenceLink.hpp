@@ -19,13 +19,14 @@ class SequenceLink {
  public:
   using State = SequenceState<SC, MV, OP>;
   using Source = std::shared_ptr<PreconditionerSource<SC, MV, OP>>;
+  using StandIn = typename Services<SC, MV, OP>::StandIn;
 
   /// \brief Changes nothing if it throws.
   /// \throws Teuchos::Exceptions::InvalidParameter
   void setOptions(const RecyclingOptions& options) {
     if (options.preconditionerType != options_.preconditionerType ||
         !Teuchos::haveSameValues(options.preconditioner, options_.preconditioner)) {
-      unusedSource_ = sourceFor(options);
+      freshSource_ = sourceFor(options);
       own_->setSource(nullptr, false);
     }
     if (options.sequenceName != options_.sequenceName) named_.reset();
@@ -34,14 +35,14 @@ class SequenceLink {
   }
 
   /// \brief Whether the "Preconditioner Type" is other than Given.
-  bool buildsPreconditioner() const { return unusedSource_ != nullptr; }
+  bool buildsPreconditioner() const { return freshSource_ != nullptr; }
 
   /// \brief For a solve with such vectors.
   std::shared_ptr<State> stateFor(const MV& vectors) const {
     const std::string& name = options_.sequenceName;
     if (name.empty()) return own_;
     const std::string processes =
-        Installed::joinSequence != nullptr ? Installed::joinSequence(name, vectors) : "";
+        installed().joinSequence != nullptr ? installed().joinSequence(name, vectors) : "";
     auto state = NamedSequences::all().stateOf<State>(name, processes, options_);
     state->setOptions(options_);
     named_ = state;
@@ -51,36 +52,41 @@ class SequenceLink {
   /// \brief That of the last stateFor(), or else the solver's own.
   std::shared_ptr<State> lastState() const { return named_.expired() ? own_ : named_.lock(); }
 
-  /// \brief A source whose offer has the adjoint that the one given preconditioner denies, or null.
-  static Source standInFor(const Systems<MV, OP>& systems) {
-    if (Installed::standInFor == nullptr || systems.b[DualSide].is_null() ||
+  /// \brief For a dual system whose one given preconditioner has no adjoint.
+  static StandIn standInFor(const Systems<MV, OP>& systems) {
+    if (installed().standInFor == nullptr || systems.b[DualSide].is_null() ||
         systems.left.is_null() == systems.right.is_null())
-      return nullptr;
-    return Installed::standInFor(systems.left.is_null() ? *systems.right : *systems.left,
-                                 *taskFor<SC>(systems).matrix);
+      return {};
+    return installed().standInFor(systems.left.is_null() ? *systems.right : *systems.left);
   }
 
-  /// \brief The source for a solve, or null. The solver's own type comes before the front's source.
+  /// \brief The source for a solve: of the solver's own type, the caller's, a stand-in, or null.
   ///
   /// If the state has one with the same settings, that one goes on.
-  Source sourceFor(State& state, const Systems<MV, OP>& systems, const Source& ofFront) {
-    const Source wanted = unusedSource_ ? unusedSource_ : ofFront ? ofFront : standInFor(systems);
-    if (!wanted) return nullptr;
-    const bool isOwned = wanted != ofFront || !options_.sequenceName.empty();
+  /// \param systems Get the matrix that a stand-in is to be built from.
+  Source sourceFor(State& state, Systems<MV, OP>& systems, const Source& callersSource) {
+    Source wanted = freshSource_ ? freshSource_ : callersSource;
+    if (!wanted) {
+      const auto standIn = standInFor(systems);
+      if (!standIn.source) return nullptr;
+      wanted = standIn.source;
+      systems.matrix = standIn.matrix;
+    }
+    const bool isOwned = wanted != callersSource || !options_.sequenceName.empty();
     if (const Source kept = state.source(); isOwned && kept && kept->isLike(*wanted)) return kept;
     state.setSource(wanted, isOwned);
     // The solver must not keep alive what forgetSequence() is to free.
-    if (wanted == unusedSource_) unusedSource_ = sourceFor(options_);
+    if (wanted == freshSource_) freshSource_ = sourceFor(options_);
     return wanted;
   }
 
  private:
-  using Installed = Services<SC, MV, OP>;
+  static const Services<SC, MV, OP>& installed() { return Services<SC, MV, OP>::installed(); }
 
   static Source sourceFor(const RecyclingOptions& options) {
     if (options.isPreconditionerGiven()) return nullptr;
-    if (Installed::makeSource != nullptr)
-      return Installed::makeSource(options.preconditionerType, options.preconditioner);
+    if (installed().makeSource != nullptr)
+      return installed().makeSource(options.preconditionerType, options.preconditioner);
     throw Teuchos::Exceptions::InvalidParameterValue(
         "RBiCG: the \"Preconditioner Type\" \"" + options.preconditionerType +
         "\" needs the entries of A. They can be read from Tpetra's and Epetra's matrices, in a "
@@ -90,8 +96,8 @@ class SequenceLink {
   RecyclingOptions options_;
   std::shared_ptr<State> own_ = std::make_shared<State>(options_);
   mutable std::weak_ptr<State> named_;
-  Source
-      unusedSource_;  // Of the solver's own type. It shows the settings, and has served no solve.
+  // Of the solver's own type, and empty so far. A state that has none like it takes it over.
+  Source freshSource_;
 };
 
 }  // namespace Belos::Details

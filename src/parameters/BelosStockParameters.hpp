@@ -11,10 +11,10 @@
 
 namespace Belos::Details {
 
-/// \brief Declares them valid. Returns a warning for each whose value asks for what is not done
-/// here.
+/// \brief Declares them valid. Returns a warning for each value that these solvers cannot honour.
 inline std::vector<std::string> skipStockParameters(ParameterReader& reader) {
-  // These say how another solver gets to the same solution. Codes put the last there for MueLu.
+  // These say how another solver gets to the same solution. "number of equations" is MueLu's,
+  // but some codes put it into their solver's list as well.
   for (const char* name : {"Adaptive Block Size",
                            "Add Roots",
                            "Assert Positive Definiteness",

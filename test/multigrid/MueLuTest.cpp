@@ -2,6 +2,7 @@
 #include <RBiCG_MueLu.hpp>
 
 #include "multigrid/MultigridTest.hpp"
+#include "preconditioner/FunctionOperator.hpp"
 #include "support/Factory.hpp"
 
 namespace RBiCG::Testing {
@@ -89,6 +90,56 @@ TEST_F(UsersMueLu, ServesTheFactorysRBiCGWithAndWithoutADualSystem) {
   EXPECT_THAT(printed.text(), HasSubstr("its levels run in RBiCG's own cycle"));
   solveBehindMueLu(primaryOf(A, 4));
   EXPECT_FALSE(solveBehindMueLu(dualOf(A, 5)).preconditionerRenewed);
+}
+
+TEST_F(UsersMueLu, ItsStandInIsBuiltFromItsOwnMatrix) {
+  const Diffusion grid{40};
+  const MatrixParts A = grid.matrix();
+  const auto matrixFree = Teuchos::rcp(new Details::FunctionOperator<double>(
+      A.real->getRowMap(), [&](const auto& in, auto& out, bool isAdjoint) {
+        A.real->apply(in, out, isAdjoint ? Teuchos::TRANS : Teuchos::NO_TRANS);
+      }));
+  const auto iterationsWith = [&](const Teuchos::RCP<const Operator<double>>& op, double shift) {
+    const Teuchos::RCP<Operator<double>> shifted =
+        Teuchos::rcp_const_cast<CrsMatrix<double>>(grid.matrix(shift).real);
+    const auto system = randomSystem(A, 1);
+    const auto problem = problemOf(system);
+    problem->setOperator(op);
+    Teuchos::ParameterList copy = list_;
+    problem->setRightPrec(MueLu::CreateTpetraPreconditioner(shifted, copy));
+    return solveChecked(*fromFactory(Printed().into({})), system, problem).iterations;
+  };
+  EXPECT_LE(iterationsWith(matrixFree, 0), 20);
+  EXPECT_LE(iterationsWith(A.real, 0), 20);
+  EXPECT_GT(iterationsWith(A.real, 2), 30);
+}
+
+TEST_F(UsersMueLu, TakesItsDataAsTpetrasVectors) {
+  const auto map = system_.A->getRowMap();
+  const auto expectTaken = [&](const char* name, const auto& vectors) {
+    vectors->putScalar(1);
+    Teuchos::ParameterList list = list_;
+    list.sublist("user data").set(name, Xpetra::toXpetra(vectors));
+    const auto sizesBy = [&] {
+      Multigrid<double> multigrid(Teuchos::ParameterList().set("MueLu", list));
+      multigrid.compute(*system_.A);
+      return multigrid.levelSizes();
+    };
+    std::vector<GlobalIndex> expected;
+    try {
+      expected = sizesBy();
+    } catch (const InputError& error) {
+      // The other two names are unknown to the MueLu of Trilinos 13.
+      EXPECT_STRNE(name, "Nullspace");
+      EXPECT_THAT(error.what(), HasSubstr("user data"));
+      return;
+    }
+    list.sublist("user data").set(name, vectors);
+    EXPECT_EQ(sizesBy(), expected) << name;
+  };
+  for (const char* name : {"Nullspace", "Material"})
+    expectTaken(name, Teuchos::rcp(new MultiVector<double>(map, 1)));
+  expectTaken("BlockNumber", Teuchos::rcp(new Tpetra::Vector<Map::local_ordinal_type>(map)));
 }
 
 TEST_F(UsersMueLu, AnErrorInTheListIsNamed) {

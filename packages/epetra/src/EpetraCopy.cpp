@@ -22,7 +22,7 @@ std::vector<GlobalIndex> indicesOf(const Epetra_Map& map) {
 
 }  // namespace
 
-void EpetraCopy::follow([[maybe_unused]] const Epetra_Comm& comm) {
+void EpetraCopy::useCommunicator([[maybe_unused]] const Epetra_Comm& comm) {
 #ifdef EPETRA_MPI
   if (const auto* mpi = dynamic_cast<const Epetra_MpiComm*>(&comm)) {
     const auto* known = dynamic_cast<const Teuchos::MpiComm<int>*>(comm_.get());
@@ -37,7 +37,7 @@ void EpetraCopy::follow([[maybe_unused]] const Epetra_Comm& comm) {
 
 Teuchos::RCP<const CrsMatrix<double>> EpetraCopy::of(const Epetra_RowMatrix& matrix) {
   if (!matrix.Filled()) throw InputError("the Epetra matrix is not filled; call FillComplete()");
-  follow(matrix.Comm());
+  useCommunicator(matrix.Comm());
   // An Epetra_CrsMatrix names its own maps as they are, whatever UseTranspose() says.
   const auto* crs = dynamic_cast<const Epetra_CrsMatrix*>(&matrix);
   MatrixCopy::Indices indices{

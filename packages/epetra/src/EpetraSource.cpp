@@ -91,11 +91,11 @@ class EpetraSource
   bool shouldStop() override { return kept_.shouldStop(); }
 
   bool improve(const SystemResult& soFar) override {
-    return showingVectors([&] { return kept_.improve(soFar); });
+    return withVectorsInTask([&] { return kept_.improve(soFar); });
   }
 
   void finish(SystemResult& result) override {
-    showingVectors([&] { kept_.finish(result); });
+    withVectorsInTask([&] { kept_.finish(result); });
   }
 
  private:
@@ -108,9 +108,9 @@ class EpetraSource
                      "\" needs the entries of A, which is no Epetra_RowMatrix");
   }
 
-  // A diagnosis looks at the solutions and the right-hand sides.
+  // A diagnosis reads the solutions and the right-hand sides, so the task gets views of them.
   template <class Work>
-  auto showingVectors(const Work& work) -> decltype(work()) {
+  auto withVectorsInTask(const Work& work) -> decltype(work()) {
     const auto map = matrix_->getDomainMap();
     ReadView x(task_->x[0], map), y(task_->x[1], map), b(task_->b[0], map), c(task_->b[1], map);
     inner_.x = {x.get(), y.get()};

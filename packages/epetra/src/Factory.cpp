@@ -24,13 +24,13 @@ struct EpetraAccess {
   }
 };
 
-std::string joinEpetraSequence(const std::string& name,
+std::string joinEpetraSequence([[maybe_unused]] const std::string& name,
                                [[maybe_unused]] const Epetra_MultiVector& vectors) {
 #ifdef EPETRA_MPI
   if (const auto* mpi = dynamic_cast<const Epetra_MpiComm*>(&vectors.Comm()))
     return Details::joinSequenceOn(name, mpi->Comm());
 #endif
-  return Details::joinSequenceAlone(name);
+  return Details::joinSerialSequence();
 }
 
 }  // namespace
@@ -40,8 +40,8 @@ void registerEpetraSolvers() {
   Belos::registerRBiCG<double, Epetra_MultiVector, Epetra_Operator>();
   Belos::RecyclingKernels<double, Epetra_MultiVector>::run =
       &Details::FusedPass<double, Epetra_MultiVector, EpetraAccess>::run;
-  Services::makeSource = &Details::makeEpetraSource;
-  Services::joinSequence = &joinEpetraSequence;
+  Services::installed().makeSource = &Details::makeEpetraSource;
+  Services::installed().joinSequence = &joinEpetraSequence;
 }
 
 }  // namespace RBiCG

@@ -33,16 +33,17 @@ void convertToXpetra(Teuchos::ParameterList& data, const char* name) {
 }
 
 // Null where the level has none, as on a rank that repartitioning has left out.
-Teuchos::RCP<const CrsMatrix<double>> matrixOn(MueLu::Level& level, const std::string& name) {
+Teuchos::RCP<const CrsMatrix<double>> matrixOn(MueLu::Level& level, const std::string& name,
+                                               bool throwsForOtherClass = true) {
   if (!level.IsAvailable(name)) return Teuchos::null;
   const auto matrix =
       Teuchos::rcp_dynamic_cast<Xpetra::CrsMatrixWrap<double, LocalIndex, GlobalIndex, Node>>(
           level.Get<Teuchos::RCP<Xpetra::Operator<double, LocalIndex, GlobalIndex, Node>>>(name));
   if (matrix.is_null()) return Teuchos::null;
-  return Teuchos::rcp_dynamic_cast<
-             const Xpetra::TpetraCrsMatrix<double, LocalIndex, GlobalIndex, Node>>(
-             matrix->getCrsMatrix(), true)
-      ->getTpetra_CrsMatrix();
+  using Wrapper = Xpetra::TpetraCrsMatrix<double, LocalIndex, GlobalIndex, Node>;
+  const auto wrapper =
+      Teuchos::rcp_dynamic_cast<const Wrapper>(matrix->getCrsMatrix(), throwsForOtherClass);
+  return wrapper.is_null() ? Teuchos::null : wrapper->getTpetra_CrsMatrix();
 }
 
 // A finished smoother tells its settings only in words.
@@ -136,12 +137,14 @@ Teuchos::RCP<const MultigridLevels> levelsOf(MueLuHierarchy& hierarchy) {
 
 namespace Details {
 
-Teuchos::RCP<const MultigridLevels> levelsBehind(const Operator<double>& preconditioner) {
+ForeignLevels levelsBehind(const Operator<double>& preconditioner) {
   const auto* mueLu =
       dynamic_cast<const MueLu::TpetraOperator<double, LocalIndex, GlobalIndex, Node>*>(
           &preconditioner);
-  if (mueLu == nullptr || mueLu->GetHierarchy().is_null()) return Teuchos::null;
-  return levelsOf(*mueLu->GetHierarchy());
+  if (mueLu == nullptr || mueLu->GetHierarchy().is_null()) return {};
+  const auto matrix = matrixOn(*mueLu->GetHierarchy()->GetLevel(0), "A", false);
+  if (matrix.is_null()) return {};
+  return {levelsOf(*mueLu->GetHierarchy()), matrix};
 }
 
 CoarseLevels coarsenWithMueLu(const Teuchos::RCP<const CrsMatrix<double>>& matrix,

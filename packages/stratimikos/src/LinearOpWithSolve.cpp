@@ -117,7 +117,7 @@ std::string joinThyraSequence(const std::string& name, const ThyraVectors& vecto
              dynamic_cast<const Thyra::ProductVectorSpaceBase<double>*>(space.get()))
     space = product->getBlock(0);
   const auto* spmd = dynamic_cast<const Thyra::SpmdVectorSpaceBase<double>*>(space.get());
-  return spmd != nullptr ? joinSequenceOn(name, spmd->getComm().get()) : joinSequenceAlone(name);
+  return spmd != nullptr ? joinSequenceOn(name, spmd->getComm().get()) : joinSerialSequence();
 }
 
 }  // namespace
@@ -129,7 +129,8 @@ struct LinearOpWithSolve::Solvers {
 };
 
 LinearOpWithSolve::LinearOpWithSolve() : solvers_(std::make_unique<Solvers>()) {
-  Belos::Details::Services<double, ThyraVectors, ThyraOperator>::joinSequence = &joinThyraSequence;
+  Belos::Details::Services<double, ThyraVectors, ThyraOperator>::installed().joinSequence =
+      &joinThyraSequence;
 }
 
 LinearOpWithSolve::~LinearOpWithSolve() = default;

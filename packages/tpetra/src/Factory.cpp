@@ -1,4 +1,5 @@
 #include "RBiCG_Tpetra.hpp"
+#include "Tpetra_CrsMatrix.hpp"
 #include "multigrid/ForeignLevels.hpp"
 #include "sequence/KeptPreconditioner.hpp"
 #include "tpetra/SequenceLifetime.hpp"
@@ -13,12 +14,10 @@ using TpetraServices = Belos::Details::Services<SC, MultiVector<SC>, Operator<SC
 // The user's levels in our cycle, which has an adjoint.
 class MueLuStandIn : public Details::KeptPreconditioner<double> {
  public:
-  static TpetraServices<double>::Source of(const Operator<double>& preconditioner,
-                                           const Operator<double>& matrix) {
-    const auto levels = Details::levelsBehind(preconditioner);
-    if (levels.is_null() || dynamic_cast<const CrsMatrix<double>*>(&matrix) == nullptr)
-      return nullptr;
-    return std::make_shared<MueLuStandIn>(levels);
+  static TpetraServices<double>::StandIn of(const Operator<double>& preconditioner) {
+    const auto [levels, matrix] = Details::levelsBehind(preconditioner);
+    if (levels.is_null()) return {};
+    return {std::make_shared<MueLuStandIn>(levels), matrix};
   }
 
   explicit MueLuStandIn(const Teuchos::RCP<const MultigridLevels>& levels)
@@ -50,13 +49,14 @@ class MueLuStandIn : public Details::KeptPreconditioner<double> {
 template <class SC>
 void registerSolversFor() {
   Belos::registerRBiCG<SC, MultiVector<SC>, Operator<SC>>();
-  TpetraServices<SC>::makeSource = [](const std::string& type,
-                                      const Teuchos::ParameterList& list) ->
+  TpetraServices<SC>::installed().makeSource = [](const std::string& type,
+                                                  const Teuchos::ParameterList& list) ->
       typename TpetraServices<SC>::Source {
         Details::KeptPreconditioner<SC>::requireOwnType(type);
         return std::make_shared<Details::KeptPreconditioner<SC>>(type, list);
       };
-  TpetraServices<SC>::joinSequence = [](const std::string& name, const MultiVector<SC>& vectors) {
+  TpetraServices<SC>::installed().joinSequence = [](const std::string& name,
+                                                    const MultiVector<SC>& vectors) {
     return Details::joinSequenceOn(name, vectors.getMap()->getComm().get());
   };
 }
@@ -68,7 +68,7 @@ void registerSolvers() {
   RBICG_FOR_EACH_SCALAR(RBICG_REGISTER)
 #undef RBICG_REGISTER
 #ifdef RBICG_HAVE_MUELU
-  TpetraServices<double>::standInFor = &MueLuStandIn::of;
+  TpetraServices<double>::installed().standInFor = &MueLuStandIn::of;
 #endif
 }
 

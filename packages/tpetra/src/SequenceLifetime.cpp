@@ -18,6 +18,11 @@ void forgetAllSequences() {
       [](const std::string& /*name*/, const std::string& /*processes*/) { return true; });
 }
 
+void forgetSequencesAtEndOfKokkos() {
+  [[maybe_unused]] static const bool isHooked =
+      (Kokkos::push_finalize_hook(forgetAllSequences), true);
+}
+
 #ifdef HAVE_TEUCHOS_MPI
 // An attribute of a communicator.
 struct SequencesOnComm {
@@ -70,16 +75,15 @@ SequencesOnComm& sequencesOn(MPI_Comm comm) {
 
 }  // namespace
 
-std::string joinSequenceAlone(const std::string& /*name*/) {
-  [[maybe_unused]] static const bool isHooked =
-      (Kokkos::push_finalize_hook(forgetAllSequences), true);
+std::string joinSerialSequence() {
+  forgetSequencesAtEndOfKokkos();
   return "";
 }
 
 #ifdef HAVE_TEUCHOS_MPI
 std::string joinSequenceOn(const std::string& name, MPI_Comm comm) {
-  joinSequenceAlone(name);
-  sequencesOn(MPI_COMM_SELF);
+  forgetSequencesAtEndOfKokkos();
+  sequencesOn(MPI_COMM_SELF);  // For the end of MPI.
   SequencesOnComm& sequences = sequencesOn(comm);
   sequences.names.insert(name);
   return sequences.processes;

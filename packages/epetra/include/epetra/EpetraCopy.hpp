@@ -15,7 +15,8 @@ class EpetraCopy {
   Teuchos::RCP<const CrsMatrix<double>> of(const Epetra_RowMatrix& matrix);
 
  private:
-  void follow(const Epetra_Comm& comm);
+  // Keeps comm_ while it wraps the same one, since a new one would rebuild the copy.
+  void useCommunicator(const Epetra_Comm& comm);
 
   Teuchos::RCP<const Comm> comm_;
   MatrixCopy copy_;

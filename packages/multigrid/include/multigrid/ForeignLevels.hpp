@@ -7,8 +7,13 @@
 
 namespace RBiCG::Details {
 
-/// \brief Null unless it is MueLu's. Exists only in a build with MueLu.
-Teuchos::RCP<const MultigridLevels> levelsBehind(const Operator<double>& preconditioner);
+struct ForeignLevels {
+  Teuchos::RCP<const MultigridLevels> levels;
+  Teuchos::RCP<const CrsMatrix<double>> finestMatrix;
+};
+
+/// \brief Both are null unless it is MueLu's, on a CrsMatrix. Exists only in a build with MueLu.
+ForeignLevels levelsBehind(const Operator<double>& preconditioner);
 
 }  // namespace RBiCG::Details
 

@@ -12,22 +12,22 @@
 
 namespace RBiCG::Details {
 
-/// \brief As Services::joinSequence, for a process by itself.
-std::string joinSequenceAlone(const std::string& name);
+/// \brief As Services::joinSequence, for vectors that have no MPI communicator.
+std::string joinSerialSequence();
 
 #ifdef HAVE_TEUCHOS_MPI
-/// \brief The same for these processes. It does not communicate.
+/// \brief The same for vectors on this communicator. It does not communicate.
 std::string joinSequenceOn(const std::string& name, MPI_Comm comm);
 #endif
 
 template <class Ordinal>
-std::string joinSequenceOn(const std::string& name,
+std::string joinSequenceOn([[maybe_unused]] const std::string& name,
                            [[maybe_unused]] const Teuchos::Comm<Ordinal>* comm) {
 #ifdef HAVE_TEUCHOS_MPI
   if (const auto* mpi = dynamic_cast<const Teuchos::MpiComm<Ordinal>*>(comm))
     return joinSequenceOn(name, MPI_Comm(*mpi->getRawMpiComm()));
 #endif
-  return joinSequenceAlone(name);
+  return joinSerialSequence();
 }
 
 }  // namespace RBiCG::Details
