@@ -7,7 +7,7 @@ namespace {
 
 const std::vector<std::string> kByForm{"Solver/Convergence Test=Bilinear Form"};
 
-TEST(BilinearForm, IsRightAfterLittleMoreThanHalfOfTheIterations) {
+TEST(BilinearForm, IsRightAfterLessThanFourFifthsOfTheIterations) {
   const auto point = [](int at) { return [at](int i) { return i == at ? 1.0 : 0.0; }; };
   for (const std::string& type : availableTypes({"Jacobi", "ILUT", "Multigrid"})) {
     int byForm = 0, byResiduals = 0;
@@ -32,6 +32,7 @@ TEST(BilinearForm, IsRightAfterLittleMoreThanHalfOfTheIterations) {
       byResiduals += exact.iterations;
     }
     // Krylov methods speed up as they go, so the first half of the digits is the dearer one.
+    // The share is 0.63 to 0.74 on one to three ranks.
     EXPECT_LT(byForm, 0.8 * byResiduals) << type;
   }
 }

@@ -16,8 +16,10 @@ foreach(width 2 4)
 endforeach()
 
 rbicg_add_test(NAME factory RANKS 1 2 3
-  SOURCES BilinearFormTest.cpp FactoryTest.cpp NamedSequenceTest.cpp
+  SOURCES BilinearFormTest.cpp FactoryTest.cpp HiddenSymbols.cpp NamedSequenceTest.cpp
   LIBRARIES rbicg_test_support)
+set_source_files_properties(HiddenSymbols.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_OPTIONS "-fvisibility=hidden;-fvisibility-inlines-hidden")
 
 rbicg_add_test(NAME host RANKS 1 2 SOURCES HostProgramTest.cpp LIBRARIES rbicg_test_support)
 

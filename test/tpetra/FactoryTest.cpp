@@ -3,6 +3,7 @@
 #include "support/Factory.hpp"
 
 #include <BelosStatusTestGenResNorm.hpp>
+#include <RBiCG_SequenceSolver.hpp>
 
 #include "preconditioner/FunctionOperator.hpp"
 
@@ -177,6 +178,40 @@ TEST(Factory, TheSolversOwnTypeWinsOverTheSequenceSolvers) {
                       {"Preconditioner Type=ILUT", "Solver/Preconditioner Type=Jacobi"})
                 .preconditioner,
             "Jacobi");
+}
+
+TEST(SecondMatrix, IsWhatASequenceSolverBuildsFrom) {
+  const MatrixParts A = kFlow.matrix(), near = kFlow.matrix(0.01), far = kFlow.matrix(20);
+  for (const char* solverType : {"RBiCG", "GMRES"}) {
+    SequenceSolver<double> sequence(
+        parametersOf({std::string("Solver Type=") + solverType, "Preconditioner Type=ILUT"}));
+    unsigned seed = 0;
+    const auto solveWith = [&](const MatrixParts& second, bool isMatrixFree) {
+      const auto parts = primaryOf(A, ++seed);
+      SequenceSolver<double>::System system{A.real, parts.x.real, parts.b.real};
+      if (isMatrixFree) {
+        system.A = Teuchos::null;
+        system.matrixFree = forwardOnly(A);
+      }
+      system.preconditionerMatrix = second.real;
+      const SystemResult result = sequence.solve(system);
+      EXPECT_EQ(result.preconditioner, "ILUT");
+      EXPECT_LE(trueResidual(parts), 1e-8);
+      return result;
+    };
+    const int slow = solveWith(far, false).iterations;
+    EXPECT_LT(solveWith(near, true).iterations, slow / 2);
+    EXPECT_FALSE(solveWith(near, false).preconditionerRenewed);
+  }
+}
+
+TEST(Kernels, AllocateZerosOnAMapAsReleased) {
+  using Kernels = Belos::RecyclingKernels<double, MV>;
+  const auto map = blockMap(10);
+  const Teuchos::RCP<Kernels::MV> vectors = Kernels::allocate(map, 3);
+  EXPECT_EQ(vectors->getMap(), map);
+  EXPECT_EQ(vectors->getVector(2)->norm1(), 0);
+  EXPECT_TRUE(Kernels::haveSameLayout(*vectors, *Kernels::allocate(*vectors, 1)));
 }
 
 TEST(Factory, AComplexAdjointWithEntriesOfItsOwnNeedsNoSetUp) {

@@ -2,12 +2,36 @@
 
 #include <mpi.h>
 
+#include <RBiCG_SequenceSolver.hpp>
+#include <RBiCG_SplitIlut.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
+#include <cstdlib>
+#include <iostream>
 
 #include "support/Factory.hpp"
 
 namespace RBiCG::Testing {
+
+void forgetWithHiddenSymbols(const std::string& name);
+bool seesTheLibraryWithHiddenSymbols();
+
 namespace {
+
+// Kokkos runs its hooks in reverse order, so this one comes after the library's, and before MPI
+// ends.
+struct EndOfKokkos : testing::Environment {
+  void SetUp() override {
+    Kokkos::push_finalize_hook([] {
+      if (state.expired()) return;
+      std::cerr << "A named sequence has outlived Kokkos.\n";
+      std::abort();
+    });
+  }
+
+  static inline std::weak_ptr<void> state;
+};
+[[maybe_unused]] const auto* const kEndOfKokkos =
+    testing::AddGlobalTestEnvironment(new EndOfKokkos);
 
 class NamedSequence : public testing::Test {
  protected:
@@ -72,6 +96,36 @@ TEST_F(NamedSequence, ForgettingFreesTheStateEvenOfALivingSolver) {
   const SystemResult next = solveChecked(*solver, randomSystem(A, 3));
   EXPECT_TRUE(next.preconditionerRenewed);
   EXPECT_EQ(next.recycleDimension, 0);
+}
+
+TEST_F(NamedSequence, EndsWithKokkos) {
+  const auto solver = named("never forgotten");
+  solveChecked(*solver, randomSystem(Diffusion{20}.matrix(), 1));
+  EndOfKokkos::state = solver->state();
+}
+
+TEST_F(NamedSequence, IsSharedWithCodeThatHidesItsSymbols) {
+  EXPECT_TRUE(seesTheLibraryWithHiddenSymbols());
+  const MatrixParts A = Diffusion{20}.matrix();
+  startsAfresh("flow", A);
+  forgetWithHiddenSymbols("flow");
+  EXPECT_TRUE(startsAfresh("flow", A));
+}
+
+TEST_F(NamedSequence, AUsersPreconditionerGoesOnButDoesNotServeForAnother) {
+  const MatrixParts A = Diffusion{20}.matrix();
+  const auto first = Teuchos::rcp(new SplitIlut<double>),
+             second = Teuchos::rcp(new SplitIlut<double>);
+  unsigned seed = 0;
+  const auto isComputed = [&](const Teuchos::RCP<DualPreconditioner<double>>& own) {
+    const auto system = primaryOf(A, ++seed);
+    return SequenceSolver<double>(parametersOf({"Solver/Sequence Name=flow"}), own)
+        .solve({A.real, system.x.real, system.b.real})
+        .preconditionerRenewed;
+  };
+  EXPECT_TRUE(isComputed(first));
+  EXPECT_FALSE(isComputed(first));
+  EXPECT_TRUE(isComputed(second));
 }
 
 TEST_F(NamedSequence, OtherProcessesHaveTheirOwn) {

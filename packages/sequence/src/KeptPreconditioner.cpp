@@ -62,7 +62,8 @@ KeptPreconditioner<SC>::KeptPreconditioner(const Teuchos::RCP<DualPreconditioner
                                            const Teuchos::ParameterList& params)
     : type_(own->name()),
       options_(Belos::Details::readOptions(PreconditionerOptions(), params, "Preconditioner")),
-      fixed_(own) {
+      fixed_(own),
+      isUsers_(true) {
   Belos::Details::ParameterWriter writer(params_);
   options_.visitReuse(writer);
 }
@@ -81,6 +82,8 @@ template <class SC>
 bool KeptPreconditioner<SC>::isLike(const typename TpetraSource<SC>::Base& other) const {
   if (typeid(other) != typeid(*this)) return false;
   const auto& kept = static_cast<const KeptPreconditioner&>(other);
+  // The name of a user's preconditioner does not tell what it does.
+  if ((isUsers_ || kept.isUsers_) && fixed_.get() != kept.fixed_.get()) return false;
   return type_ == kept.type_ && fixed_.is_null() == kept.fixed_.is_null() &&
          Teuchos::haveSameValues(params_, kept.params_);
 }

@@ -79,6 +79,7 @@ class KeptPreconditioner : public TpetraSource<SC> {
   Teuchos::ParameterList params_;
   PreconditionerOptions options_;
   Teuchos::RCP<DualPreconditioner<SC>> fixed_;  // Null for RBiCG's own types.
+  bool isUsers_ = false;
   PreconditionerChoice<SC> choice_;
   RenewalPolicy renewal_;     // Going on, against an update or a new one.
   RenewalPolicy rebuilding_;  // An update, against a new one.
