@@ -1,5 +1,11 @@
 // Sequences as codes pose them through Stratimikos.
 
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "Kokkos_Core.hpp"
 #include "RBiCG_DirectFactors.hpp"
 #include "ThyraProblem.hpp"
 #include "Thyra_DefaultAddedLinearOp.hpp"
@@ -12,6 +18,46 @@
 
 namespace RBiCG::Test {
 namespace {
+
+// The unknown at place p of the usual map has the index indexAt(p).
+Teuchos::RCP<const Map> renumberedMap(int size,
+                                      const std::function<GlobalIndex(GlobalIndex)>& indexAt) {
+  const Map usual(size, 0, Tpetra::getDefaultComm());
+  std::vector<GlobalIndex> indices(localSize(usual));
+  for (int i = 0; i < localSize(usual); ++i) indices[i] = indexAt(usual.getGlobalElement(i));
+  return Teuchos::rcp(new Map(size, Teuchos::arrayViewFromVector(indices),
+                              std::min(indexAt(0), indexAt(size - 1)), usual.getComm()));
+}
+
+// To Thyra it is thyraMatrix(stencil), whatever the indices.
+Op renumberedMatrix(const GridStencil& stencil,
+                    const std::function<GlobalIndex(GlobalIndex)>& indexAt) {
+  const Map usual(stencil.size(), 0, Tpetra::getDefaultComm());
+  const auto matrix =
+      Teuchos::rcp(new CrsMatrix<double>(renumberedMap(stencil.size(), indexAt), 5));
+  for (GlobalIndex row = usual.getMinGlobalIndex(); row <= usual.getMaxGlobalIndex(); ++row) {
+    stencil.visitRow(row, [&](GlobalIndex column, double value) {
+      matrix->insertGlobalValues(indexAt(row), Teuchos::tuple(indexAt(column)),
+                                 Teuchos::tuple(value));
+    });
+  }
+  matrix->fillComplete();
+  return wrapped(matrix);
+}
+
+Op withoutEntries(const Op& op) { return Thyra::add<double>(op, Thyra::scale(0.1, op)); }
+
+// How often the work makes the pattern of a matrix.
+int patternsBuiltBy(const std::function<void()>& work) {
+  static int count = 0;
+  count = 0;
+  Kokkos::Tools::Experimental::set_allocate_data_callback(
+      [](const Kokkos_Profiling_SpaceHandle /*space*/, const char* label, const void* /*data*/,
+         const std::uint64_t /*size*/) { count += std::string(label) == "RBiCG::starts" ? 1 : 0; });
+  work();
+  Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr);
+  return count;
+}
 
 // The type is given to Stratimikos, or to the solver.
 class AutoAtLevel : public testing::TestWithParam<std::tuple<std::string, bool>> {
@@ -108,6 +154,62 @@ TEST_P(AutoAtLevel, ServesNestedScaledTransposedAndZeroBlocks) {
   EXPECT_TRUE(wasSetUp(solveAnew(saddle)));
 }
 
+TEST_P(AutoAtLevel, BlocksMayNumberTheirUnknownsInAnyWay) {
+  const Op reversed = renumberedMatrix({12, 1, 0.6}, [](GlobalIndex p) { return 143 - p; });
+  const Op sparse = renumberedMatrix({12, 2, -0.5}, [](GlobalIndex p) { return 1 + 3 * p; });
+  const Op op = Thyra::block2x2<double>(thyraMatrix({12, 1}), Thyra::scale(0.2, reversed),
+                                        Thyra::scale(-0.1, Thyra::transpose(sparse)), sparse);
+  for (const auto mode : {Thyra::NOTRANS, Thyra::TRANS}) solveAnew(op, mode);
+}
+
+TEST_P(AutoAtLevel, AnApproximationMayBeScaledAndNumberedInAnyWay) {
+  const auto fromOne = [](GlobalIndex p) { return p + 1; };
+  const auto factory = strategy_.factory();
+  const Op op = renumberedMatrix({}, fromOne);
+  for (const Op& approximation : {Thyra::scale(2.0, op), thyraMatrix()}) {
+    const auto solver = factory->createOp();
+    Thyra::initializeApproxPreconditionedOp<double>(*factory, op, approximation, solver.ptr());
+    EXPECT_LT(iterationsOf(solveChecked(*solver, op, Thyra::NOTRANS, ++seed_)), 30);
+  }
+}
+
+TEST_P(AutoAtLevel, NewSolversKeepThePatternOfTheMergedBlocks) {
+  const Op op = Thyra::block2x2<double>(op_, Thyra::scale(0.01, op_), Teuchos::null, op_);
+  EXPECT_GT(patternsBuiltBy([&] { solveAnew(op); }), 0);
+  EXPECT_EQ(patternsBuiltBy([&] { solveAnew(op); }), 0);
+}
+
+TEST_P(AutoAtLevel, ForgettingReachesALivingSolver) {
+  const auto solver = Thyra::linearOpWithSolve(*strategy_.factory(), op_);
+  EXPECT_TRUE(wasSetUp(solveChecked(*solver, op_, Thyra::NOTRANS, 0)));
+  EXPECT_FALSE(wasSetUp(solveChecked(*solver, op_, Thyra::NOTRANS, 1)));
+  forgetSequence("state");
+  EXPECT_TRUE(wasSetUp(solveChecked(*solver, op_, Thyra::NOTRANS, 2)));
+}
+
+TEST_P(AutoAtLevel, IsReusedForAnOperatorWithoutEntries) {
+  const Op first = withoutEntries(op_), second = withoutEntries(thyraMatrix({30, 0.01, 0.4}));
+  solveAnew(op_);  // The named sequence's preconditioner is older than the solver below.
+  for (const char* name : {"state", ""}) {
+    strategy_.solver().set("Sequence Name", name);
+    const auto factory = strategy_.factory();
+    const auto solver = factory->createOp();
+    Thyra::initializeApproxPreconditionedOp<double>(*factory, first, op_, solver.ptr());
+    solveChecked(*solver, first, Thyra::NOTRANS, 10);
+    Thyra::uninitializeOp<double>(*factory, solver.ptr());
+    Thyra::initializeAndReuseOp(*factory, second, solver.ptr());
+    for (const auto mode : {Thyra::NOTRANS, Thyra::TRANS}) {
+      const Status status = solveChecked(*solver, second, mode, 11);
+      EXPECT_FALSE(wasSetUp(status));
+      EXPECT_LT(iterationsOf(status), 30);
+    }
+    if (!isSolversOwn()) continue;
+    Thyra::initializeAndReuseOp(*factory, withoutEntries(thyraMatrix({10})), solver.ptr());
+    const Op smaller = thyraMatrix({10});
+    EXPECT_THROW(solveChecked(*solver, smaller, Thyra::NOTRANS, 0), InputError);
+  }
+}
+
 #ifdef HAVE_STRATIMIKOS_THYRAEPETRAADAPTERS
 TEST_P(AutoAtLevel, ServesEpetra) {
   const Op op = Thyra::epetraLinearOp(epetraMatrix({}, epetraMap(900, 100)));
@@ -115,6 +217,48 @@ TEST_P(AutoAtLevel, ServesEpetra) {
   EXPECT_FALSE(wasSetUp(solveAnew(Thyra::transpose(op))));
 }
 #endif
+
+TEST(StratimikosAuto, IsBuiltFromTheMatrixThatItWasInitializedWith) {
+  const Op op = thyraMatrix(), far = thyraMatrix({30, 20});
+  for (const char* name : {"", "apart"}) {
+    Strategy strategy("RBiCG", "Auto");
+    strategy.solver().set("Sequence Name", name).set("Num Recycled Blocks", 0);
+    const auto factory = strategy.factory();
+    const auto solver = factory->createOp();
+    const auto preconditioner = factory->getPreconditionerFactory()->createPrec();
+    int seed = 0;
+    for (const Op& matrix : {far, far, op}) {
+      Thyra::initializePrec(*factory->getPreconditionerFactory(), matrix, preconditioner.ptr());
+      Thyra::initializePreconditionedOp<double>(*factory, op, preconditioner, solver.ptr());
+      const int iterations = iterationsOf(solveChecked(*solver, op, Thyra::NOTRANS, ++seed));
+      EXPECT_EQ(iterations > 40, matrix == far) << name << ": " << iterations;
+    }
+    forgetSequence(name);
+  }
+}
+
+TEST(StratimikosAuto, ReadsItsMatrixWhenItIsInitialized) {
+  for (const char* solverType : {"Belos", "RBiCG"}) {
+    const auto factory = Strategy(solverType, "Auto").factory();
+    const auto solver = factory->createOp();
+    const auto preconditioner = factory->getPreconditionerFactory()->createPrec();
+    const Op op = withoutEntries(thyraMatrix());
+    for (int step = 0; step < 3; ++step) {
+      const auto matrix = tpetraMatrix({30, 0.01 * step});
+      Thyra::initializePrec(*factory->getPreconditionerFactory(), wrapped(matrix),
+                            preconditioner.ptr());
+      EXPECT_EQ(matrix.strong_count(), 1);
+      matrix->resumeFill();
+      matrix->setAllToScalar(NAN);
+      Thyra::initializePreconditionedOp<double>(*factory, op, preconditioner, solver.ptr());
+      const Vectors x = zeroVectors(op), b = roughVectors(op, step);
+      EXPECT_LT(iterationsOf(solver->solve(Thyra::NOTRANS, *b, x.ptr())), 30);
+      EXPECT_LT(residualOf(op, Thyra::NOTRANS, x, b), 1e-7);
+    }
+    EXPECT_THROW(Thyra::prec(*factory->getPreconditionerFactory(), thyraMatrix({30, NAN})),
+                 InputError);
+  }
+}
 
 TEST(StratimikosTranspose, IsTakenByTheFixedPreconditioners) {
   const Op op = Thyra::transpose(thyraMatrix({30, 0, 0.4}));

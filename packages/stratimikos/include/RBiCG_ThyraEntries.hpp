@@ -1,6 +1,5 @@
 /// \file
-/// \brief Lets the solvers read the entries of Thyra's distributed vectors, for the classes of
-/// rows.
+/// \brief Lets the solvers read the entries of Thyra's distributed vectors.
 #ifndef RBICG_THYRA_ENTRIES_HPP
 #define RBICG_THYRA_ENTRIES_HPP
 

@@ -91,20 +91,6 @@ Belos::Details::Systems<MV, OP> withVectors(Belos::Details::Systems<MV, OP> syst
   return systems;
 }
 
-// Takes Auto's operator out of the system, if that has a matrix for it. Returns Auto's source.
-std::shared_ptr<AutoOperator::Kept> takeAutoFrom(ThyraSystem& system) {
-  if (system.left.is_null() == system.right.is_null()) return nullptr;
-  const Unwrapped given(system.left.is_null() ? system.right : system.left);
-  const auto* chosen = dynamic_cast<const AutoOperator*>(given.op.get());
-  if (chosen == nullptr) return nullptr;
-  if (system.approximation.is_null() && !MergedOperator::hasEntries(system.A)) {
-    if (chosen->matrix().is_null()) return nullptr;
-    system.approximation = given.isTransposed ? adjointOf(chosen->matrix()) : chosen->matrix();
-  }
-  system.left = system.right = Teuchos::null;
-  return chosen->kept();
-}
-
 // Whether it is the transpose of a system whose preconditioners can be applied as they are.
 bool isPosedAsTranspose(const ThyraSystem& system) {
   const auto fits = [](const auto& op) { return op.is_null() || Unwrapped(op).isTransposed; };
@@ -120,12 +106,60 @@ std::string joinThyraSequence(const std::string& name, const ThyraVectors& vecto
   return spmd != nullptr ? joinSequenceOn(name, spmd->getComm().get()) : joinSerialSequence();
 }
 
+// What lasts beside the manager's state, where the solves build their own preconditioner.
+struct ThyraSequence {
+  MergedOperator merged;
+  // Of the last solve that had a matrix:
+  std::weak_ptr<TpetraSource<double>> source;
+  Teuchos::RCP<const Thyra::VectorSpaceBase<double>> space;
+};
+
 }  // namespace
+
+// A solve as the managers take it: without Auto's operator, and with the forward operators.
+struct LinearOpWithSolve::Request {
+  Request(ThyraSystem given, Belos::SystemSide givenSide,
+          Belos::Details::RecyclingOptions givenOptions)
+      : system(std::move(given)), side(givenSide), options(std::move(givenOptions)) {
+    const Unwrapped preconditioner(system.onlyPreconditioner());
+    const auto* chosen = dynamic_cast<const AutoOperator*>(preconditioner.op.get());
+    hasType = chosen != nullptr || !options.isPreconditionerGiven();
+    if (hasType) system.left = system.right = Teuchos::null;
+    if (system.approximation.is_null()) system.approximation = system.A;
+    if (chosen != nullptr) take(chosen->state(), preconditioner.isTransposed);
+    // Finished factors cannot be transposed to suit A, so they decide which way is forward.
+    if (system.approximation.is_null() ? preconditioner.isTransposed : isPosedAsTranspose(system)) {
+      const bool isFromA = system.approximation == system.A;
+      system = system.adjoint();
+      if (isFromA) system.approximation = system.A;
+      side = Belos::Details::opposite(side);
+    }
+  }
+
+  void take(AutoState& state, bool isTransposed) {
+    system.approximation =
+        state.matrixFor(system.approximation, isTransposed, hasOwnSource(options));
+    system.isReuse = true;
+    if (system.approximation.is_null() || !hasOwnSource(options)) {
+      source = state.kept();
+    } else if (options.isPreconditionerGiven()) {
+      // The named sequence then holds the only factors, and forgetSequence() frees them.
+      options.preconditionerType = state.kept()->type();
+      options.preconditioner = state.kept()->parameters();
+    }
+  }
+
+  ThyraSystem system;  // Its approximation may be A itself. It is null behind finished factors.
+  Belos::SystemSide side;
+  Belos::Details::RecyclingOptions options;
+  bool hasType = false;                          // Auto, or the solver's "Preconditioner Type".
+  std::shared_ptr<TpetraSource<double>> source;  // Null unless it is that of Stratimikos's Auto.
+};
 
 struct LinearOpWithSolve::Solvers {
   Manager<MultiVector<double>, Operator<double>> tpetra;
   Manager<ThyraVectors, ThyraOperator> generic;
-  MergedOperator merged;
+  std::shared_ptr<ThyraSequence> unnamed = std::make_shared<ThyraSequence>();
 };
 
 LinearOpWithSolve::LinearOpWithSolve() : solvers_(std::make_unique<Solvers>()) {
@@ -198,12 +232,15 @@ Thyra::SolveStatus<double> LinearOpWithSolve::solveImpl(Thyra::EOpTransp mode,
   if (options.outputStream.get() == &std::cout && getOStream() != getDefaultOStream())
     options.outputStream = getOStream();
   const bool isTransposed = Thyra::real_trans(mode) != Thyra::NOTRANS;
+  const Request request(system_, isTransposed ? Belos::DualSide : Belos::PrimarySide,
+                        std::move(options));
   SystemResult result;
   try {
-    result = solveOn(isTransposed ? Belos::DualSide : Belos::PrimarySide, options, *x, b);
+    result = request.hasType ? solveWithOwn(request, *x, b) : solveWithGiven(request, *x, b);
   } catch (const Belos::BelosError& error) {
     throw Thyra::CatastrophicSolveFailure(description() + ": " + error.what());
   }
+  if (request.side == Belos::DualSide) Belos::Details::exchangeSides(result);
   const Thyra::SolveStatus<double> status = statusOf(result, solverName_);
   if (Teuchos::includesVerbLevel(getVerbLevel(), Teuchos::VERB_MEDIUM)) {
     *getOStream() << status.message << std::endl;
@@ -211,63 +248,80 @@ Thyra::SolveStatus<double> LinearOpWithSolve::solveImpl(Thyra::EOpTransp mode,
   return status;
 }
 
-// On whichever vector type suits the operators. The result has the solve as its primary side.
-SystemResult LinearOpWithSolve::solveOn(Belos::SystemSide side,
-                                        const Belos::Details::RecyclingOptions& options,
-                                        ThyraVectors& x, const ThyraVectors& b) const {
-  ThyraSystem system = system_;
-  const auto kept = takeAutoFrom(system);
-  const bool needsEntries = kept || !options.isPreconditionerGiven();
-  if (needsEntries) system.left = system.right = Teuchos::null;
-  if (isPosedAsTranspose(system)) {
-    system = system.adjoint();
-    side = Belos::Details::opposite(side);
-  }
-  const auto exchanged = [side](SystemResult result) {
-    if (side == Belos::DualSide) Belos::Details::exchangeSides(result);
-    return result;
-  };
-
+// On whichever vector type suits the operators.
+SystemResult LinearOpWithSolve::solveWithGiven(const Request& request, ThyraVectors& x,
+                                               const ThyraVectors& b) const {
+  const ThyraSystem& system = request.system;
   Belos::Details::Systems<MultiVector<double>, Operator<double>> inner{
       tpetraOperatorIn(system.A),
       {},
       {},
       tpetraOperatorIn(system.left),
       tpetraOperatorIn(system.right)};
-  const bool hasTpetrasVectors = !inner.A.is_null();
-  if (needsEntries) {
-    const auto matrix = system.approximation.is_null() ? system.A : system.approximation;
-    if (!MergedOperator::hasEntries(matrix)) {
-      throw InputError(description() +
-                       ": the \"Preconditioner Type\" needs the entries of A, or of an approximate "
-                       "operator. It must be " +
-                       AutoOperator::kOperators + '.');
-    }
-    inner.matrix = solvers_->merged.matrixOf(matrix);
-    if (!hasTpetrasVectors)
-      inner.A = system.approximation.is_null()
-                    ? inner.matrix
-                    : onMergedVectors(system.A, inner.matrix->getDomainMap());
+  // Only the solver on Tpetra's vectors has a stand-in for MueLu's adjoint.
+  if (inner.A.is_null() && request.side == Belos::DualSide) {
+    const auto mueLu = mueLuOperatorIn(Unwrapped(system.onlyPreconditioner()).op.get());
+    if (!mueLu.is_null()) inner.A = onMergedVectors(system.A, mueLu->getDomainMap());
   }
   if (inner.A.is_null() || inner.left.is_null() != system.left.is_null() ||
       inner.right.is_null() != system.right.is_null()) {
     const auto systems = withVectors<ThyraVectors, ThyraOperator>(
-        {system.A, {}, {}, system.left, system.right}, side, Teuchos::rcpFromRef(x),
+        {system.A, {}, {}, system.left, system.right}, request.side, Teuchos::rcpFromRef(x),
         Teuchos::rcpFromRef(b));
-    return exchanged(solvers_->generic.with(solverName_, options).solveSystems(systems, nullptr));
+    return solvers_->generic.with(solverName_, request.options).solveSystems(systems, nullptr);
+  }
+  auto& manager = solvers_->tpetra.with(solverName_, request.options);
+  withTpetraVectors(b, x, inner.A->getDomainMap(), [&](const auto& innerB, const auto& innerX) {
+    manager.solveSystems(withVectors(inner, request.side, innerX, innerB), nullptr);
+  });
+  return manager.getResult();
+}
+
+// On the map of the matrix that the preconditioner is built from, or else was.
+SystemResult LinearOpWithSolve::solveWithOwn(const Request& request, ThyraVectors& x,
+                                             const ThyraVectors& b) const {
+  const ThyraSystem& system = request.system;
+  const std::string& name = request.options.sequenceName;
+  const auto sequence = name.empty() ? solvers_->unnamed
+                                     : Belos::Details::NamedSequences::all().stateOf<ThyraSequence>(
+                                           name, joinThyraSequence(name, b));
+  Belos::Details::Systems<MultiVector<double>, Operator<double>> inner{
+      tpetraOperatorIn(system.A), {}, {}};
+  auto source = request.source;
+  if (MergedOperator::hasEntries(system.approximation)) {
+    inner.matrix = sequence->merged.matrixOf(system.approximation);
+  } else if (!source && system.isReuse && !sequence->source.expired() &&
+             sequence->space->isCompatible(*system.A->range())) {
+    source = sequence->source.lock();
+  }
+  const auto model = inner.matrix.is_null() && source ? source->current().whole() : inner.matrix;
+  if (model.is_null()) {
+    throw InputError(description() +
+                     ": the \"Preconditioner Type\" needs the entries of A, or of an approximate "
+                     "operator. It must be " +
+                     AutoOperator::kOperators + '.');
+  }
+  const auto map = model->getDomainMap();
+  if (system.approximation == system.A && !inner.matrix.is_null()) {
+    inner.A = inner.matrix;
+  } else if (inner.A.is_null() || !inner.A->getDomainMap()->isSameAs(*map)) {
+    inner.A = onMergedVectors(system.A, map);
   }
 
-  const auto map = inner.A->getDomainMap();
-  const auto innerX = hasTpetrasVectors
-                          ? TpetraExtraction::getTpetraMultiVector(Teuchos::rcpFromRef(x))
-                          : mergedVectors(x, map);
-  const auto innerB = hasTpetrasVectors
-                          ? TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(b))
-                          : mergedVectors(b, map).getConst();
-  const SystemResult& result = solvers_->tpetra.with(solverName_, options)
-                                   .solveSystems(withVectors(inner, side, innerX, innerB), kept);
-  if (!hasTpetrasVectors) splitVectors(*innerX, x);
-  return exchanged(result);
+  auto& manager = solvers_->tpetra.with(solverName_, request.options);
+  SystemResult result;
+  withTpetraVectors(b, x, map, [&](const auto& innerB, const auto& innerX) {
+    const auto systems = withVectors(inner, request.side, innerX, innerB);
+    result = inner.matrix.is_null() ? manager.solveBehindOffer(systems, *source)
+                                    : manager.solveSystems(systems, source);
+  });
+  if (inner.matrix.is_null()) {
+    result.preconditioner = source->current().name();
+  } else {
+    sequence->source = std::dynamic_pointer_cast<TpetraSource<double>>(manager.state()->source());
+    sequence->space = system.A->range();
+  }
+  return result;
 }
 
 void LinearOpWithSolve::requireInitialized() const {

@@ -13,6 +13,11 @@
 
 namespace RBiCG::Details {
 
+/// \brief Whether the solver or its named sequence, and not Stratimikos, keeps the factors of Auto.
+inline bool hasOwnSource(const Belos::Details::RecyclingOptions& options) {
+  return !options.sequenceName.empty() || !options.isPreconditionerGiven();
+}
+
 class LinearOpWithSolve : public virtual Thyra::LinearOpWithSolveBase<double> {
  public:
   LinearOpWithSolve();
@@ -30,6 +35,7 @@ class LinearOpWithSolve : public virtual Thyra::LinearOpWithSolveBase<double> {
 
  private:
   using Criteria = Teuchos::Ptr<const Thyra::SolveCriteria<double>>;
+  struct Request;
   struct Solvers;
 
   bool opSupportedImpl(Thyra::EOpTransp mode) const override;
@@ -44,8 +50,8 @@ class LinearOpWithSolve : public virtual Thyra::LinearOpWithSolveBase<double> {
                                        const Teuchos::Ptr<ThyraVectors>& x,
                                        Criteria criteria) const override;
 
-  SystemResult solveOn(Belos::SystemSide side, const Belos::Details::RecyclingOptions& options,
-                       ThyraVectors& x, const ThyraVectors& b) const;
+  SystemResult solveWithGiven(const Request& request, ThyraVectors& x, const ThyraVectors& b) const;
+  SystemResult solveWithOwn(const Request& request, ThyraVectors& x, const ThyraVectors& b) const;
   void requireInitialized() const;
 
   std::string solverName_;

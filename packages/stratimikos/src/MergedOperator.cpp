@@ -1,11 +1,13 @@
 #include "MergedOperator.hpp"
 
+#include <algorithm>
 #include <map>
 #include <numeric>
 #include <unordered_map>
 #include <vector>
 
 #include "RBiCG_HostColumns.hpp"
+#include "Teuchos_CommHelpers.hpp"
 #include "Thyra_BlockedLinearOpBase.hpp"
 #include "Thyra_ProductVectorBase.hpp"
 #include "Thyra_ProductVectorSpaceBase.hpp"
@@ -29,6 +31,7 @@ struct Block {
   int row = 0, column = 0;
   double scale = 1;
   bool isTransposed = false;
+  const void* address = nullptr;
   BlockMatrix matrix{};
 #ifdef RBICG_HAVE_EPETRA
   Teuchos::RCP<const Epetra_RowMatrix> epetra{};
@@ -54,10 +57,12 @@ bool takeMatrix(const Teuchos::RCP<const ThyraOperator>& op, Block& block) {
                              Teuchos::outArg(adjoint));
     block.isTransposed = block.isTransposed != (Thyra::real_trans(mode) != Thyra::NOTRANS);
     block.epetra = Teuchos::rcp_dynamic_cast<const Epetra_RowMatrix>(inner);
+    block.address = block.epetra.get();
     return !block.epetra.is_null() && use == Thyra::EPETRA_OP_APPLY_APPLY;
   }
 #endif
   block.matrix = Teuchos::rcp_dynamic_cast<const CrsMatrix<double>>(tpetraOperatorIn(op));
+  block.address = block.matrix.get();
   return !block.matrix.is_null();
 }
 
@@ -85,59 +90,67 @@ bool collectBlocks(const Teuchos::RCP<const ThyraOperator>& op, Block place,
   return true;
 }
 
-// The indices of the blocks' unknowns in the whole.
+// Numbers the unknowns of the whole, rank by rank. Thyra pairs the entries of two spaces by their
+// places on a rank, so a block's global indices mean nothing outside that block.
 class MergedIndices {
  public:
-  MergedIndices(const std::vector<Block>& blocks, int count) : maps_(count) {
+  MergedIndices(const std::vector<Block>& blocks, int count) : firstRows_(count + 1) {
+    std::vector<int> sizes(count, -1);
     for (const Block& block : blocks) {
-      maps_[block.row] = block.matrix->getRangeMap();
-      maps_[block.column] = block.matrix->getDomainMap();
+      sizes[block.row] = localSize(*block.matrix->getRangeMap());
+      sizes[block.column] = localSize(*block.matrix->getDomainMap());
     }
-    GlobalIndex next = 0;
-    for (const auto& map : maps_) {
-      if (map.is_null())
-        throw InputError("the blocked operator has a row and a column of zero blocks");
-      shifts_.push_back(next - map->getMinAllGlobalIndex());
-      firstRows_.push_back(static_cast<int>(columns_.size()));
-      next = shifts_.back() + map->getMaxAllGlobalIndex() + 1;
-      for (int i = 0; i < localSize(*map); ++i)
-        columns_.push_back(shifts_.back() + map->getGlobalElement(i));
-    }
-    numRows_ = static_cast<int>(columns_.size());
+    if (std::count(sizes.begin(), sizes.end(), -1) > 0)
+      throw InputError("the blocked operator has a row and a column of zero blocks");
+    std::partial_sum(sizes.begin(), sizes.end(), firstRows_.begin() + 1);
+    const GlobalIndex own = numRows();
+    Teuchos::scan(*blocks.front().matrix->getComm(), Teuchos::REDUCE_SUM, 1, &own, &first_);
+    first_ -= own;
+    columns_.resize(own);
+    std::iota(columns_.begin(), columns_.end(), first_);
   }
 
-  int numRows() const { return numRows_; }
+  int numRows() const { return firstRows_.back(); }
   int firstRowOf(const Block& block) const { return firstRows_[block.row]; }
 
-  // For each of the block's local columns, that of the whole.
+  // For each of the block's local columns, that of the whole. Collective.
   std::vector<int> columnsOf(const Block& block) {
-    const Map& map = *block.matrix->getColMap();
-    std::vector<int> columns(localSize(map));
-    for (int j = 0; j < localSize(map); ++j) {
-      const int own = maps_[block.column]->getLocalElement(map.getGlobalElement(j));
-      columns[j] = own >= 0 ? firstRows_[block.column] + own
-                            : remote(shifts_[block.column] + map.getGlobalElement(j));
+    // The indices travel as the entries of a vector do in a product with the block.
+    MultiVector<double> indices(block.matrix->getDomainMap(), 1, false);
+    {
+      const HostColumns<double> own(indices);
+      std::iota(own[0], own[0] + own.length(),
+                static_cast<double>(first_ + firstRows_[block.column]));
     }
+    if (const auto importer = block.matrix->getCrsGraph()->getImporter(); !importer.is_null()) {
+      MultiVector<double> imported(block.matrix->getColMap(), 1);
+      imported.doImport(indices, *importer, Tpetra::INSERT);
+      indices = imported;
+    }
+    const HostColumns<const double> global(indices);
+    std::vector<int> columns(global.length());
+    for (int j = 0; j < global.length(); ++j)
+      columns[j] = localColumnOf(static_cast<GlobalIndex>(global[0][j]));
     return columns;
   }
 
   MatrixCopy::Indices all() const {
-    const std::vector<GlobalIndex> rows(columns_.begin(), columns_.begin() + numRows_);
+    const std::vector<GlobalIndex> rows(columns_.begin(), columns_.begin() + numRows());
     return {rows, columns_, rows, rows};
   }
 
  private:
-  int remote(GlobalIndex index) {
+  int localColumnOf(GlobalIndex index) {
+    if (index >= first_ && index < first_ + numRows()) return static_cast<int>(index - first_);
     const auto [entry, isNew] = remotes_.emplace(index, static_cast<int>(columns_.size()));
     if (isNew) columns_.push_back(index);
     return entry->second;
   }
 
-  std::vector<Teuchos::RCP<const Map>> maps_;
-  std::vector<GlobalIndex> shifts_, columns_;
-  std::vector<int> firstRows_;
+  std::vector<int> firstRows_;        // Of each block on this rank, and the end of the last.
+  GlobalIndex first_ = 0;             // Of this rank.
+  std::vector<GlobalIndex> columns_;  // The rank's own, and then the remote ones.
   std::unordered_map<GlobalIndex, int> remotes_;
-  int numRows_ = 0;
 };
 
 BlockMatrix merge(const std::vector<Block>& blocks, int count, MatrixCopy& copy) {
@@ -200,6 +213,32 @@ void forEachEntry(Vectors& vectors, const HostColumns<T>& merged, const Visit& v
   }
 }
 
+Teuchos::RCP<MultiVector<double>> mergedVectors(const ThyraVectors& vectors,
+                                                const Teuchos::RCP<const Map>& map) {
+  const auto merged = Teuchos::rcp(new MultiVector<double>(map, vectors.domain()->dim(), false));
+  forEachEntry(vectors, HostColumns<double>(*merged),
+               [](double entry, double& copy) { copy = entry; });
+  return merged;
+}
+
+void splitVectors(const MultiVector<double>& merged, ThyraVectors& vectors) {
+  forEachEntry(vectors, HostColumns<const double>(merged),
+               [](double& entry, double copy) { entry = copy; });
+}
+
+// Null unless they are Tpetra's, and have this map.
+Teuchos::RCP<const MultiVector<double>> tpetraVectorsOn(const Map& map,
+                                                        const ThyraVectors& vectors) {
+  using Index = Map::local_ordinal_type;
+  using One = Thyra::TpetraVector<double, Index, GlobalIndex, Map::node_type>;
+  using Several = Thyra::TpetraMultiVector<double, Index, GlobalIndex, Map::node_type>;
+  if (dynamic_cast<const One*>(&vectors) == nullptr &&
+      dynamic_cast<const Several*>(&vectors) == nullptr)
+    return Teuchos::null;
+  const auto inner = TpetraExtraction::getConstTpetraMultiVector(Teuchos::rcpFromRef(vectors));
+  return inner->getMap()->isSameAs(map) ? inner : Teuchos::null;
+}
+
 }  // namespace
 
 struct MergedOperator::Copies {
@@ -212,9 +251,13 @@ struct MergedOperator::Copies {
 MergedOperator::MergedOperator() : copies_(std::make_unique<Copies>()) {}
 MergedOperator::~MergedOperator() = default;
 
-bool MergedOperator::hasEntries(const Teuchos::RCP<const ThyraOperator>& op) {
+MergedOperator::Identity MergedOperator::identityOf(const Teuchos::RCP<const ThyraOperator>& op) {
   std::vector<Block> blocks;
-  return collectBlocks(op, {}, blocks) && !blocks.empty();
+  if (!collectBlocks(op, {}, blocks)) return {};
+  Identity identity;
+  for (const Block& block : blocks)
+    identity.emplace_back(block.row, block.column, block.scale, block.isTransposed, block.address);
+  return identity;
 }
 
 Teuchos::RCP<const CrsMatrix<double>> MergedOperator::matrixOf(
@@ -231,26 +274,43 @@ Teuchos::RCP<const CrsMatrix<double>> MergedOperator::matrixOf(
     if (block.isTransposed) block.matrix = adjointMatrixOf(*block.matrix);
   }
   const int count = numBlocksIn(*op->range());
-  if (count == 1 && blocks.front().scale == 1) return blocks.front().matrix;
+  if (const Block& only = blocks.front(); count == 1)
+    return only.scale == 1 ? only.matrix : scaledCopyOf(*only.matrix, only.scale);
   for (Block& block : blocks) {
-    // An adjoint has its rows where its vectors have theirs.
+    // The rows must be distributed like the range map, as they are after two transpositions.
     if (!block.matrix->getRowMap()->isSameAs(*block.matrix->getRangeMap()))
       block.matrix = adjointMatrixOf(*adjointMatrixOf(*block.matrix));
   }
-  return merge(blocks, count, copies_->whole);
+  const BlockMatrix whole = merge(blocks, count, copies_->whole);
+  if (static_cast<Thyra::Ordinal>(whole->getGlobalNumRows()) != op->range()->dim())
+    throw InputError("the blocks cannot be merged, since several ranks hold the same unknowns");
+  return whole;
 }
 
-Teuchos::RCP<MultiVector<double>> mergedVectors(const ThyraVectors& vectors,
-                                                const Teuchos::RCP<const Map>& map) {
-  const auto merged = Teuchos::rcp(new MultiVector<double>(map, vectors.domain()->dim(), false));
-  forEachEntry(vectors, HostColumns<double>(*merged),
-               [](double entry, double& copy) { copy = entry; });
-  return merged;
+// It has a graph of its own on the same arrays, since resumeFill() would reopen a shared one.
+Teuchos::RCP<const CrsMatrix<double>> scaledCopyOf(const CrsMatrix<double>& matrix, double scale) {
+  auto local = matrix.getLocalMatrixDevice();
+  local.values = decltype(local.values)("RBiCG::values", local.values.size());
+  const auto from = matrix.getLocalMatrixHost().values;
+  const auto to = Kokkos::create_mirror_view(local.values);
+  for (std::size_t e = 0; e < from.size(); ++e) to(e) = scale * from(e);
+  Kokkos::deep_copy(local.values, to);
+  const auto graph = matrix.getCrsGraph();
+  return Teuchos::rcp(new CrsMatrix<double>(local, graph->getRowMap(), graph->getColMap(),
+                                            graph->getDomainMap(), graph->getRangeMap(),
+                                            graph->getImporter(), graph->getExporter()));
 }
 
-void splitVectors(const MultiVector<double>& merged, ThyraVectors& vectors) {
-  forEachEntry(vectors, HostColumns<const double>(merged),
-               [](double& entry, double copy) { entry = copy; });
+void withTpetraVectors(const ThyraVectors& in, ThyraVectors& out,
+                       const Teuchos::RCP<const Map>& map,
+                       const std::function<void(const Teuchos::RCP<const MultiVector<double>>&,
+                                                const Teuchos::RCP<MultiVector<double>>&)>& work) {
+  if (const auto inner = tpetraVectorsOn(*map, in);
+      !inner.is_null() && !tpetraVectorsOn(*map, out).is_null())
+    return work(inner, TpetraExtraction::getTpetraMultiVector(Teuchos::rcpFromRef(out)));
+  const auto merged = mergedVectors(out, map);
+  work(mergedVectors(in, map), merged);
+  splitVectors(*merged, out);
 }
 
 Teuchos::RCP<const Operator<double>> onMergedVectors(const Teuchos::RCP<const ThyraOperator>& op,

@@ -22,8 +22,6 @@ class ThyraPreconditioner : public Thyra::DefaultPreconditioner<double> {
   virtual ThyraSystem parts() const {
     return {Teuchos::null, Teuchos::null, getUnspecifiedPrecOp()};
   }
-  /// \brief Lets go of the operator that it was initialized with.
-  virtual void releaseMatrix() {}
 };
 
 /// \brief One kind, which is computed for every matrix that it is given.
@@ -85,28 +83,31 @@ class AutoPreconditioner : public ThyraPreconditioner {
 
   void compute(const Teuchos::RCP<const ThyraOperator>& op,
                const std::shared_ptr<const Options>& options) {
+    uninitialize();
+    if (options != options_) state_ = std::make_shared<AutoState>(*options);
+    options_ = options;
     const bool isTransposed = Unwrapped(op).isTransposed;
-    auto kept = std::exchange(options_, options) == options
-                    ? operator_->kept()
-                    : std::make_shared<AutoOperator::Kept>(
-                          "Auto", Belos::Details::writeOptions(*options, "Auto"));
-    operator_ = Teuchos::rcp(new AutoOperator(std::move(kept), isTransposed ? adjointOf(op) : op));
-    const Teuchos::RCP<const ThyraOperator> forward = operator_;
+    state_->initialize(isTransposed ? adjointOf(op) : op, isLeftToSolver_);
+    const Teuchos::RCP<const ThyraOperator> forward =
+        Teuchos::rcp(new AutoOperator(state_, op->range()));
     initializeUnspecified(isTransposed ? adjointOf(forward) : forward);
   }
 
   void clear() {
     uninitialize();
-    operator_ = Teuchos::null;
+    state_.reset();
     options_.reset();
   }
 
-  void releaseMatrix() override {
-    if (!operator_.is_null()) operator_->releaseMatrix();
+  /// \brief From now on, compute() only notes the matrix for a recycling solver.
+  void leaveToSolver() { isLeftToSolver_ = true; }
+  void releaseMatrix() {
+    if (state_) state_->releaseMatrix();
   }
 
  private:
-  Teuchos::RCP<AutoOperator> operator_;
+  bool isLeftToSolver_ = false;
+  std::shared_ptr<AutoState> state_;
   std::shared_ptr<const Options> options_;
 };
 
@@ -140,6 +141,24 @@ class PreconditionerFactory
   }
 
   bool applyTransposeSupportsConj(Thyra::EConj /*conjugation*/) const override { return true; }
+};
+
+/// \brief Where the solver keeps Auto's factors itself, as a named sequence does, a new
+/// preconditioner must not cost a set-up.
+class AutoFactory : public PreconditionerFactory<AutoPreconditioner> {
+ public:
+  using PreconditionerFactory::PreconditionerFactory;
+
+  void setLeftToSolver(bool isLeftToSolver) { isLeftToSolver_ = isLeftToSolver; }
+
+  Teuchos::RCP<Thyra::PreconditionerBase<double>> createPrec() const override {
+    const auto product = Teuchos::rcp(new AutoPreconditioner);
+    if (isLeftToSolver_) product->leaveToSolver();
+    return product;
+  }
+
+ private:
+  bool isLeftToSolver_ = false;
 };
 
 }  // namespace RBiCG::Details

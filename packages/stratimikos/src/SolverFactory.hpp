@@ -25,12 +25,18 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
  public:
   using OptionsAcceptor::OptionsAcceptor;
 
+  void setParameterList(const Teuchos::RCP<Teuchos::ParameterList>& list) override {
+    OptionsAcceptor::setParameterList(list);
+    informAutoFactory();
+  }
+
   bool acceptsPreconditionerFactory() const override { return true; }
 
   void setPreconditionerFactory(const PreconditionerFactory& factory,
                                 const std::string& factoryName) override {
     preconditionerFactory_ = factory.assert_not_null();
     preconditionerName_ = factoryName;
+    informAutoFactory();
   }
 
   PreconditionerFactory getPreconditionerFactory() const override { return preconditionerFactory_; }
@@ -82,7 +88,8 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
     if (buildsItsOwn() ||
         fits(*source->getOp(),
              inputs.external.is_null() ? product.own.get() : inputs.external.get())) {
-      attach(product, inputs);
+      if (AutoPreconditioner* own = product.ownAuto()) own->releaseMatrix();
+      attach(product, inputs, true);
     } else {
       initializeOp(source, solver, inputs.use);
     }
@@ -93,7 +100,7 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
                       Use* use) const override {
     Product& product = productOf(solver);
     product.uninitialize();
-    if (auto* ours = dynamic_cast<ThyraPreconditioner*>(product.own.get())) ours->releaseMatrix();
+    if (AutoPreconditioner* own = product.ownAuto()) own->releaseMatrix();
     handOver(product.inputs.source, source);
     handOver(product.inputs.external, preconditioner);
     handOver(product.inputs.approximation, approximation);
@@ -111,12 +118,19 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
 
   // One factory serves many solvers, so each solver carries what the factory knows about it.
   struct Product : LinearOpWithSolve {
+    AutoPreconditioner* ownAuto() const { return dynamic_cast<AutoPreconditioner*>(own.get()); }
+
     Inputs inputs;
     Teuchos::RCP<Preconditioner> own;  // Outlasts uninitializeOp(), to be reused or refactored.
     PreconditionerFactory ownFactory;
   };
 
   bool buildsItsOwn() const { return !options()->isPreconditionerGiven(); }
+
+  void informAutoFactory() const {
+    if (auto* factory = dynamic_cast<AutoFactory*>(preconditionerFactory_.get()))
+      factory->setLeftToSolver(hasOwnSource(*options()));
+  }
 
   static Product& productOf(Solver* solver) {
     return Teuchos::dyn_cast<Product>(*Teuchos::ptr(solver).assert_not_null());
@@ -168,15 +182,15 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
                                   ": the preconditioner is empty or does not fit the operator.");
     }
     if (inputs.external.is_null() && !preconditionerFactory_.is_null() && !buildsItsOwn()) {
-      precondition(product, inputs.approximation.is_null() ? inputs.source : inputs.approximation,
-                   inputs.use);
+      precondition(product, inputs);
     } else {
       product.own = Teuchos::null;
     }
-    attach(product, inputs);
+    attach(product, inputs, false);
   }
 
-  void precondition(Product& product, const Source& source, Use use) const {
+  void precondition(Product& product, const Inputs& inputs) const {
+    const Source& source = inputs.approximation.is_null() ? inputs.source : inputs.approximation;
     if (!preconditionerFactory_->isCompatible(*source)) {
       throw std::invalid_argument(name() + ": the \"Preconditioner Type\" \"" +
                                   preconditionerName_ + "\" does not take the operator " +
@@ -186,15 +200,18 @@ class SolverFactory : public OptionsAcceptor<Thyra::LinearOpWithSolveFactoryBase
       product.own = preconditionerFactory_->createPrec();
       product.ownFactory = preconditionerFactory_;
     }
-    preconditionerFactory_->initializePrec(source, product.own.get(), use);
+    if (AutoPreconditioner* own = product.ownAuto(); own != nullptr && source == inputs.source)
+      own->leaveToSolver();
+    preconditionerFactory_->initializePrec(source, product.own.get(), inputs.use);
   }
 
-  void attach(Product& product, const Inputs& inputs) const {
+  void attach(Product& product, const Inputs& inputs, bool isReuse) const {
     const Preconditioner* preconditioner =
         inputs.external.is_null() ? product.own.get() : inputs.external.get();
     auto system = operatorsOf(preconditioner);
     system.A = inputs.source->getOp();
     if (!inputs.approximation.is_null()) system.approximation = inputs.approximation->getOp();
+    system.isReuse = isReuse;
     product.initialize(name(), *options(), system);
     product.inputs = inputs;
     product.setOStream(getOStream());

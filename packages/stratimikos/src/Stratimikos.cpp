@@ -26,11 +26,13 @@ class NamedMaker : public Teuchos::AbstractFactory<Strategy> {
   std::string name_;
 };
 
-template <class Product>
+template <class Kind, class Options>
+using FixedFactory = Details::PreconditionerFactory<Details::FixedPreconditioner<Kind, Options>>;
+
+template <class Factory>
 void offer(Stratimikos::DefaultLinearSolverBuilder& builder, const Teuchos::ParameterList& known,
            const std::string& name) {
   if (known.isSublist(name)) return;
-  using Factory = Details::PreconditionerFactory<Product>;
   builder.setPreconditioningStrategyFactory(
       Teuchos::rcp(new NamedMaker<PreconditionerStrategy, Factory>(name)), name);
 }
@@ -45,14 +47,11 @@ void enableInStratimikos(Stratimikos::DefaultLinearSolverBuilder& builder) {
         Teuchos::rcp(new NamedMaker<SolverStrategy, Details::SolverFactory>(name)), name);
   }
   const Teuchos::ParameterList& preconditioners = known->sublist("Preconditioner Types");
-  using Details::FixedPreconditioner;
-  offer<FixedPreconditioner<SplitIlut<double>, IlutOptions>>(builder, preconditioners,
-                                                             "Split ILUT");
-  offer<FixedPreconditioner<DirectFactors<double>, DirectOptions>>(builder, preconditioners,
-                                                                   "Direct Factors");
-  offer<FixedPreconditioner<Multigrid<double>, MultigridOptions>>(builder, preconditioners,
-                                                                  "Multigrid");
-  offer<Details::AutoPreconditioner>(builder, preconditioners, "Auto");
+  offer<FixedFactory<SplitIlut<double>, IlutOptions>>(builder, preconditioners, "Split ILUT");
+  offer<FixedFactory<DirectFactors<double>, DirectOptions>>(builder, preconditioners,
+                                                            "Direct Factors");
+  offer<FixedFactory<Multigrid<double>, MultigridOptions>>(builder, preconditioners, "Multigrid");
+  offer<Details::AutoFactory>(builder, preconditioners, "Auto");
   if (const char* name = "Ifpack2"; !preconditioners.isSublist(name)) {
     using Ifpack2Factory = Thyra::Ifpack2PreconditionerFactory<CrsMatrix<double>>;
     builder.setPreconditioningStrategyFactory(

@@ -38,11 +38,22 @@ inline Teuchos::RCP<const ThyraOperator> adjointOf(const Teuchos::RCP<const Thyr
 struct ThyraSystem {
   Teuchos::RCP<const ThyraOperator> A, left, right;
   Teuchos::RCP<const ThyraOperator> approximation{};  ///< To build a preconditioner from.
+  bool isReuse = false;  ///< Without entries, the last solve's preconditioner will do.
 
   ThyraSystem adjoint() const {
-    return {adjointOf(A), adjointOf(right), adjointOf(left), adjointOf(approximation)};
+    return {adjointOf(A), adjointOf(right), adjointOf(left), adjointOf(approximation), isReuse};
+  }
+
+  /// \brief Null if there are two, or none.
+  Teuchos::RCP<const ThyraOperator> onlyPreconditioner() const {
+    if (left.is_null()) return right;
+    return right.is_null() ? left : Teuchos::null;
   }
 };
+
+/// \brief What Stratimikos's MueLu has built for a Tpetra matrix, as a MueLu::TpetraOperator. Null
+/// for anything else.
+Teuchos::RCP<const Operator<double>> mueLuOperatorIn(const ThyraOperator* op);
 
 /// \brief The Tpetra operator that `op` wraps or is the adjoint of. Null for anything else.
 inline Teuchos::RCP<const Operator<double>> tpetraOperatorIn(
@@ -51,9 +62,10 @@ inline Teuchos::RCP<const Operator<double>> tpetraOperatorIn(
       Thyra::TpetraLinearOp<double, Map::local_ordinal_type, GlobalIndex, Map::node_type>;
   const Unwrapped inner(op);
   const auto* wrapper = dynamic_cast<const Wrapper*>(inner.op.get());
-  if (wrapper == nullptr || inner.scale != 1) return Teuchos::null;
-  if (!inner.isTransposed) return wrapper->getConstTpetraOperator();
-  return AdjointOperator<double>::of(wrapper->getConstTpetraOperator());
+  if (inner.scale != 1) return Teuchos::null;
+  const auto forward =
+      wrapper != nullptr ? wrapper->getConstTpetraOperator() : mueLuOperatorIn(inner.op.get());
+  return inner.isTransposed ? AdjointOperator<double>::of(forward) : forward;
 }
 
 inline Teuchos::RCP<const ThyraOperator> thyraOperatorOf(
