@@ -83,6 +83,10 @@ check_moved_prefix() {
   "$CMAKE" --install "$BUILD" --prefix "$WORK/installed" >/dev/null
   mv "$WORK/installed" "$WORK/moved here"
   check_prefix "$WORK/moved here"
+  if [[ -n $(find "$WORK/moved here" -name 'librbicg_epetra*') ]]; then
+    "$CMAKE" --build "$WORK/build" --target outside_epetra
+    "$WORK/build/outside_epetra"
+  fi
   check_released_work "$WORK/moved here"
   if configure_outside "$WORK/build" -DCOMPONENTS=absent >"$WORK/absent.log" 2>&1; then
     fail "find_package accepts a component that does not exist"
