@@ -16,7 +16,15 @@ function(rbicg_add_example name)
   rbicg_add_run(NAME example.${name} RANKS 1 2 ONE_THREAD COMMAND ${target} ${arguments})
 endfunction()
 
+# Without its "Sequence Name", the example must solve its systems in another way.
+function(rbicg_check_sequence_name name)
+  rbicg_add_run(NAME example.${name}.named ONE_THREAD
+    COMMAND "${RBiCG_SOURCE_DIR}/test/scripts/check_sequence_name.sh"
+      $<TARGET_FILE:rbicg_example_${name}> "${CMAKE_CURRENT_SOURCE_DIR}/${name}.xml")
+endfunction()
+
 rbicg_add_example(plain_belos RBiCG::tpetra)
+rbicg_check_sequence_name(plain_belos)
 rbicg_add_example(dual_sequence RBiCG::tpetra)
 rbicg_add_example(matrix_free RBiCG::tpetra)
 rbicg_add_example(adjoint_sensitivity RBiCG::tpetra)
@@ -38,6 +46,7 @@ if(TARGET RBiCG::stratimikos AND "Piro" IN_LIST Trilinos_PACKAGE_LIST)
   rbicg_import_trilinos_packages(RBiCG::TrilinosPiro Piro)
   rbicg_add_example(piro_gradient RBiCG::stratimikos RBiCG::TrilinosPiro)
   rbicg_allow_epetra(rbicg_example_piro_gradient)
+  rbicg_check_sequence_name(piro_gradient)
 endif()
 
 # The driver exits with 0 only if all true residuals pass.

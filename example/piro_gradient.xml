@@ -3,14 +3,13 @@
     <Parameter name="Linear Solver Type" type="string" value="RBiCG"/>
     <ParameterList name="Linear Solver Types">
       <ParameterList name="RBiCG">
-        <Parameter name="Preconditioner Type" type="string" value="Auto"/>
         <Parameter name="Sequence Name" type="string" value="state"/>
         <ParameterList name="VerboseObject">
           <Parameter name="Verbosity Level" type="string" value="medium"/>
         </ParameterList>
       </ParameterList>
     </ParameterList>
-    <Parameter name="Preconditioner Type" type="string" value="None"/>
+    <Parameter name="Preconditioner Type" type="string" value="Auto"/>
   </ParameterList>
   <ParameterList name="Piro">
     <Parameter name="Sensitivity Method" type="string" value="Adjoint"/>
