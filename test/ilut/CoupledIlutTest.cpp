@@ -46,6 +46,22 @@ TEST(CoupledIlut, RelaxesToTheRowSumsOfTheWholeMatrix) {
   EXPECT_LT(errorOnOnes("1"), 1e-12);
 }
 
+// Eliminated before its neighbours, it would leave a full matrix, of which most is dropped.
+TEST(CoupledIlut, EliminatesAHubLastOnWhicheverRankItIs) {
+  constexpr int kSize = 3000;
+  for (const int hub : {0, kSize - 1}) {
+    const auto A = matrixOf(blockMap(kSize), false, [&](int i) {
+      Row row{{i, i == hub ? kSize + 1.0 : 1.5 + std::sin(i) / 2}};
+      for (int j = 0; i == hub && j < kSize; ++j) {
+        if (j != hub) row.emplace_back(j, -0.5);
+      }
+      if (i != hub) row.emplace_back(hub, -1.0);
+      return row;
+    });
+    EXPECT_EQ(iterationsOn(A, {"Preconditioner/fact: drop tolerance=0"}), 1) << hub;
+  }
+}
+
 // With more than eight ranks, this also runs out of stages.
 TEST(CoupledIlut, CopesWithRowsThatCoupleAllRanks) {
   const int size = 6 * world()->getSize();

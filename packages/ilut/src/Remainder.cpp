@@ -1,5 +1,7 @@
 #include "Remainder.hpp"
 
+#include <cmath>
+
 namespace RBiCG::Details {
 namespace {
 
@@ -10,26 +12,33 @@ bool goesBefore(int rank, int other) {
   return (rank & differing & -differing) != 0;
 }
 
+// Of two neighbours, the later one waits. Constraints are last. Before them come hubs, each of
+// which would make all its neighbours wait, and fill their rows with its own.
 // For each local unknown, and then for the column of each coupling.
 template <class SC>
-std::vector<char> constraintsAround(const Teuchos::RCP<const Comm>& comm,
-                                    const Remainder<SC>& remainder, const Balance& balance) {
+std::vector<char> latenessAround(const Teuchos::RCP<const Comm>& comm,
+                                 const Remainder<SC>& remainder, const Balance& balance) {
+  // Times the root of the size, as in minimum degree. No row of a mesh comes near it.
+  constexpr double kCouplingsOfHub = 10;
+  std::vector<int> numCouplings(remainder.numLocal);
+  for (const Entry<SC>& entry : remainder.couplings) ++numCouplings[entry.row.index];
+  const double most = kCouplingsOfHub * std::sqrt(remainder.numLocal + remainder.couplings.size());
   std::vector<char> result = balance.isConstraint;
-  if (balance.hasConstraints) {
-    std::vector<Unknown> columns;
-    for (const Entry<SC>& entry : remainder.couplings) columns.push_back(entry.column);
-    Halo(comm, columns).appendCopies(result);
-  }
-  result.resize(remainder.numLocal + remainder.couplings.size());
+  result.resize(remainder.numLocal);
+  for (int i = 0; i < remainder.numLocal; ++i)
+    result[i] = static_cast<char>(2 * result[i] + (numCouplings[i] > most ? 1 : 0));
+  std::vector<Unknown> columns;
+  for (const Entry<SC>& entry : remainder.couplings) columns.push_back(entry.column);
+  Halo(comm, columns).appendCopies(result);
   return result;
 }
 
 template <class SC>
-void holdBackConstraints(const Remainder<SC>& remainder, const std::vector<char>& isConstraint,
-                         std::vector<char>& mustWait) {
+void holdBackLateOnes(const Remainder<SC>& remainder, const std::vector<char>& lateness,
+                      std::vector<char>& mustWait) {
   const auto holdBack = [&](int row, int neighbour) {
     if (mustWait[neighbour] != 0 &&
-        isConstraint[remainder.unknowns[row]] > isConstraint[remainder.unknowns[neighbour]]) {
+        lateness[remainder.unknowns[row]] > lateness[remainder.unknowns[neighbour]]) {
       mustWait[row] = 1;
     }
   };
@@ -47,21 +56,21 @@ void holdBackConstraints(const Remainder<SC>& remainder, const std::vector<char>
 template <class SC>
 Cut<SC> cutAlongRanks(const Teuchos::RCP<const Comm>& comm, const Remainder<SC>& remainder,
                       const Balance& balance) {
-  const std::vector<char> isConstraint = constraintsAround(comm, remainder, balance);
+  const std::vector<char> lateness = latenessAround(comm, remainder, balance);
   const std::vector<int> rowOf = positionsIn(remainder.unknowns, remainder.numLocal);
   Cut<SC> cut{std::vector<char>(remainder.unknowns.size(), 0), {}};
   std::vector<Unknown> outranked;
   for (std::size_t e = 0; e < remainder.couplings.size(); ++e) {
     const Entry<SC>& entry = remainder.couplings[e];
-    const int lateness = isConstraint[entry.row.index] - isConstraint[remainder.numLocal + e];
-    if (lateness != 0 ? lateness < 0 : goesBefore(entry.row.rank, entry.column.rank)) {
+    const int lag = lateness[entry.row.index] - lateness[remainder.numLocal + e];
+    if (lag != 0 ? lag < 0 : goesBefore(entry.row.rank, entry.column.rank)) {
       outranked.push_back(entry.column);
     } else {
       cut.mustWait[rowOf[entry.row.index]] = 1;
     }
   }
   for (const int unknown : Halo(comm, outranked).targets) cut.mustWait[rowOf[unknown]] = 1;
-  if (balance.hasConstraints) holdBackConstraints(remainder, isConstraint, cut.mustWait);
+  if (balance.hasConstraints) holdBackLateOnes(remainder, lateness, cut.mustWait);
 
   // Only the owner of a column knows whether it waits, too.
   std::vector<Entry<SC>> handedOver;
