@@ -9,6 +9,8 @@ option(RBiCG_SHARED_LIBS "Build shared libraries; the default is the kind of Tri
 
 option(RBiCG_WITH_MUMPS "Offer direct factors, if MUMPS is found" ON)
 option(RBiCG_WITH_SUPERLU "Use SuperLU for direct factors on one rank, if it is found" ON)
+option(RBiCG_WITH_CHOLMOD "Use CHOLMOD, which is under the GPL, for definite matrices, if it is found" ON)
+option(RBiCG_WITH_KLU "Use KLU for direct factors that hardly fill in, if it is found" ON)
 option(RBiCG_WITH_HYPRE "Build multigrid levels with hypre, if it is found" ON)
 option(RBiCG_WITH_MUELU "Build multigrid levels with MueLu, if Trilinos has it" ON)
 
@@ -89,7 +91,7 @@ endfunction()
 # pass rbicg_check_<name>() if there is one. Otherwise it says why not.
 function(rbicg_find_library name header)
   string(TOLOWER ${name} folder)
-  find_path(RBiCG_${name}_INCLUDE_DIR ${header} PATH_SUFFIXES ${folder}
+  find_path(RBiCG_${name}_INCLUDE_DIR ${header} PATH_SUFFIXES ${folder} suitesparse
     HINTS ${Trilinos_TPL_INCLUDE_DIRS} ${MPI_CXX_INCLUDE_DIRS})
   set(headers "${RBiCG_${name}_INCLUDE_DIR}")
   if(NOT headers)
@@ -127,6 +129,12 @@ if(RBiCG_WITH_MUMPS AND TARGET MPI::MPI_CXX)
 endif()
 if(RBiCG_WITH_SUPERLU)
   rbicg_find_library(SUPERLU slu_ddefs.h superlu)
+endif()
+if(RBiCG_WITH_CHOLMOD)
+  rbicg_find_library(CHOLMOD cholmod.h cholmod)
+endif()
+if(RBiCG_WITH_KLU)
+  rbicg_find_library(KLU klu.h klu)
 endif()
 if(RBiCG_WITH_HYPRE AND TARGET MPI::MPI_CXX)
   rbicg_find_library(HYPRE _hypre_parcsr_ls.h HYPRE)

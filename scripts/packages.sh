@@ -4,12 +4,13 @@
 
 BUILD_PACKAGES=(g++ gfortran cmake ninja-build ccache trilinos-all-dev libopenmpi-dev openmpi-bin
   libopenblas-dev libscotch-dev libptscotch-dev libmetis-dev libmumps-dev libsuperlu-dev
+  libsuitesparse-dev
   libhypre-dev libmatio-dev libcli11-dev nlohmann-json3-dev libfast-float-dev libexpat1-dev zlib1g-dev)
 PYTHON_PACKAGES=(python3-dev pybind11-dev python3-scipy)
 TEST_PACKAGES=(libgtest-dev libgmock-dev git dpkg-dev file "${PYTHON_PACKAGES[@]}" python3-pytest
   python3-mpi4py python3-matplotlib python3-pip python3-venv)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck doxygen flake8 mypy)
-BENCH_PACKAGES=(pkg-config libpetsc-real-dev libsuitesparse-dev)
+BENCH_PACKAGES=(pkg-config libpetsc-real-dev)
 WORKLOAD_PACKAGES=(python3-scipy python3-dolfinx-real python3-petsc4py)
 FUZZ_PACKAGES=(clang libclang-rt-dev libfast-float-dev libmatio-dev zlib1g-dev)
 

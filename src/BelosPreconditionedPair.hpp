@@ -44,6 +44,16 @@ struct Fields {
   double numSampledLinks = -1;      ///< By which a matrix can tell that the fields still hold.
 };
 
+/// \brief What one pass over a matrix tells about its rows.
+enum TermColumn {
+  ProductColumn,  ///< A x
+  TermsColumn,    ///< |A| |x|
+  SizeColumn      ///< |A| times a vector of ones
+};
+
+/// \brief Of TermColumn.
+inline constexpr int kNumTermColumns = 3;
+
 /// \brief L^-1 A R^-1 and its adjoint, where L^-1 and R^-1 are the left and right preconditioners.
 ///
 /// Each call serves both systems, so that an implementation can read its matrices once.
@@ -85,12 +95,14 @@ class PreconditionedPair {
   /// turn, and otherwise null.
   virtual PreconditionedPair* withoutPreconditioners() { return nullptr; }
 
-  /// \brief For a pair without preconditioners: terms = |A| |x|, or |A^H| |x| on the dual side.
-  /// Unless null, sizes gets the same for a vector of ones.
+  /// \brief For a pair without preconditioners: takes one column on a side to those of TermColumn.
   /// \return false if the entries of A are not at hand.
-  virtual bool applyMagnitudes(SystemSide /*side*/, const MV& /*x*/, MV& /*terms*/, MV* /*sizes*/) {
-    return false;
-  }
+  virtual bool applyWithTerms(const Arguments& /*arguments*/) { return false; }
+
+  /// \brief For a pair without preconditioners: null unless A is the real form of a complex matrix.
+  ///
+  /// Complex coefficients then make each earlier solution and each correction count twice.
+  virtual RealFormKernels<SC, MV> realFormKernels() const { return nullptr; }
 
   /// \brief For a pair without preconditioners whose entries are at hand. The fields
   /// come in as those of an earlier matrix on the same vectors, or empty.
@@ -158,6 +170,12 @@ class MatrixPair : public PreconditionedPair<SC, MV> {
   }
 
   void recover(const Arguments& arguments) override { precondition(arguments); }
+
+  double costInVectors() const override {
+    // Two products with a matrix from finite elements.
+    constexpr double kUsualCost = 60;
+    return kUsualCost;
+  }
 
  private:
   using MVT = MultiVecTraits<SC, MV>;

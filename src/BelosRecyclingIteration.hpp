@@ -334,7 +334,15 @@ class RecyclingIteration : public Iteration<SC, MV, OP> {
     const int idle = iterations_ - lastHalving_.iteration;
     // Exact arithmetic ends within the dimension. Rounding can double that, or more if it is tiny.
     constexpr int kRoundingDelay = 2, kLeastPlateau = 50;
+    // Halfway to the goal, one that is much longer than the whole solve before it comes of a near
+    // breakdown too, and a restart has little to lose.
+    constexpr int kLatePlateau = 2;
+    const bool isHalfway = std::all_of(kBothSides.begin(), kBothSides.end(), [&](SystemSide which) {
+      const Side& side = sides_[which];
+      return !isSolving(which) || side.bestNorm <= std::sqrt(side.initialNorm * side.goal);
+    });
     return idle > stallLimit_ ||
+           (isHalfway && idle > kLatePlateau * lastHalving_.iteration + kLeastPlateau) ||
            (leastCosine_ < halfOfTheDigits() &&
             idle > kRoundingDelay * MVT::GetGlobalLength(residual(PrimarySide)) + kLeastPlateau);
   }

@@ -9,10 +9,24 @@ rbicg_tpetra_sources(direct
   Dissection.cpp
   Factorizer.cpp
   Mumps.cpp
-  SweptFactors.cpp)
+  ScaledRows.cpp)
+# In a larger unit, the compiler would inline less into the hot loops.
+rbicg_tpetra_sources("" Panels.cpp)
+# Its loops have lengths that the compiler does not know.
+set_source_files_properties(src/Panels.cpp TARGET_DIRECTORY rbicg_tpetra PROPERTIES
+  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-ftree-vectorize$<SEMICOLON>-fvect-cost-model=dynamic>)
 rbicg_tpetra_uses(MUMPS)
 if(TARGET RBiCG::METIS)
   rbicg_tpetra_uses(METIS)
+endif()
+if(TARGET RBiCG::CHOLMOD)
+  rbicg_tpetra_sources(direct Cholmod.cpp)
+  rbicg_tpetra_uses(CHOLMOD)
+  target_link_libraries(rbicg_tpetra PRIVATE ${CMAKE_DL_LIBS})
+endif()
+if(TARGET RBiCG::KLU)
+  rbicg_tpetra_sources(direct Klu.cpp)
+  rbicg_tpetra_uses(KLU)
 endif()
 if(TARGET RBiCG::SUPERLU)
   # Its header declares the BLAS, and defines macros with everyday names.

@@ -11,7 +11,6 @@ rbicg_tpetra_sources(basics
   OwnRows.cpp
   Pivoting.cpp
   SparseRows.cpp
-  sweeps/PairedProduct.cpp
   sweeps/ScaledFactors.cpp
   sweeps/ScaledMatrix.cpp)
 rbicg_tpetra_sources(sequence
@@ -20,4 +19,4 @@ rbicg_tpetra_sources(sequence
   parts/Parts.cpp
   parts/RealForm.cpp)
 # In a larger unit, the compiler would inline less into the hot loops.
-rbicg_tpetra_sources("" sweeps/Sweeps.cpp)
+rbicg_tpetra_sources("" sweeps/PairedProduct.cpp sweeps/Sweeps.cpp)

@@ -33,6 +33,7 @@ class ColumnGroup {
     const ProgressMonitor& monitor;
     double goal;  ///< Of the pair's residuals, relative to the right-hand sides.
     int maxIterations;
+    bool takesOneStep;  ///< The inverse is exact, and needs no iteration around it.
   };
 
   explicit ColumnGroup(const Setup& setup) : setup_(setup) {}
@@ -46,6 +47,7 @@ class ColumnGroup {
     width_ = MVT::GetNumberVecs(*b[PrimarySide]);
     records_.assign(width_, {});
     try {
+      if (setup_.takesOneStep) return correctOnce(x, b);
       for (const SystemSide side : kBothSides) sides_[side].reset(*b[PrimarySide], width_);
       measureGuesses(x, b);
       if (!sides_[PrimarySide].isOpen && !sides_[DualSide].isOpen) return records_;
@@ -65,11 +67,15 @@ class ColumnGroup {
   using Arguments = typename PreconditionedPair<SC, MV>::Arguments;
 
   struct Side {
+    static MV& fitted(Teuchos::RCP<MV>& block, const MV& like, int width) {
+      if (block.is_null() || MVT::GetNumberVecs(*block) != width)
+        block = RecyclingKernels<SC, MV>::allocate(like, width);
+      return *block;
+    }
+
     void reset(const MV& like, int width) {
-      for (auto* block : {&residual, &update, &direction, &image, &spare}) {
-        if (block->is_null() || MVT::GetNumberVecs(**block) != width)
-          *block = RecyclingKernels<SC, MV>::allocate(like, width);
-      }
+      for (auto* block : {&residual, &update, &direction, &image, &spare})
+        fitted(*block, like, width);
       MVT::MvInit(*update, SC(0));
       scales.clear();
       isOpen = false;
@@ -85,11 +91,54 @@ class ColumnGroup {
 
   std::vector<double> normsOf(const MV& block) const {
     Pass pass;
-    const auto& gram = pass.gram({all(block)});
+    std::vector<const Matrix*> squares(width_);
+    for (int j = 0; j < width_; ++j) squares[j] = &pass.gram({{block, j, 1}});
     pass.run();
     std::vector<double> norms(width_);
-    for (int j = 0; j < width_; ++j) norms[j] = normIn(gram, j);
+    for (int j = 0; j < width_; ++j) norms[j] = normIn(*squares[j]);
     return norms;
+  }
+
+  // x = x + M^-1 (b - A x)
+  std::vector<SolveStatistics> correctOnce(const BySide<MV*>& x, const BySide<const MV*>& b) {
+    const Teuchos::TimeMonitor monitor(*setup_.timers.apply);
+    const auto isZero = [](const std::vector<double>& norms) {
+      return *std::max_element(norms.begin(), norms.end()) == 0;
+    };
+    Arguments arguments;
+    for (const SystemSide which : kBothSides) {
+      if (b[which] == nullptr) continue;
+      Side& side = sides_[which];
+      side.scales = side.first = normsOf(*b[which]);
+      // As it is beside a dual system alone.
+      if (isZero(side.scales)) continue;
+      arguments[which] = {b[which], &Side::fitted(side.update, *b[which], width_)};
+      if (!isZero(normsOf(*x[which]))) {
+        MV& residual = Side::fitted(side.residual, *b[which], width_);
+        setup_.operators.apply(ProblemPart::Matrix, which, *x[which], residual);
+        MVT::MvAddMv(SC(1), *b[which], SC(-1), residual, residual);
+        side.first = normsOf(residual);
+        arguments[which].in = &residual;
+      }
+      for (int j = 0; j < width_; ++j) {
+        const double start = side.scales[j] > 0 ? side.first[j] / side.scales[j] : 0;
+        (which == PrimarySide ? records_[j].residualHistory : records_[j].dualResidualHistory) = {
+            start, 0};
+      }
+    }
+    setup_.inverse->solve(arguments);
+    for (const auto& [in, out] : arguments) {
+      if (out != nullptr) normsOf(*out);  // Throws before a NaN reaches the user.
+    }
+    for (const SystemSide side : kBothSides) {
+      if (arguments[side].in != nullptr)
+        MVT::MvAddMv(SC(1), *arguments[side].out, SC(1), *x[side], *x[side]);
+    }
+    for (SolveStatistics& record : records_) {
+      record.iterations = 1;
+      record.residualHistory.resize(2);
+    }
+    return records_;
   }
 
   void measureGuesses(const BySide<MV*>& x, const BySide<const MV*>& b) {

@@ -113,7 +113,8 @@ class ColumnsTogether {
         };
     ColumnGroup<SC, MV, OP> group(
         {context_.operators, pair_, inverse_, recycler_.projector(), context_.timers, monitor,
-         goalAfter(last), std::min(options.maxIterations, kPatience * last.iterations + kSlack)});
+         goalAfter(last), std::min(options.maxIterations, kPatience * last.iterations + kSlack),
+         inverse_ != nullptr && inverse_->isNearlyExact() && last.iterations == 1});
     for (int column = first; column + 1 < numColumns() && !group.isInterrupted();
          column += width_) {
       const Teuchos::Range1D range(column, std::min(column + width_, numColumns()) - 1);

@@ -42,8 +42,10 @@ class ExchangedPair : public PreconditionedPair<SC, MV>, public NearInverse<MV> 
     return matrix_.get();
   }
   void updateFields(Fields& fields) override { pair_->updateFields(fields); }
-  bool applyMagnitudes(SystemSide side, const MV& x, MV& terms, MV* sizes) override {
-    return pair_->applyMagnitudes(opposite(side), x, terms, sizes);
+  RealFormKernels<SC, MV> realFormKernels() const override { return pair_->realFormKernels(); }
+
+  bool applyWithTerms(const Arguments& arguments) override {
+    return pair_->applyWithTerms(exchanged(arguments));
   }
 
  private:

@@ -48,8 +48,7 @@ class ProblemSolver {
     Observers<SC, MV, OP> observers;
     SequenceState<SC, MV, OP>& state;
     std::vector<SolveStatistics>& statistics;  ///< Gets each column as it ends.
-    bool isApproximated =
-        false;  ///< The preconditioner is not built from A, but from another matrix.
+    bool isApproximated = false;  ///< The preconditioner is built from another matrix than A.
   };
 
   /// \param adjointFree As for IterationSet.
@@ -145,15 +144,16 @@ class ProblemSolver {
       matrix.updateFields(state.fields());
       for (const SystemSide side : kBothSides) {
         if (call.b[side] != nullptr) systems_[side].allocate(*call.scratch);
-        systems_[side].setOperators(operators, matrix, state.fields(), options);
+        systems_[side].setOperators(matrix, state.fields(), options);
       }
       if (pair.is_null()) pair = pairForHugeRows(call, matrix);
     }
     if (pair.is_null())
       pair = oriented(Teuchos::rcp(new ComposedPair<SC, MV, OP>(*call.problem, call.scratch)));
-    return solveEachColumn(call, orientation, *pair,
-                           {options, timers, printer, observers, name_, iterations_, systems_,
-                            operators, matrix, state.experience(orientation), isApproximated});
+    return solveEachColumn(
+        call, orientation, *pair,
+        {options, timers, printer, observers, name_, iterations_, systems_, operators, matrix,
+         state.experience(orientation), isApproximated, pair->costInVectors()});
   }
 
   // Each product with rows that a penalty has made huge would magnify their rounding errors beyond

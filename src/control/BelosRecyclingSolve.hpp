@@ -55,6 +55,7 @@ class RecyclingSolve {
     PreconditionedPair<SC, MV>& matrix;  ///< Without preconditioners.
     Experience<SC, MV, OP>& experience;
     bool isApproximated;  ///< The preconditioner is that of another matrix, and so no near inverse.
+    double applyCost;     ///< Of A with the preconditioners, in passes over a vector.
   };
 
   /// \param inverse If not null, the solve refines with it, and `pair` has no preconditioners.
@@ -147,7 +148,7 @@ class RecyclingSolve {
       if (b[side] == nullptr) continue;
       progress_[side].open(earlier_.explicitScales[side]);
       try {
-        systems_[side].attach(*x[side], *b[side], earlier_.references[side]);
+        systems_[side].attach(*x[side], *b[side], earlier_.references[side], earlier_.hasBegun());
         progress_[side].judgeGuess(earlier_.hasBegun(), earlier_.statistics.estimatedError);
       } catch (const NotFiniteError&) {
         isFinite = false;  // The other side still gets its residual reported.
@@ -214,15 +215,15 @@ class RecyclingSolve {
   }
 
   void predict() {
-    const auto prediction = timed(context_.timers.solutions, [&] {
+    prediction_ = timed(context_.timers.solutions, [&] {
       return context_.experience.predictor.predict(context_.options, context_.matrix, systems_,
                                                    progress_);
     });
-    statistics_.recycledSolutions = prediction.numSolutions;
-    if (!prediction.leastGain[PrimarySide] && !prediction.leastGain[DualSide]) return;
+    statistics_.recycledSolutions = prediction_.numSolutions;
+    if (!prediction_.leastGain[PrimarySide] && !prediction_.leastGain[DualSide]) return;
     starter().precondition(iteration(), false);
     for (const SystemSide side : kBothSides) {
-      if (const auto gain = prediction.leastGain[side]) progress_[side].requireGain(*gain);
+      if (const auto gain = prediction_.leastGain[side]) progress_[side].requireGain(*gain);
     }
   }
 
@@ -295,7 +296,13 @@ class RecyclingSolve {
     pass.run();
     operators_.pair().recover(arguments);
     for (const SystemSide side : kBothSides) {
+      if (iteration().isSolving(side))
+        arguments[side] = systems_[side].gauge().argumentsFor(systems_[side].formCandidate());
+    }
+    const bool hasTerms = context_.matrix.applyWithTerms(arguments);
+    for (const SystemSide side : kBothSides) {
       if (!iteration().isSolving(side)) continue;
+      systems_[side].readCandidate(hasTerms);
       progress_[side].judgeCandidate(iteration().bestResidualNorm(side),
                                      iteration().noiseLevel(side), iteration().fault());
       hasUpdate_[side] = true;
@@ -453,11 +460,12 @@ class RecyclingSolve {
   void learn() {
     recycler_.endSolve();
     const Teuchos::TimeMonitor monitor(*context_.timers.solutions);
-    for (const SystemSide side : kBothSides) {
-      if (hasUpdate_[side] && progress_[side].state() == Progress::State::Converged)
-        context_.experience.predictor.remember(context_.options, side, systems_[side],
-                                               progress_[side]);
-    }
+    BySide<bool> isSolved{};
+    for (const SystemSide side : kBothSides)
+      isSolved[side] = hasUpdate_[side] && progress_[side].state() == Progress::State::Converged;
+    context_.experience.predictor.learn(
+        context_.options, prediction_, systems_, progress_, isSolved,
+        {iteration().getNumIters(), context_.applyCost, context_.matrix.costInVectors()});
   }
 
   // The iterates from before a NaN are sound. They count if the operator still works.
@@ -505,6 +513,7 @@ class RecyclingSolve {
   WorkingOperators<SC, MV, OP> operators_;
   StoppingTests<SC, MV, OP> tests_;
   SolveStatistics statistics_;
+  typename Predictor<SC, MV, OP>::Prediction prediction_;
   RecoveryLadder ladder_;
   std::optional<FormTest<SC, MV, OP>> form_;
   Iter* usual_ = nullptr;

@@ -64,12 +64,14 @@ class SideProgress {
   /// \brief Adds what is known of the solution's accuracy.
   void addTo(SolveStatistics& statistics) const {
     if (state_ == State::Absent) return;
-    if (error_)
-      statistics.estimatedError = std::max(*error_, statistics.estimatedError.value_or(0));
-    statistics.isInaccurate =
-        statistics.isInaccurate ||
-        (error_ && *error_ > std::max(options_.tolerance,
-                                      kMisleading * system_.best().plain / system_.rhsNorm()));
+    if (error_) {
+      // A later estimate can miss what the iteration has ceased to gain on.
+      const double error = std::max(*error_, magnification_ * relativeResidual());
+      statistics.estimatedError = std::max(error, statistics.estimatedError.value_or(0));
+      statistics.isInaccurate =
+          statistics.isInaccurate ||
+          error > std::max(options_.tolerance, kMisleading * relativeResidual());
+    }
     statistics.isLimitedByRounding =
         statistics.isLimitedByRounding || isLimitedByRounding(system_.best());
   }
@@ -166,11 +168,11 @@ class SideProgress {
     test_->setTolerance(std::min(goal(), factor * lastGain_.recursiveNorm) / test_->scale());
   }
 
-  /// \brief Tries the system's candidate, whose recursive residual norm is `residualNorm`.
+  /// \brief After the system has tried a candidate, whose recursive residual norm is
+  /// `residualNorm`.
   void judgeCandidate(double residualNorm, double noiseLevel, IterationFault fault) {
     const bool isFinal =
         test_->isAcceptedByUser() || (!options_.explicitTest && passesImplicitly(residualNorm));
-    system_.tryCandidate();
     if (isFinal) return accept();
     judgeReading(ErrorSource::Progress);
     if (!isOpen()) return;
@@ -281,6 +283,8 @@ class SideProgress {
     return options_.convergenceTest == ConvergenceTest::BackwardError;
   }
 
+  double relativeResidual() const { return system_.best().plain / system_.rhsNorm(); }
+
   bool isSmall(double norm) const { return norm / explicitScale_ <= options_.tolerance; }
 
   bool passes(const ResidualReading& reading) const {
@@ -312,6 +316,7 @@ class SideProgress {
       if (const auto error = estimator_(isFinal ? ErrorSource::Residual : source))
         error_ = std::max<double>(*error, kEpsilon<SC>);
     }
+    if (!isFinal && error_) magnification_ = std::max(magnification_, *error_ / relativeResidual());
     if (isFinal || !isErrorTooLarge()) return close();
     if (!wasTooLarge)
       lastGain_.trueNorm = bestAtStart_ = HUGE_VAL;  // They were of another measure.
@@ -362,6 +367,7 @@ class SideProgress {
   double leastAtStart_ = HUGE_VAL;           // Preconditioned, over all runs.
   double roundingErrorsAtStart_ = HUGE_VAL;  // The run's first residual, if it had nothing else.
   std::optional<double> error_;
+  double magnification_ = 0;  // The largest ratio of an estimated error to its residual.
   int fruitlessRuns_ = 0;
   bool hasPassed_ = false;  // The true residual has.
   bool hasOtherNorm_ = false;

@@ -37,18 +37,19 @@ class TrueSystem {
   }
 
   /// \brief For each call of solve(). The arguments must outlive it.
-  /// \param matrix The same operator, without preconditioners.
-  void setOperators(const ProblemOperators<SC, MV, OP>& operators,
-                    PreconditionedPair<SC, MV>& matrix, const Fields& fields,
+  /// \param matrix Without preconditioners.
+  void setOperators(PreconditionedPair<SC, MV>& matrix, const Fields& fields,
                     const RecyclingOptions& options) {
-    operators_ = &operators;
     options_ = &options;
+    matrix_ = &matrix;
     gauge_.setMatrix(matrix, fields);
   }
 
   /// \brief Measures b and the guess x. With b = 0, x becomes 0. Both must outlive the solve.
   /// \param reference That of the solve which this one resumes, if any.
-  void attach(MV& x, const MV& b, const std::optional<typename Gauge::Values>& reference = {}) {
+  /// \param isLikelySolved Saves examineGuess() a pass over the matrix.
+  void attach(MV& x, const MV& b, const std::optional<typename Gauge::Values>& reference = {},
+              bool isLikelySolved = false) {
     x_ = &x;
     b_ = &b;
     best_ = current_ = ResidualReading::of(initialNorm_ = HUGE_VAL);
@@ -66,6 +67,7 @@ class TrueSystem {
     copy.products({*base_}, {*residual_});  // Finds a NaN, which the largest entry can hide.
     copy.run();
     hasZeroGuess_ = largestEntry(x) == 0;
+    hasTermsOfGuess_ = isLikelySolved && !hasZeroGuess_ && findTermsOf(*base_);
     initialNorm_ = hasZeroGuess_ ? rhsNorm_ : measureGuess();
     if (rhsNorm_ < kEpsilon<SC> * initialNorm_) discardGuess();
     best_ = current_ = ResidualReading::of(initialNorm_);
@@ -76,12 +78,13 @@ class TrueSystem {
 
   /// \brief Reads the guess's residual in full, as is done for each candidate.
   void examineGuess() {
-    if (!hasZeroGuess_) best_ = current_ = readingOf(*base_, current_.plain);
+    if (!hasZeroGuess_)
+      best_ = current_ = readingOf(*base_, current_.plain, hasTermsOfGuess_ || findTermsOf(*base_));
   }
 
   /// \brief Starts from x, or from zero, and leaves the user's guess as it is.
   void startFrom(const MV* x) {
-    isResidualOfBest_ = false;
+    isResidualOfBest_ = hasTermsOfGuess_ = false;
     if (x == nullptr) return clearBase();
     MVT::Assign(*x, *base_);
     current_ = ResidualReading::of(measureGuess());
@@ -106,12 +109,21 @@ class TrueSystem {
   MV& residual() { return *residual_; }
 
   /// \brief Measures base + candidate, and hands it to the user if it is the best so far.
-  void tryCandidate() {
+  void tryCandidate() { readCandidate(findTermsOf(formCandidate())); }
+
+  /// \brief The first of its three steps, which let two systems share a pass over the matrix.
+  const MV& formCandidate() {
     VectorPass<SC, MV> pass;
     pass.update(*candidate_, SC(unit_)).plus(SC(1), *base_);
     pass.run();
     isResidualOfBest_ = false;
-    current_ = readingOf(*candidate_, computeResidual(*candidate_));
+    return *candidate_;
+  }
+
+  /// \brief The last step.
+  /// \param hasTerms Whether the matrix has served Gauge::argumentsFor() the candidate.
+  void readCandidate(bool hasTerms) {
+    current_ = readingOf(*candidate_, residualOf(*candidate_, hasTerms), hasTerms);
     hasCandidate_ = true;
     if (current_.worst() < best_.worst()) keepCandidate();
   }
@@ -126,7 +138,8 @@ class TrueSystem {
   /// \brief Goes back to the base.
   void dropCandidate() {
     hasCandidate_ = isResidualOfBest_ = false;
-    current_ = readingOf(*base_, computeResidual(*base_));
+    const bool hasTerms = findTermsOf(*base_);
+    current_ = readingOf(*base_, residualOf(*base_, hasTerms), hasTerms);
   }
 
   /// \brief Later updates are added to the last candidate. It may be worse than the best in its
@@ -166,7 +179,7 @@ class TrueSystem {
   }
 
   /// \brief b over the unit, in the vector that update() returns.
-  const MV& scaledRhs() {
+  MV& scaledRhs() {
     copyVector(*b_, *update_, SC(1 / unit_));
     return *update_;
   }
@@ -178,13 +191,9 @@ class TrueSystem {
   }
 
   /// \brief c^H x + y^H (b - A x), on the primary system.
-  SC bilinearForm(const MV& c, const MV& y) {
-    const MV& residual = residualOfSolution();
-    VectorPass<SC, MV> pass;
-    const auto& direct = pass.products({c}, {*x_});
-    const auto& correction = pass.products({y}, {residual});
-    pass.runUnchecked();  // An overflow here says nothing against the solutions.
-    return direct(0) + unit_ * correction(0);
+  std::complex<double> bilinearForm(const MV& c, const MV& y) {
+    return matrix_->realFormKernels() != nullptr ? formIn<std::complex<Magnitude<SC>>>(c, y)
+                                                 : formIn<SC>(c, y);
   }
 
   Magnitude<SC> unit() const { return unit_; }
@@ -212,10 +221,20 @@ class TrueSystem {
     return norm[0];
   }
 
+  template <class C>
+  std::complex<double> formIn(const MV& c, const MV& y) {
+    const MV& residual = residualOfSolution();
+    VectorPass<C, MV, SC> pass(matrix_->realFormKernels());
+    const auto& direct = pass.products({c}, {*x_});
+    const auto& correction = pass.products({y}, {residual});
+    pass.runUnchecked();  // An overflow here says nothing against the solutions.
+    return direct(0) + unit_ * correction(0);
+  }
+
   // Infinite if A x is finite, and yet too large beside b to be squared.
   Magnitude<SC> measureGuess() {
     try {
-      return computeResidual(*base_);
+      return residualOf(*base_, hasTermsOfGuess_);
     } catch (const NotFiniteError&) {
       apply(*base_);
       const auto size = largestEntry(*residual_);
@@ -249,29 +268,52 @@ class TrueSystem {
     }
   }
 
-  ResidualReading readingOf(const MV& x, double plain) {
+  bool findTermsOf(const MV& x) {
+    typename PreconditionedPair<SC, MV>::Arguments arguments;
+    arguments[side_] = gauge_.argumentsFor(x);
+    return matrix_->applyWithTerms(arguments);
+  }
+
+  Magnitude<SC> residualOf(const MV& x, bool hasTerms) {
+    return hasTerms ? residualFrom(gauge_.product()) : computeResidual(x);
+  }
+
+  ResidualReading readingOf(const MV& x, double plain, bool hasTerms) {
     if (!Gauge::seesRowsOf(x) && options_->convergenceTest != ConvergenceTest::BackwardError)
       return ResidualReading::of(plain);
     ResidualReading reading =
-        gauge_.read(x, *b_, unit_, *residual_, reference_ ? &*reference_ : nullptr)
+        gauge_.read(x, hasTerms, *b_, unit_, *residual_, reference_ ? &*reference_ : nullptr)
             .value_or(ResidualReading::of(plain));
     reading.plain = plain;  // The sums by class round differently.
     return reading;
   }
 
-  void apply(const MV& x) { operators_->apply(ProblemPart::Matrix, side_, x, *residual_); }
+  void apply(const MV& x) {
+    typename PreconditionedPair<SC, MV>::Arguments arguments;
+    arguments[side_] = {&x, residual_.get()};
+    matrix_->apply(arguments);
+  }
 
   Magnitude<SC> computeResidual(const MV& x) {
     apply(x);
+    return residualFrom({});
+  }
+
+  // Without a product, the residual's own vector holds it.
+  Magnitude<SC> residualFrom(const Columns<MV>& product) {
     VectorPass<SC, MV> pass;
-    pass.update(*residual_, SC(-1 / unit_)).plus(SC(1 / unit_), *b_);
+    const SC factor(1 / unit_);
+    pass.update(*residual_, product.count == 0 ? -factor : SC(0))
+        .plus(-factor, product)
+        .plus(factor, *b_);
     const auto& square = pass.gram({*residual_});
     pass.run();
     return normIn(square);
   }
 
   SystemSide side_;
-  const ProblemOperators<SC, MV, OP>* operators_ = nullptr;
+
+  PreconditionedPair<SC, MV>* matrix_ = nullptr;
   const RecyclingOptions* options_ = nullptr;
   Gauge gauge_;
   std::optional<typename Gauge::Values> reference_;
@@ -280,7 +322,7 @@ class TrueSystem {
   Teuchos::RCP<MV> base_, candidate_, residual_, update_, scratch_;
   Magnitude<SC> unit_ = 1, rhsNorm_ = 1, initialNorm_ = 0;
   ResidualReading current_, best_;
-  bool hasZeroGuess_ = false;
+  bool hasZeroGuess_ = false, hasTermsOfGuess_ = false;
   bool hasCandidate_ = false;
   bool isResidualOfBest_ = false;
 };

@@ -41,24 +41,39 @@ class ResidualGauge {
 
   const Classes& classes(const MV& like) {
     if (classes_) return *classes_;
-    allocate(like);
-    MVT::MvInit(*sizes_, SC(1));
-    if (seesRowsOf(like) && !matrix_->applyMagnitudes(side_, *sizes_, *terms_, nullptr))
-      probeSizes();
+    const auto ones = MVT::Clone(like, 1);
+    MVT::MvInit(*ones, SC(1));
+    typename PreconditionedPair<SC, MV>::Arguments arguments;
+    arguments[side_] = argumentsFor(*ones);
+    if (!seesRowsOf(like) || matrix_->applyWithTerms(arguments))
+      return classes_.emplace(*sizes_, *fields_);
+    probeSizes();
     return classes_.emplace(*terms_, *fields_);
   }
 
-  /// \brief The terms of x. b and the residual are in `unit`, like all results.
+  /// \brief For PreconditionedPair::applyWithTerms(), before read().
+  ApplyArguments<MV> argumentsFor(const MV& x) {
+    if (columns_.is_null() ||
+        (!classes_ && !RecyclingKernels<SC, MV>::haveSameLayout(*columns_, x))) {
+      columns_ = RecyclingKernels<SC, MV>::allocate(x, kNumTermColumns);
+      terms_ = MVT::CloneViewNonConst(*columns_, Teuchos::Range1D(TermsColumn, TermsColumn));
+      sizes_ = MVT::CloneViewNonConst(*columns_, Teuchos::Range1D(SizeColumn, SizeColumn));
+    }
+    return {&x, columns_.get()};
+  }
+
+  /// \brief A x, after that call.
+  Columns<MV> product() const { return {*columns_, ProductColumn, 1}; }
+
+  /// \brief b and the residual are in `unit`, like all results.
+  /// \param hasTerms Whether applyWithTerms() has served x.
   /// \param reference As for ResidualBalance::read().
   /// \return Nothing if the terms overflow.
-  std::optional<ResidualReading> read(const MV& x, const MV& b, double unit, const MV& residual,
-                                      const Values* reference) {
-    allocate(x);
-    const bool isKnown =
-        seesRowsOf(x) && matrix_->applyMagnitudes(side_, x, *terms_, classes_ ? nullptr : &*sizes_);
-    if (isKnown && !classes_) classes_.emplace(*sizes_, *fields_);
+  std::optional<ResidualReading> read(const MV& x, bool hasTerms, const MV& b, double unit,
+                                      const MV& residual, const Values* reference) {
+    if (hasTerms && !classes_) classes_.emplace(*sizes_, *fields_);
     const Classes& rows = classes(x);
-    const Values terms = isKnown ? rows.normsOf(*terms_, 1 / unit) : probeTerms(x, unit);
+    const Values terms = hasTerms ? rows.normsOf(*terms_, 1 / unit) : probeTerms(x, unit);
     const Values rhs = rows.normsOf(b, 1 / unit);
     reference_ = reference != nullptr ? *reference : rhs;
     balance_ = {rows, terms, rhs, rows.normsOf(residual), kEpsilon<SC>};
@@ -89,12 +104,6 @@ class ResidualGauge {
  private:
   using MVT = MultiVecTraits<SC, MV>;
   using Entries = LocalEntries<SC, MV>;
-
-  void allocate(const MV& like) {
-    if (classes_ || (!terms_.is_null() && RecyclingKernels<SC, MV>::haveSameLayout(*terms_, like)))
-      return;
-    for (auto* vector : {&terms_, &sizes_}) *vector = RecyclingKernels<SC, MV>::allocate(like, 1);
-  }
 
   // terms = A (x times random factors), or without x. Overwrites `sizes_`.
   void probe(const MV* x, unsigned seed) {
@@ -133,7 +142,7 @@ class ResidualGauge {
   PreconditionedPair<SC, MV>* matrix_ = nullptr;
   const Fields* fields_ = nullptr;
   std::optional<Classes> classes_;
-  Teuchos::RCP<MV> terms_, sizes_;
+  Teuchos::RCP<MV> columns_, terms_, sizes_;  // The last two are views of the first.
   ResidualBalance balance_;
   Values reference_;
 };

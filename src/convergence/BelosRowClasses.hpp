@@ -7,6 +7,7 @@
 #include <cmath>
 #include <complex>
 #include <cstdint>
+#include <cstring>
 #include <limits>
 #include <utility>
 #include <vector>
@@ -38,8 +39,12 @@ class RowClasses {
     {
       const auto entries = Entries::read(sizes);
       classOfRow_.resize(entries.size());
+      const SC* entry = entries.get();
       for (std::size_t i = 0; i < classOfRow_.size(); ++i)
-        ++rowsByExponent[classOfRow_[i] = exponentOf(std::abs(entries[i]))];
+        classOfRow_[i] = exponentOf(std::abs(entry[i]));
+      forEachRun([&](int exponent, std::size_t first, std::size_t last) {
+        rowsByExponent[exponent] += last - first;
+      });
     }
     const std::vector<std::uint16_t> classes = formClasses(Entries::sum(sizes, rowsByExponent));
     for (auto& entry : classOfRow_) entry = classes[entry];
@@ -63,19 +68,31 @@ class RowClasses {
       MultiVecTraits<SC, MV>::MvNorm(vector, norm);
       return {factor * norm[0]};
     }
-    // Neighbours tend to be in one class, and would otherwise wait for each other's sum.
-    constexpr std::size_t kLanes = 4;
-    Values squares(kLanes * count());
+    Values norms(count());
     {
       const auto entries = Entries::read(vector);
-      const SC* entry = entries.get();
-      for (std::size_t i = 0; i < classOfRow_.size(); ++i) {
+      const auto square = [factor, entry = entries.get()](std::size_t i) {
         const double real = factor * std::real(entry[i]), imag = factor * std::imag(entry[i]);
-        squares[kLanes * classOfRow_[i] + i % kLanes] += real * real + imag * imag;
+        return Teuchos::ScalarTraits<SC>::isComplex ? real * real + imag * imag : real * real;
+      };
+      // Neighbours tend to be in one class, and would otherwise wait for each other's sum.
+      std::size_t i = 0;
+      for (; i + kInGroup <= classOfRow_.size(); i += kInGroup) {
+        const std::uint16_t* classes = classOfRow_.data() + i;
+        if (std::memcmp(classes, classes + 1, (kInGroup - 1) * sizeof *classes) == 0) {
+          double even = 0, odd = 0;
+#pragma GCC unroll 8
+          for (std::size_t j = i; j < i + kInGroup; j += 2) {
+            even += square(j);
+            odd += square(j + 1);
+          }
+          norms[*classes] += even + odd;
+        } else {
+          for (std::size_t j = i; j < i + kInGroup; ++j) norms[classOfRow_[j]] += square(j);
+        }
       }
+      for (; i < classOfRow_.size(); ++i) norms[classOfRow_[i]] += square(i);
     }
-    Values norms(count());
-    for (std::size_t i = 0; i < squares.size(); ++i) norms[i / kLanes] += squares[i];
     norms = Entries::sum(vector, norms);
     for (double& norm : norms) norm = std::sqrt(norm);
     return norms;
@@ -93,6 +110,7 @@ class RowClasses {
  private:
   using Entries = LocalEntries<SC, MV>;
 
+  static constexpr std::size_t kInGroup = 16;
   // The sizes in a class lie within a factor of 2^3, so none of its rows hides another.
   static constexpr int kExponentsInClass = 3;
   static constexpr int kLeastExponent = std::numeric_limits<double>::min_exponent - 2;
@@ -100,7 +118,20 @@ class RowClasses {
 
   // 0 for a row that is empty or not finite.
   static std::uint16_t exponentOf(double size) {
-    return static_cast<std::uint16_t>(std::isnormal(size) ? std::ilogb(size) - kLeastExponent : 0);
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &size, sizeof bits);
+    const auto biased =
+        static_cast<std::uint16_t>(bits >> (std::numeric_limits<double>::digits - 1));
+    return biased < kNumExponents ? biased : 0;
+  }
+
+  // visit(class, first, last) for each run of neighbours in one class.
+  template <class Visit>
+  void forEachRun(const Visit& visit) const {
+    for (std::size_t first = 0, last = 0; first < classOfRow_.size(); first = last) {
+      while (last < classOfRow_.size() && classOfRow_[last] == classOfRow_[first]) ++last;
+      visit(classOfRow_[first], first, last);
+    }
   }
 
   // Returns the class of each exponent. They start at the least one, so that scaling moves no row.

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <cstddef>
 #include <initializer_list>
 #include <vector>
@@ -15,17 +16,22 @@
 
 namespace Belos::Details {
 
+// Teuchos may lack traits for complex numbers, which are the coefficients of real forms even then.
 template <class SC>
-using Magnitude = typename Teuchos::ScalarTraits<SC>::magnitudeType;
+using Magnitude = decltype(std::real(SC()));
 
 template <class SC>
 SC conjugate(SC value) {
-  return Teuchos::ScalarTraits<SC>::conjugate(value);
+  if constexpr (std::is_same_v<SC, Magnitude<SC>>) {
+    return value;
+  } else {
+    return std::conj(value);
+  }
 }
 
 template <class SC>
 Magnitude<SC> realPart(SC value) {
-  return Teuchos::ScalarTraits<SC>::real(value);
+  return std::real(value);
 }
 
 /// \brief Column-major, and possibly empty.
@@ -82,8 +88,7 @@ class SmallMatrix {
 
   bool isFinite() const {
     return std::all_of(values_.begin(), values_.end(), [](SC value) {
-      return std::isfinite(realPart(value)) &&
-             std::isfinite(Teuchos::ScalarTraits<SC>::imag(value));
+      return std::isfinite(realPart(value)) && std::isfinite(std::imag(value));
     });
   }
 
@@ -114,19 +119,25 @@ class SmallMatrix {
     invariant(left.cols_ == right.rows_, "factors whose shapes fit");
     // The iteration's scalars come from one or two columns. They must round alike on all ranks,
     // which a BLAS that picks its kernels by processor does not promise.
-    if (right.cols_ <= 2) {
-      for (int j = 0; j < right.cols_; ++j)
-        for (int l = 0; l < left.cols_; ++l)
-          for (int i = 0; i < left.rows_; ++i) result(i, j) += left(i, l) * right(l, j);
-    } else {
-      Teuchos::BLAS<int, SC>().GEMM(Teuchos::NO_TRANS, Teuchos::NO_TRANS, left.rows_, right.cols_,
-                                    left.cols_, SC(1), left.data(), left.rows_, right.data(),
-                                    right.rows_, SC(0), result.data(), result.rows_);
+    if constexpr (kHasBlas) {
+      if (right.cols_ > 2) {
+        Teuchos::BLAS<int, SC>().GEMM(Teuchos::NO_TRANS, Teuchos::NO_TRANS, left.rows_, right.cols_,
+                                      left.cols_, SC(1), left.data(), left.rows_, right.data(),
+                                      right.rows_, SC(0), result.data(), result.rows_);
+        return result;
+      }
     }
+    for (int j = 0; j < right.cols_; ++j)
+      for (int l = 0; l < left.cols_; ++l)
+        for (int i = 0; i < left.rows_; ++i) result(i, j) += left(i, l) * right(l, j);
     return result;
   }
 
  private:
+  static constexpr bool kHasBlas =
+      !std::is_same_v<typename Teuchos::ScalarTraits<SC>::magnitudeType,
+                      std::complex<Magnitude<SC>>>;
+
   void requireBlock(int row, int col, int rows, int cols) const {
     invariant(rows * cols == 0 || (isWithin(row, rows, rows_) && isWithin(col, cols, cols_)),
               "a block within its matrix");

@@ -61,7 +61,7 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
   /// \brief It must outlive the solve.
   void setInverse(NearInverse<MV>& inverse) { inverse_ = &inverse; }
 
-  /// \brief The next run is Stalled if its first step gains little, as it does where the rounding
+  /// \brief The next run is Stalled if its first steps gain little, as it does where the rounding
   /// errors of A z exceed the residual.
   void putOnTrial() { isOnTrial_ = true; }
 
@@ -71,12 +71,13 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
  private:
   using Base::sides_;
   using Base::timers_;
-  using typename Base::Matrix;
-  using typename Base::Pass;
+
   using Vectors = std::vector<Teuchos::RCP<MV>>;
 
   /// Bounds the storage. Factors that need more steps are no longer near the inverse.
   static constexpr int kLongestRun = 24;
+  /// After a good guess, old factors may gain little in one step, but not in three.
+  static constexpr int kStepsOfTrial = 3;
   static constexpr double kLeastFirstGain = 0.5;
   /// The two corrections of a step can be nearly parallel. A smaller difference has lost too many
   /// digits, and the next step finds it anew.
@@ -88,6 +89,12 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
     std::vector<Magnitude<SC>> squares;  // (q, q), for those in use.
 
     int size() const { return static_cast<int>(squares.size()); }
+  };
+
+  template <class C>
+  struct Orthogonalized {
+    Magnitude<SC> normBefore, norm;
+    SmallMatrix<C> withResiduals;  // Of the sides that share it.
   };
 
   static ColumnList<MV> leading(const Vectors& vectors, int count) {
@@ -136,15 +143,15 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
     for (const SystemSide side : kBothSides) {
       if (solves[side].in == nullptr || this->fault_ == IterationFault::PivotBreakdown) continue;
       const bool isSecond = isShared_ && side == DualSide && solves[PrimarySide].in != nullptr;
-      if (admit(correctionsFor(side), isSecond ? kLeastNewPartOfSecond : Base::kNoise)) {
-        correctWithNewest(side);
-      } else if (!isSecond) {
-        this->fault_ = IterationFault::PivotBreakdown;
-      }
+      const Magnitude<SC> leastNewPart = isSecond ? kLeastNewPartOfSecond : Base::kNoise;
+      const bool isNew = this->setup_.pair->realFormKernels() != nullptr
+                             ? correctWithNext<std::complex<Magnitude<SC>>>(side, leastNewPart)
+                             : correctWithNext<SC>(side, leastNewPart);
+      if (!isNew && !isSecond) this->fault_ = IterationFault::PivotBreakdown;
     }
     ++this->iterations_;
     if (++steps_ == kLongestRun) this->fault_ = IterationFault::Exhausted;
-    if (!std::exchange(isOnTrial_, false)) return;
+    if (steps_ != kStepsOfTrial || !std::exchange(isOnTrial_, false)) return;
     for (const SystemSide side : kBothSides) {
       if (solves[side].in != nullptr &&
           sides_[side].norm > kLeastFirstGain * sides_[side].initialNorm)
@@ -156,57 +163,57 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
     return corrections_[isShared_ ? PrimarySide : side];
   }
 
-  // Makes the next image orthogonal to those in use. Returns whether enough is left of it.
-  static bool admit(Corrections& kept, Magnitude<SC> leastNewPart) {
-    // As a rule q is close to r, which is orthogonal to them, and one round will do.
+  // With coefficients of type C. Returns whether the next image had enough of a part of its own.
+  template <class C>
+  bool correctWithNext(SystemSide owner, Magnitude<SC> leastNewPart) {
+    // As a rule q is close to r, which is orthogonal to the others, and one round will do.
     constexpr Magnitude<SC> kLeastPartOfOneRound = 0.1;
-    const auto [whole, first] = orthogonalizeNext(kept);
-    const Magnitude<SC> left =
-        first < kLeastPartOfOneRound * whole ? orthogonalizeNext(kept).second : first;
-    if (!(left > leastNewPart * whole)) return false;
-    kept.squares.push_back(left * left);
-    return true;
-  }
+    Corrections& kept = correctionsFor(owner);
+    Orthogonalized<C> image = orthogonalizeNext<C>(kept);
+    const Magnitude<SC> whole = image.normBefore;
+    if (image.norm < kLeastPartOfOneRound * whole) image = orthogonalizeNext<C>(kept);
+    if (!(image.norm > leastNewPart * whole)) return false;
+    const MV &z = *kept.z[kept.size()], &q = *kept.q[kept.size()];
+    kept.squares.push_back(image.norm * image.norm);
 
-  // Returns the image's norm before and after.
-  static std::pair<Magnitude<SC>, Magnitude<SC>> orthogonalizeNext(Corrections& kept) {
-    const int k = kept.size();
-    MV& q = *kept.q[k];
-    Pass test;
-    const auto& overlaps = test.products(leading(kept.q, k + 1), {q});
-    test.run();
-    Pass subtract;
-    if (k > 0) {
-      Matrix weights(k, 1);
-      for (int j = 0; j < k; ++j) weights(j) = -overlaps(j) / kept.squares[j];
-      subtract.assignColumns(q, leading(kept.q, k), weights, SC(1));
-      subtract.assignColumns(*kept.z[k], leading(kept.z, k), weights, SC(1));
-    }
-    const auto& square = subtract.gram({q});
-    subtract.run();
-    return {std::sqrt(realPart(overlaps(k))), normIn(square)};
-  }
-
-  // x = x + alpha z, and r = r - alpha q.
-  void correctWithNewest(SystemSide owner) {
-    const Corrections& kept = correctionsFor(owner);
-    const MV& z = *kept.z[kept.size() - 1];
-    const MV& q = *kept.q[kept.size() - 1];
+    // x = x + alpha z, and r = r - alpha q.
     for (const SystemSide side : kBothSides) {
       if (!this->isSolving(side) || (side != owner && !isShared_)) continue;
-      MV& r = this->residual(side);
-      Pass test;
-      const auto& overlap = test.products({q}, {r});
-      test.run();
-      const SC alpha = overlap(0) / kept.squares.back();
-      Pass advance;
+      const C alpha = image.withResiduals(isShared_ ? side : 0) / kept.squares.back();
+      VectorPass<C, MV, SC> advance(this->setup_.pair->realFormKernels());
       advance.update(this->update(side)).plus(alpha, z);
-      advance.update(r).plus(-alpha, q);
-      const auto& square = advance.gram({r});
+      advance.update(this->residual(side)).plus(-alpha, q);
+      const auto& square = advance.gram({this->residual(side)});
       advance.run();
       // Only rounding can make it grow.
       this->noteResidual(side, std::min(normIn(square), sides_[side].norm), sides_[side].norm);
     }
+    return true;
+  }
+
+  template <class C>
+  Orthogonalized<C> orthogonalizeNext(Corrections& kept) {
+    const int k = kept.size();
+    MV& q = *kept.q[k];
+    VectorPass<C, MV, SC> test(this->setup_.pair->realFormKernels());
+    VectorPass<C, MV, SC> subtract(this->setup_.pair->realFormKernels());
+    const auto& overlaps = test.products(k > 0 ? leading(kept.q, k + 1) : ColumnList<MV>(), {q});
+    test.run();
+    if (k > 0) {
+      SmallMatrix<C> weights(k, 1);
+      for (int j = 0; j < k; ++j) weights(j) = -overlaps(j) / kept.squares[j];
+      subtract.assignColumns(q, leading(kept.q, k), weights, C(1));
+      subtract.assignColumns(*kept.z[k], leading(kept.z, k), weights, C(1));
+    }
+    ColumnList<MV> residuals;
+    for (const SystemSide side : kBothSides) {
+      if (&correctionsFor(side) == &kept) residuals.emplace_back(this->residual(side));
+    }
+    const auto& square = subtract.gram({q});
+    const auto& withResiduals = subtract.products({q}, residuals);
+    subtract.run();
+    return {k > 0 ? std::sqrt(realPart(overlaps(k))) : normIn(square), normIn(square),
+            withResiduals};
   }
 
   bool isShared_ = false, isOnTrial_ = false;

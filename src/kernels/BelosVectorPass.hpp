@@ -10,6 +10,17 @@
 #include "BelosRecyclingKernels.hpp"
 #include "BelosTypes.hpp"
 
+namespace Belos {
+
+/// \brief As RecyclingKernels::run(), on vectors whose rows 2i and 2i + 1 are the parts of a
+/// complex number. Their columns are adjacent.
+template <class SC, class MV>
+using RealFormKernels =
+    void (*)(const std::deque<Details::Combination<std::complex<Details::Magnitude<SC>>, MV>>&,
+             std::deque<Details::InnerProducts<std::complex<Details::Magnitude<SC>>, MV>>&);
+
+}  // namespace Belos
+
 namespace Belos::Details {
 
 /// \brief An inner product was NaN or infinite. All ranks see the same sums, so all of them throw.
@@ -19,9 +30,13 @@ class NotFiniteError : public BelosError {
 };
 
 /// \brief Nothing happens before run(), which fills the results that were handed out.
-template <class SC, class MV>
+/// \tparam Entry Of the vectors. If it is real and SC is complex, they are real forms.
+template <class SC, class MV, class Entry = SC>
 class VectorPass {
  public:
+  /// \param kernels For real forms.
+  explicit VectorPass(RealFormKernels<Entry, MV> kernels = nullptr) : kernels_(kernels) {}
+
   using Matrix = SmallMatrix<SC>;
 
   /// \brief The terms of one linear combination.
@@ -48,10 +63,11 @@ class VectorPass {
   /// \brief block(:, column) = ...
   Sum assign(MV& block, int column = 0) { return start(block, column, SC(0)); }
 
-  /// \brief The leading columns of block = keep * themselves + sources * coefficients.
-  void assignColumns(MV& block, ColumnList<MV> sources, Matrix coefficients, SC keep = SC(0)) {
+  /// \brief The columns of block from `first` on = keep * themselves + sources * coefficients.
+  void assignColumns(MV& block, ColumnList<MV> sources, Matrix coefficients, SC keep = SC(0),
+                     int first = 0) {
     if (coefficients.cols() == 0) return;
-    combinations_.push_back({&block, 0, keep, std::move(sources), std::move(coefficients)});
+    combinations_.push_back({&block, first, keep, std::move(sources), std::move(coefficients)});
   }
 
   /// \brief left^H right, after all updates of this pass.
@@ -76,7 +92,11 @@ class VectorPass {
       requireColumns(product.left);
       requireColumns(product.right);
     }
-    RecyclingKernels<SC, MV>::run(combinations_, products_);
+    if constexpr (std::is_same_v<SC, Entry>) {
+      RecyclingKernels<SC, MV>::run(combinations_, products_);
+    } else {
+      kernels_(combinations_, products_);
+    }
   }
 
   /// \throws NotFiniteError
@@ -91,10 +111,10 @@ class VectorPass {
   // The kernels work on addresses, and check nothing.
   static void requireColumns(const ColumnList<MV>& list) {
     for (const Columns<MV>& columns : list) {
-      invariant(
-          columns.count == 0 || isWithin(columns.first, columns.count,
-                                         MultiVecTraits<SC, MV>::GetNumberVecs(*columns.vectors)),
-          "columns within their multivector");
+      invariant(columns.count == 0 ||
+                    isWithin(columns.first, columns.count,
+                             MultiVecTraits<Entry, MV>::GetNumberVecs(*columns.vectors)),
+                "columns within their multivector");
     }
   }
 
@@ -103,6 +123,7 @@ class VectorPass {
     return Sum(combinations_.back());
   }
 
+  RealFormKernels<Entry, MV> kernels_;
   // Deques, because references to their elements stay valid.
   std::deque<Combination<SC, MV>> combinations_;
   std::deque<InnerProducts<SC, MV>> products_;

@@ -26,7 +26,7 @@ struct RecyclingOptions {
   int updateFrequency = 1;
   double biorthogonalityTolerance = 1e-6;
   double projectionTolerance = 1e-2;
-  int recycledSolutions = 12;
+  int recycledSolutions = 24;
   bool solvesTogether = true;
   bool adaptive = true;
   ResidualScaling implicitScaling = ResidualScaling::Rhs;
@@ -91,7 +91,8 @@ struct RecyclingOptions {
         "The same, but only when a solve starts to use a space. A direction with a small cosine "
         "magnifies the residual by its inverse.");
     v.number("Num Recycled Solutions", recycledSolutions, {0, 100},
-             "Shared improves each guess from up to this many earlier solutions.");
+             "Shared improves each guess from up to this many earlier solutions. With Adaptive "
+             "Recycling, it keeps only as many as save work.");
     v.flag("Solve Columns Together", solvesTogether,
            "After the first, unrelated right-hand sides go through RBiCG's own preconditioners "
            "several at a time. If false, they are solved in turn.");

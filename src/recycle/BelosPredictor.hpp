@@ -9,6 +9,7 @@
 
 #include "control/BelosSideProgress.hpp"
 #include "recycle/BelosBackoff.hpp"
+#include "recycle/BelosHistoryLength.hpp"
 #include "recycle/BelosSolutionHistory.hpp"
 
 namespace Belos::Details {
@@ -29,6 +30,7 @@ class Predictor {
     int numSolutions = 0;
     /// By what factor the solve must still cut each residual. Nothing if the guess has not moved.
     BySide<std::optional<double>> leastGain;
+    BySide<std::vector<double>> norms;  ///< As from SolutionHistory::fit().
   };
 
   /// \brief Whether the next solve has nothing to expect from the solutions before it.
@@ -41,49 +43,66 @@ class Predictor {
                      BySide<System>& systems, BySide<Progress>& progress) {
     Prediction prediction;
     if (options.solutionsKept() == 0) return prediction;
-    const bool usesHistory = !(options.isAdaptive() && pauses_.skipsThisSolve());
+
     BySide<std::optional<double>> changes;
-    BySide<bool> isFitted{};
+    BySide<typename History::Blocks> bases, images;
+    adoptArithmeticOf(matrix);
     for (const SystemSide side : kBothSides) {
       if (!progress[side].isOpen()) continue;
       changes[side] = startFromLast(side, systems[side], progress[side]);
-      isFitted[side] = usesHistory && progress[side].isOpen() && history_.size(side) > 0;
-      if (changes[side] || isFitted[side])
-        prediction.numSolutions = std::max({prediction.numSolutions, 1, history_.size(side)});
+      if (progress[side].isOpen() && history_[side]->size() > 0)
+        std::tie(bases[side], images[side]) = history_[side]->basisAndImages(systems[side].rhs());
+      if (changes[side] || !bases[side].empty())
+        prediction.numSolutions = std::max({prediction.numSolutions, 1, history_[side]->size()});
     }
-    const bool isAnyFitted = isFitted[PrimarySide] || isFitted[DualSide];
-    if (isAnyFitted) history_.computeImages(matrix, isFitted);
+    for (std::size_t block = 0; block < std::max(bases[0].size(), bases[1].size()); ++block) {
+      typename PreconditionedPair<SC, MV>::Arguments arguments;
+      for (const SystemSide side : kBothSides) {
+        if (block < bases[side].size())
+          arguments[side] = {bases[side][block].get(), images[side][block].get()};
+      }
+      matrix.apply(arguments);
+    }
 
-    double worstReduction = 0;
     for (const SystemSide side : kBothSides) {
       System& system = systems[side];
-      if (!progress[side].isOpen()) continue;
-      const double reduction =
-          isFitted[side] ? history_.fit(side, system.residual(), system.base(), system.unit()) : 1;
-      worstReduction =
-          std::max(worstReduction,
-                   reduction * changes[side].value_or(system.initialNorm()) / system.initialNorm());
-      if (changes[side] || isFitted[side])
-        prediction.leastGain[side] = moveTo(side, system, progress[side], changes[side], reduction);
+      if (!progress[side].isOpen() || (!changes[side] && bases[side].empty())) continue;
+      std::vector<double>& norms = prediction.norms[side];
+      if (!bases[side].empty())
+        norms = history_[side]->fit(system.residual(), system.base(), system.scaledRhs(),
+                                    system.unit());
+      const double left =
+          norms.empty() ? changes[side].value_or(system.current().plain) : norms.back();
+      prediction.leastGain[side] = moveTo(side, system, progress[side], changes[side], left);
     }
-    if (!isAnyFitted) return prediction;
-    hasFailed_ = !(worstReduction < kUsefulReduction);
-    hasFailed_ ? pauses_.pause() : pauses_.reset();
     return prediction;
   }
 
-  /// \brief After a side has converged. Overwrites the system's update().
-  void remember(const RecyclingOptions& options, SystemSide side, System& system,
-                const Progress& progress) {
+  /// \brief After a solve. Only the sides that it has solved count.
+  void learn(const RecyclingOptions& options, const Prediction& prediction, BySide<System>& systems,
+             const BySide<Progress>& progress, const BySide<bool>& isSolved,
+             const SolveEffort& effort) {
     if (options.solutionsKept() == 0) return;
-    last_[side].assign(system, progress);
-    // A solution that will have been forgotten before its next use is not stored.
-    if (options.isAdaptive() && pauses_.solvesLeft() >= options.solutionsKept()) return;
-    copyVector(system.solution(), system.update(), SC(1 / system.unit()));
-    history_.remember(side, system.update(), options.solutionsKept(), options.tolerance);
+    std::optional<bool> hasPaid;
+    for (const SystemSide side : kBothSides) {
+      if (!isSolved[side] || prediction.norms[side].empty()) continue;
+      const double reached =
+          std::max<double>(systems[side].best().plain, kEpsilon<SC> * systems[side].rhsNorm());
+      const bool pays = lengths_[side].noteSolve(prediction.norms[side], progress[side].threshold(),
+                                                 reached, effort);
+      if (pays) pauses_[side].reset();
+      hasPaid = pays || hasPaid.value_or(false);
+    }
+    hasFailed_ = !hasPaid.value_or(!hasFailed_);
+
+    for (const SystemSide side : kBothSides) {
+      if (isSolved[side]) remember(options, side, systems[side], progress[side]);
+    }
   }
 
  private:
+  using History = SolutionHistory<SC, MV>;
+
   struct LastSolve {
     void assign(System& system, const Progress& progress) {
       for (auto* vector : {&solution, &residual}) {
@@ -105,12 +124,31 @@ class Predictor {
     std::optional<double> error;
   };
 
-  // Halving the residual saves about the iterations that the solutions' images cost.
-  static constexpr double kUsefulReduction = 0.5;
   static constexpr double kOneDigit = 0.1;
 
   static double halfOfTheDigits(const System& system, const Progress& progress) {
     return std::sqrt(progress.threshold() / system.rhsNorm());
+  }
+
+  void adoptArithmeticOf(const PreconditionedPair<SC, MV>& matrix) {
+    if (matrix.realFormKernels() == kernels_) return;
+    kernels_ = matrix.realFormKernels();
+    for (auto& history : history_) history = History::create(kernels_);
+  }
+
+  void remember(const RecyclingOptions& options, SystemSide side, System& system,
+                const Progress& progress) {
+    last_[side].assign(system, progress);
+    if (options.isAdaptive() && pauses_[side].skipsThisSolve()) return;
+    History& history = *history_[side];
+    history.remember(system.solution(), system.unit(), system.rhsNorm());
+    const int most = options.solutionsKept();
+    const int kept = options.isAdaptive() ? lengths_[side].toKeep(history.size(), most)
+                                          : std::min(history.size(), most);
+    if (kept < history.size()) history.keepLast(kept, system.rhs());
+    if (kept > 0) return;
+    lengths_[side] = {};
+    pauses_[side].pause();
   }
 
   // If the system is close to the last, its residual becomes the change, whose norm is returned.
@@ -138,20 +176,26 @@ class Predictor {
 
   // Returns the gain that the solve still has to make.
   double moveTo(SystemSide side, System& system, const Progress& progress,
-                std::optional<double> change, double reduction) const {
+                std::optional<double> change, double left) const {
     const double lastResidual = last_[side].relativeResidual * system.rhsNorm();
-    const double left = reduction * change.value_or(system.current().plain);
+
     system.noteMovedBase(change ? std::hypot(left, lastResidual) : left);
     // A guess that is worse than the solutions it is made of shows that the system has changed.
-    const double goal = change ? std::max(halfOfTheDigits(system, progress) * *change,
-                                          static_cast<double>(kEpsilon<SC> * system.rhsNorm()))
+    const double goal = change ? halfOfTheDigits(system, progress) * *change
                                : std::max(kOneDigit * left, lastResidual / kOneDigit);
-    return left > goal ? goal / left : HUGE_VAL;
+    // One step keeps the errors of the earlier solutions from adding up to the tolerance.
+    constexpr double kOneStep = 0.5, kFarBelowTolerance = 0.01;
+    const double most = left > kFarBelowTolerance * progress.threshold() ? kOneStep : HUGE_VAL;
+    const double least = kEpsilon<SC> * system.rhsNorm();
+    return left > least ? std::max(std::min(goal / left, most), least / left) : HUGE_VAL;
   }
 
-  SolutionHistory<SC, MV> history_;
+  RealFormKernels<SC, MV> kernels_ = nullptr;
+  BySide<std::unique_ptr<History>> history_{History::create(nullptr), History::create(nullptr)};
+  BySide<HistoryLength> lengths_;
   BySide<LastSolve> last_;
-  Backoff pauses_{1, 32};  // A try costs only a few products, so the first pause is short.
+  // A try takes up to a dozen solves.
+  BySide<Backoff> pauses_{Backoff(4, 64), Backoff(4, 64)};
   bool hasFailed_ = false;
 };
 

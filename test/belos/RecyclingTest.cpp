@@ -150,17 +150,18 @@ TEST_P(Recycling, UsingTheSpaceTakesOneApplyForEachVector) {
 }
 
 int documentedStorage(Method method, int k, int s, int m) {
+  const int h = 4 + 8 * ((m + 4) / 8);
   switch (method) {
     case Method::Shared:
-      return 30 + s + 6 * k + 4 * m;
+      return 36 + s + 6 * k + 4 * h;
     case Method::TwoSided:
-      return 28 + 2 * s + 9 * k;
+      return 34 + 2 * s + 9 * k;
     case Method::Stab:
-      return 35 + s + 6 * k + 2 * m;
+      return 38 + s + 6 * k + 2 * h;
     case Method::StabWithoutAdjoint:
       break;
   }
-  return 23 + s + 5 * k + 2 * m;
+  return 26 + s + 5 * k + 2 * h;
 }
 
 TEST_P(Recycling, StorageIsAllocatedOnce) {
@@ -171,7 +172,7 @@ TEST_P(Recycling, StorageIsAllocatedOnce) {
     int vectors = 0;
     for (int step = 0; step < 12; ++step) {
       const Outcome outcome = solver.solve(modelSystem(step));
-      EXPECT_TRUE(step < 3 || outcome.clonedVectors == 0) << step;
+      EXPECT_TRUE(step < std::max(3, m + 2) || outcome.clonedVectors == 0) << step;
       vectors += outcome.clonedVectors;
     }
     EXPECT_EQ(vectors, documentedStorage(GetParam(), k, s, m));

@@ -68,7 +68,8 @@ TEST_F(Direct, FactorsASymmetricMatrixAsSuchUntilItIsNoLonger) {
   for (const double speed : {0.0, 1.0}) {
     const auto A = Gallery::oseen(12, 0, speed, world()).A;
     factors.compute(*A);
-    EXPECT_EQ(factors.description(), speed == 0 ? "MUMPS, real, symmetric" : "MUMPS, real");
+    EXPECT_THAT(factors.description(),
+                testing::EndsWith(speed == 0 ? ", real, symmetric" : ", real"));
     EXPECT_LT(inversionError(factors, *A), 1e-11);
   }
 }

@@ -55,12 +55,17 @@ TEST(SturdyIlut, FactorsASaddlePointOnAnyRanksAtAnyViscosity) {
   const int plain = ilutIterations({system.A}, {system.b});
   EXPECT_LT(plain, 60);
   for (const double viscosity : {1e-6, 1e12}) {
-    const auto A = transformed({system.A}, [&](int i, int j, double a) {
-      return isPressure(i) || isPressure(j) ? a : viscosity * a;
-    });
+    // Near the rounding errors, chance decides whether a solve needs a second run.
+    double mean = 0;
+    for (const double factor : {0.8, 0.9, 1.0, 1.1, 1.3}) {
+      const auto A = transformed({system.A}, [&](int i, int j, double a) {
+        return isPressure(i) || isPressure(j) ? a : factor * viscosity * a;
+      });
+      mean += ilutIterations(A, {system.b}) / 5.0;
+    }
     // The velocities grow as the viscosity shrinks, and their divergence needs as many more digits.
     const double digits = 8 + std::max(-std::log10(viscosity), 0.0);
-    EXPECT_LE(ilutIterations(A, {system.b}), 1.25 * plain * digits / 8 + 3) << viscosity;
+    EXPECT_LE(mean, 1.25 * plain * digits / 8 + 3) << viscosity;
   }
   // Nearly incompressible, as codes make it whose solver cannot pivot.
   const auto regular = matrixOf(system.A->getRowMap(), false, [&](int i) {

@@ -45,6 +45,16 @@ TEST(RenewalPolicy, DoesNotCountWhatANewPreconditionerWouldLoseToo) {
   EXPECT_FALSE(policy.isDue(0.31));
 }
 
+TEST(RenewalPolicy, NoticesSlowCreepAfterAHardStart) {
+  RenewalPolicy policy = renewedAt(30, 1);
+  int step = 1;
+  // The first guesses are poor. Later, each fourth solve takes a step more.
+  for (; !policy.isDue(0.001 * step) && step < 100; ++step)
+    policy.noteSolve(step < 4 ? 6 : step / 4, 1, 0.001 * step, 0.001);
+  EXPECT_GT(step, 12);
+  EXPECT_LT(step, 26);
+}
+
 TEST(RenewalPolicy, DoesNotTryAChangeThatHasFailedBefore) {
   RenewalPolicy policy = renewedAt(5, 1);
   EXPECT_TRUE(policy.isDue(0.6));
@@ -100,6 +110,17 @@ TEST_F(Choice, DirectFactorsPayOverALongSequenceOrAgainstADoubtfulIlut) {
   EXPECT_TRUE(leavesIlutFor(direct, true));
   policy.lookAhead({1, 1});
   EXPECT_FALSE(leavesIlutFor(direct, true));
+}
+
+TEST_F(Choice, PlansNoFurtherThanChoicesHaveLasted) {
+  policy = ChoicePolicy(1);
+  policy.setSizes(20, 1e7);
+  policy.lookAhead({1, 30});
+  expectOfIlut(200);
+  EXPECT_FALSE(leavesIlutFor(direct, true));
+  for (int solve = 0; solve < 10; ++solve) policy.noteSolve(ilut, 400);
+  policy.lookAhead({1, 20});
+  EXPECT_TRUE(leavesIlutFor(direct, false));
 }
 
 TEST_F(Choice, MeasuredIterationsReplaceTheExpectation) {

@@ -1,6 +1,7 @@
 # Small packages share a program, since each takes long to compile.
 rbicg_add_test(NAME tpetra RANKS 1 2 3 8
   SOURCES DistributedSolveTest.cpp ../kernels/KernelsTest.cpp ../sparse/OrdersTest.cpp
+    ../sparse/ProductsTest.cpp
     ../preconditioner/OperatorsTest.cpp ../ilut/CoupledIlutTest.cpp ../ilut/SplitIlutTest.cpp
     ../sequence/SequenceSolverTest.cpp
   LIBRARIES rbicg_test_support)
@@ -12,7 +13,7 @@ rbicg_add_run(NAME tpetra.coupled RANKS 10 COMMAND rbicg_test_tpetra --gtest_fil
 foreach(width 2 4)
   rbicg_add_run(NAME tpetra.width${width} ONE_THREAD
     COMMAND env RBICG_VECTOR_WIDTH=${width} $<TARGET_FILE:rbicg_test_tpetra>
-      --gtest_filter=Kernels*:Ilut*)
+      --gtest_filter=Kernels*:Ilut*:PairedProduct*)
 endforeach()
 
 rbicg_add_test(NAME factory RANKS 1 2 3

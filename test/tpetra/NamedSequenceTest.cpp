@@ -40,8 +40,9 @@ class NamedSequence : public testing::Test {
   }
 
   static Teuchos::RCP<Manager> named(const std::string& name, const std::string& type = "ILUT") {
-    return fromFactory(parametersOf({"Sequence Name=" + name, "Preconditioner Type=" + type,
-                                     "Preconditioner/fact: ilut level-of-fill=1"}));
+    return fromFactory(
+        parametersOf({"Sequence Name=" + name, "Preconditioner Type=" + type,
+                      "Preconditioner/fact: ilut level-of-fill=1", "Adaptive Recycling=false"}));
   }
 
   static bool startsAfresh(const std::string& name, const MatrixParts& A) {

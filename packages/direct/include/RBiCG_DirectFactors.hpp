@@ -24,11 +24,10 @@ struct DirectOptions {
 
 /// \brief Exact factors, which stay a strong preconditioner while the matrix drifts.
 ///
-/// MUMPS factors across the ranks. Where that is predicted to be faster, as on 2D meshes and few
-/// ranks, SuperLU factors on rank 0 instead, and both systems go through its factors in one sweep.
-/// A symmetric matrix, and the real form of a complex one, are recognized. A singular matrix gets
-/// factors that solve the systems that have a solution. All ranks apply the operator together, from
-/// one thread at a time.
+/// MUMPS factors across the ranks. Where that is predicted to be faster, CHOLMOD, SuperLU or KLU
+/// factors on rank 0 instead. A symmetric matrix, and the real form of a complex one, are
+/// recognized. A singular matrix gets factors that solve the systems that have a solution. All
+/// ranks apply the operator together, from one thread at a time.
 template <class SC>
 class DirectFactors : public DualPreconditioner<SC> {
  public:
@@ -52,6 +51,14 @@ class DirectFactors : public DualPreconditioner<SC> {
   void allowSinglePrecision(bool isAllowed);
   /// \brief Whether the present factors have it.
   bool isSinglePrecision() const;
+
+  /// \brief For factors that go on to serve other matrices: stores them in single precision, where
+  /// that speeds up the solves. The operator stays linear to all digits. Collective.
+  void roundFactors();
+
+  /// \brief Until the next compute(), RBiCG and RBiCGStab add a Jacobi step with their own matrix
+  /// before and after each solve with the factors. That pays where some rows have changed a lot.
+  void smoothAroundFactors(bool isWanted);
 
   /// \brief Orders the matrix and predicts costs(), without factoring it. Collective.
   ///

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "DirectWork.hpp"
+#include "Engines.hpp"
 #include "kernels/Reductions.hpp"
 #include "preconditioner/Arguments.hpp"
 #include "sparse/LocalBlock.hpp"
@@ -15,19 +15,47 @@ Forecast exactWith(const PreconditionerCosts& costs, double analysis = 0) {
   return {costs, PreconditionerStrength::Exact, 1, analysis};
 }
 
+// By the magnitudes in a sample of the rows, so that a real form counts too.
+template <class SC>
+bool looksSymmetric(const SourceRows& rows, const SC* values) {
+  constexpr int kSamples = 100;
+  constexpr double kAssemblyError = 1e-12;
+  const auto sizeAt = [&](int i, int j) {
+    const auto end = rows.columns.begin() + rows.starts[i + 1];
+    const auto entry = std::find(rows.columns.begin() + rows.starts[i], end, j);
+    return entry != end ? std::abs(values[rows.values[entry - rows.columns.begin()]]) : 0.0;
+  };
+  double difference = 0, whole = 0;
+  for (const int i : sampleOf(rows.numRows(), kSamples)) {
+    for (int e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
+      whole += std::abs(values[rows.values[e]]);
+      difference += std::abs(std::abs(values[rows.values[e]]) - sizeAt(rows.columns[e], i));
+    }
+  }
+  return difference <= kAssemblyError * whole;
+}
+
 // From each rank's own block. The whole has separators at least as large as any of them.
 template <class SC>
 Forecast roughForecast(const CrsMatrix<SC>& matrix) {
   const auto owned = withRowsOnDomain(matrix, "Auto");
   const Comm& comm = *matrix.getComm();
   double width = 0;
-  failTogether(comm, [&] { width = typicalLevelWidth(LocalBlock(*owned).diagonal); });
+  bool isSymmetric = true;
+  failTogether(comm, [&] {
+    const LocalBlock block(*owned);
+    width = typicalLevelWidth(block.diagonal);
+    isSymmetric = looksSymmetric(block.diagonal, HostValues<SC>(*owned).data());
+  });
   FactorCounts counts = likelyCounts(matrix.getGlobalNumRows(), matrix.getGlobalNumEntries(),
                                      overRanks(comm, Teuchos::REDUCE_MAX, width));
   counts.isComplex = Teuchos::ScalarTraits<SC>::isComplex;
-  counts.isSymmetric = true;
+  counts.isSymmetric = !onAnyRank(comm, !isSymmetric);
   DirectWork work = mumpsWork(counts, comm.getSize());
-  if (superLuWork(counts).overLifetime() < work.overLifetime()) work = superLuWork(counts);
+  for (const Engine engine : kEngines) {
+    const DirectWork other = workOf(engine, counts, comm.getSize());
+    if (suits(engine, counts, true) && other.overLifetime() < work.overLifetime()) work = other;
+  }
   const double unit = meanVectorBytes<SC>(*matrix.getDomainMap());
   const double ordering = isDissectionWorthIt(counts, work) ? dissectionWork(counts) : 0;
   return exactWith({work.factor / unit, work.solve / unit},
@@ -38,7 +66,7 @@ template <class SC>
 class DirectCandidate : public Candidate<SC> {
  public:
   DirectCandidate(const DirectOptions& options, bool mayBeSingle)
-      : options_(options), mayBeSingle_(mayBeSingle) {
+      : options_(options), mayRound_(mayBeSingle), mayBeSingle_(mayBeSingle) {
     forgetMatrix();
   }
 
@@ -72,11 +100,18 @@ class DirectCandidate : public Candidate<SC> {
     if (isSingle && lostToSingle_ > factors_->costs().setup / kSingleShare) mayBeSingle_ = false;
     allowsSingle_ = mayBeSingle_ && demands.canRefine && (demands.numColumns == 1 || isSingle);
     factors_->allowSinglePrecision(allowsSingle_);
+    if (demands.change != MatrixChange::None && mayRound_) factors_->roundFactors();
+    factors_->smoothAroundFactors(demands.change == MatrixChange::Local);
     return isSingle && !allowsSingle_;
   }
 
   Teuchos::RCP<DualPreconditioner<SC>> create(const CrsMatrix<SC>& /*matrix*/) override {
     return factors_;
+  }
+
+  void leave(const Forecast& experience) override {
+    factors_ = Teuchos::rcp(new DirectFactors<SC>(options_));
+    Candidate<SC>::leave(experience);
   }
 
   void noteRenewal() override {
@@ -105,7 +140,7 @@ class DirectCandidate : public Candidate<SC> {
   DirectOptions options_;
   Teuchos::RCP<DirectFactors<SC>> factors_;
   std::optional<double> roughSetup_;
-  bool mayBeSingle_;
+  bool mayRound_, mayBeSingle_;
   bool allowsSingle_ = false;  // For this solve.
   double lostToSingle_ = 0;    // Work, in the steps that double precision would have saved.
 };

@@ -1,6 +1,7 @@
 #include "RBiCG_DirectFactors.hpp"
 
 #include "DirectSolver.hpp"
+#include "SmoothedFactors.hpp"
 #include "preconditioner/Arguments.hpp"
 #include "preconditioner/OneSidedPair.hpp"
 
@@ -21,7 +22,7 @@ class DirectFactors<SC>::Inverse : public Details::SidedOperator<SC> {
     if (!isAvailable()) {
       throw InputError("Direct: direct factors need an RBiCG that was built with MUMPS, and MPI");
     }
-    hasFactors_ = false;
+    hasFactors_ = smooths = false;
     const Belos::Details::MaskedTraps masked;
     const auto owned = Details::withRowsOnDomain(matrix, "Direct");
     if (!solver_ || !map_->isSameAs(*matrix.getDomainMap())) {
@@ -58,17 +59,28 @@ class DirectFactors<SC>::Inverse : public Details::SidedOperator<SC> {
     factors().solve(arguments);
   }
 
+  double applyCost() const override { return factors().work().solve / vectorBytes(); }
+
   Teuchos::RCP<Pair> fuseAlone(const Operator<SC>& A, bool isLeft) const override {
-    return Details::OneSidedPair<SC>::of(A, *this, isLeft, &factors());
+    const auto* matrix = smooths ? Details::plainMatrixOn(*map_, A) : nullptr;
+    if (matrix == nullptr) return Details::OneSidedPair<SC>::of(A, *this, isLeft, &factors());
+    return Details::OneSidedPair<SC>::of(
+        A, *this, isLeft, &smoothed_.emplace(*matrix, this->productStorage(), factors()));
   }
 
-  bool maySingle = false;
+  void round() {
+    const Belos::Details::MaskedTraps masked;
+    if (hasFactors_) solver_->round();
+  }
+
+  bool maySingle = false, smooths = false;
 
  private:
   DirectOptions options_;
   Teuchos::RCP<const Map> map_;
   std::unique_ptr<Details::DirectSolver<SC>> solver_;
   bool hasFactors_ = false;
+  mutable std::optional<Details::SmoothedFactors<SC>> smoothed_;  // Of the solve that is under way.
 };
 
 template <class SC>
@@ -94,6 +106,16 @@ DirectFactors<SC>::~DirectFactors() = default;
 template <class SC>
 void DirectFactors<SC>::allowSinglePrecision(bool isAllowed) {
   inverse_->maySingle = isAllowed;
+}
+
+template <class SC>
+void DirectFactors<SC>::roundFactors() {
+  inverse_->round();
+}
+
+template <class SC>
+void DirectFactors<SC>::smoothAroundFactors(bool isWanted) {
+  inverse_->smooths = isWanted;
 }
 
 template <class SC>

@@ -47,6 +47,10 @@ class GatheringSolver : public DirectSolver<SC> {
     std::visit([](auto& factorizer) { factorizer.factor(); }, factorizer_);
   }
 
+  void round() override {
+    std::visit([](auto& factorizer) { factorizer.round(); }, factorizer_);
+  }
+
   void solve(const Belos::BySide<Belos::ApplyArguments<MV>>& arguments) override {
     const auto countOn = [&](Belos::SystemSide side) {
       return arguments[side].in != nullptr ? static_cast<int>(arguments[side].in->getNumVectors())

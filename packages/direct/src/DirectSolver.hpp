@@ -19,6 +19,9 @@ class DirectSolver : public Belos::NearInverse<MultiVector<SC>> {
   virtual void setMatrix(const CrsMatrix<SC>& matrix, bool maySingle) = 0;
   /// \brief Collective.
   virtual void factor() = 0;
+
+  /// \brief Stores the factors in single precision, where that speeds up the solves. Collective.
+  virtual void round() = 0;
   /// \brief With the adjoint of the matrix that was set. Collective.
   virtual void multiplyByAdjoint(const MultiVector<SC>& in, MultiVector<SC>& out) = 0;
   /// \brief Collective.

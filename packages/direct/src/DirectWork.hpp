@@ -11,6 +11,12 @@ namespace RBiCG::Details {
 // Work is in bytes: those that one core could stream in the same time. The rates were fitted to
 // meshes in 2D and 3D, and only need to be right within a factor of about 2.
 
+/// \brief Where MUMPS merges fronts. This halves its solve on a 2D mesh.
+inline constexpr int kLeastPivotsInFront = 12;
+
+/// \brief The solves that factors typically serve before they are replaced.
+inline constexpr double kUsualSolves = 30;
+
 /// \brief What an analysis tells, as for real numbers.
 struct FactorCounts {
   double rows = 0;
@@ -27,6 +33,17 @@ struct FactorCounts {
     constexpr double kEntriesWorthAFront = 1000;
     return entries < kEntriesWorthAFront * fronts;
   }
+  /// \brief Roughly, after MUMPS has merged such fronts.
+  FactorCounts withMergedFronts() const {
+    constexpr double kGrowth = 1.4;
+    FactorCounts merged = *this;
+    if (!hasSmallFronts() || fronts < rows / kLeastPivotsInFront) return merged;
+    merged.fronts = rows / kLeastPivotsInFront;
+    merged.entries *= kGrowth;
+    merged.flops *= kGrowth;
+    return merged;
+  }
+
   double realFlops() const { return isComplex ? 4 * flops : flops; }
 };
 
@@ -38,16 +55,12 @@ struct DirectWork {
   double factor = 0;
   double solve = 0;  ///< For both systems.
 
-  /// \brief With the solves that a factorization typically serves before it is replaced.
-  double overLifetime() const {
-    constexpr double kSolves = 30;
-    return factor + kSolves * solve;
-  }
+  double overLifetime(double solves = kUsualSolves) const { return factor + solves * solve; }
 };
 
 /// \brief Gathering, scaling and handing over the matrix, on rank 0.
 inline double preparationWork(const FactorCounts& counts) {
-  constexpr double kForEachEntryByte = 70;
+  constexpr double kForEachEntryByte = 25;
   return kForEachEntryByte * counts.matrixEntries * counts.scalarBytes();
 }
 
@@ -62,7 +75,10 @@ inline double preparationBytes(const FactorCounts& counts) {
 /// \brief A minimum-degree order and the symbolic factorization, on rank 0.
 inline double analysisWork(const FactorCounts& counts) {
   constexpr double kForEachRow = 12000, kForEachEntry = 1000;
-  return preparationWork(counts) + kForEachRow * counts.rows + kForEachEntry * counts.matrixEntries;
+  // The first matrix is also balanced, and its arrays are new pages.
+  constexpr double kPreparations = 6;
+  return kPreparations * preparationWork(counts) + kForEachRow * counts.rows +
+         kForEachEntry * counts.matrixEntries;
 }
 
 /// \brief A nested-dissection order, on rank 0.
@@ -88,21 +104,36 @@ inline DirectWork mumpsWork(const FactorCounts& counts, int ranks) {
           2 * half * (share * solve + kSolveForEachRow * counts.rows)};
 }
 
-/// \brief SuperLU's factorization, and the paired sweeps through a copy of its factors.
-inline DirectWork superLuWork(const FactorCounts& counts) {
-  constexpr double kForEachFlop = 2, kForEachEntryByte = 130, kSolveForEachRow = 400;
-  const double bytes = counts.entries * counts.scalarBytes();
-  return {preparationWork(counts) + kForEachFlop * counts.realFlops() + kForEachEntryByte * bytes,
-          2 * bytes + counts.entries * sizeof(int) + kSolveForEachRow * counts.rows};
+/// \brief Both systems through PanelFactors.
+inline double panelWork(const FactorCounts& counts) {
+  constexpr double kForEachRow = 80, kForEachFront = 4000;
+  return (counts.isSymmetric ? 1 : 2) * (counts.entries * counts.scalarBytes() +
+                                         kForEachFront * counts.withMergedFronts().fronts) +
+         kForEachRow * counts.scalarBytes() * counts.rows;
 }
 
-/// \brief The peak, while the factors are copied. SuperLU itself first asks for 30 times the matrix
-/// for each triangle.
-inline double superLuBytes(const FactorCounts& counts) {
-  constexpr double kCopies = 4, kFirstGuess = 60;
-  const double entries =
-      std::max(kCopies * counts.entries, kFirstGuess * counts.matrixEntries + counts.entries);
-  return preparationBytes(counts) + entries * (counts.scalarBytes() + sizeof(int));
+inline DirectWork superLuWork(const FactorCounts& counts) {
+  constexpr double kForEachFlop = 1.5, kForEachEntry = 600;
+  return {
+      preparationWork(counts) + kForEachFlop * counts.realFlops() + kForEachEntry * counts.entries,
+      panelWork(counts)};
+}
+
+inline DirectWork cholmodWork(const FactorCounts& counts) {
+  constexpr double kForEachFlop = 0.25, kForEachEntryByte = 10, kForEachFront = 3e4;
+  return {preparationWork(counts) + kForEachFlop * counts.flops +
+              kForEachEntryByte * counts.entries * counts.scalarBytes() +
+              kForEachFront * counts.withMergedFronts().fronts,
+          panelWork(counts)};
+}
+
+inline DirectWork kluWork(const FactorCounts& counts) {
+  constexpr double kForEachFlop = 10, kForEachEntryByte = 15, kSolveForEachEntryByte = 5,
+                   kForEachRow = 600;
+  const double bytes = counts.entries * counts.scalarBytes();
+  return {preparationWork(counts) + kForEachFlop * counts.realFlops() + kForEachEntryByte * bytes +
+              kForEachRow * counts.rows,
+          kSolveForEachEntryByte * bytes + kForEachRow * counts.rows};
 }
 
 /// \brief What nested dissection is likely to give, from breadth-first searches.
@@ -110,21 +141,25 @@ inline double superLuBytes(const FactorCounts& counts) {
 inline FactorCounts likelyCounts(double rows, double matrixEntries, double width) {
   // Meshes take from a quarter of these to ten times as much, with the shape of their stencils.
   constexpr double kFlopsForEachCube = 25, kEntriesForEachSquare = 20, kLeastFill = 4;
-  constexpr double kRowsInFront = 12;
+  // Each loop of the graph can add one unknown to a separator. A tree has none, whatever its
+  // levels.
+  width = std::min(width, std::max((matrixEntries - rows) / 2 - rows, 0.0) + kLeastFill);
   return {rows,
           matrixEntries,
-          kLeastFill * matrixEntries + kEntriesForEachSquare * width * width,
+          kLeastFill * (matrixEntries + rows * std::log2(1 + width)) +
+              kEntriesForEachSquare * width * width,
           kFlopsForEachCube * width * width * width,
-          rows / kRowsInFront,
+          rows / kLeastPivotsInFront,
           false,
           false};
 }
 
 /// \brief Whether nested dissection is worth its cost, for factors that take this work.
-inline bool isDissectionWorthIt(const FactorCounts& counts, const DirectWork& work) {
+inline bool isDissectionWorthIt(const FactorCounts& counts, const DirectWork& work,
+                                double solves = kUsualSolves) {
   // The share of the work that it typically saves over minimum degree, where that matters.
   constexpr double kSaving = 0.3;
-  return kSaving * work.overLifetime() > dissectionWork(counts);
+  return kSaving * work.overLifetime(solves) > dissectionWork(counts);
 }
 
 }  // namespace RBiCG::Details

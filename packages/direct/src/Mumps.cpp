@@ -121,8 +121,7 @@ class MumpsIn : public Mumps<T> {
                           : hasDenseRows(pattern)   ? MinimumDegreeWithDenseRows
                                                     : MinimumFill);
     });
-    // KEEP(1), the size below which fronts are merged. This halves a solve on a 2D mesh.
-    constexpr int kLeastPivotsInFront = 12;
+    // KEEP(1), the size below which fronts are merged.
     if (plan.mergesFronts) data_.keep[0] = kLeastPivotsInFront;
     data_.n = pattern.numRows();
     data_.nnz = static_cast<MUMPS_INT8>(rows_.size());
@@ -146,6 +145,7 @@ class MumpsIn : public Mumps<T> {
   FactorCounts counts() const override { return counts_; }
   bool isSingle() const override { return kIsSingle; }
   double bytes() const override { return growth_ * bytes_; }
+  bool hasFactors() const override { return workspace_ != nullptr; }
   int numNullPivots() const override { return result(NullPivots); }
 
   std::vector<int> positions() const override {

@@ -41,6 +41,7 @@ class Mumps {
   /// \param heldBytes What else counts against the budget.
   /// \throws MemoryError
   virtual void factor(const Rows<T>& matrix, const MemoryBudget& budget, double heldBytes) = 0;
+  virtual bool hasFactors() const = 0;
   virtual int numNullPivots() const = 0;
 
   /// \brief In place: the first columns with the matrix, and the others with its adjoint.

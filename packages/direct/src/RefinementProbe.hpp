@@ -1,5 +1,6 @@
 /// \file
-/// \brief Tests whether rounded factors are still good for iterative refinement.
+/// \brief Tests whether factors are good enough for iterative refinement.
+
 #ifndef RBICG_REFINEMENT_PROBE_HPP
 #define RBICG_REFINEMENT_PROBE_HPP
 
@@ -8,6 +9,7 @@
 #include <complex>
 #include <vector>
 
+#include "Engines.hpp"
 #include "SuperLu.hpp"
 #include "sparse/SparseRows.hpp"
 
@@ -36,13 +38,31 @@ bool hasTinyLocalPivots(const Rows<T>& matrix, const std::vector<int>& positions
       appendSorted(row, sample);
     }
   }
-  std::optional<PermutedFactors<T>> factors;
+  std::vector<T> pivots;
   if constexpr (kHasSuperLu) {
-    if (sample.numRows() > 0)
-      factors = factorBySuperLu(sample, identityPermutation(sample.numRows()));
+    if (sample.numRows() > 0) pivots = pivotsBySuperLu(sample);
   }
-  return factors && std::any_of(factors->plain.pivots.begin(), factors->plain.pivots.end(),
-                                [](T pivot) { return std::abs(pivot) < kLeastPivot; });
+  return std::any_of(pivots.begin(), pivots.end(),
+                     [](T pivot) { return std::abs(pivot) < kLeastPivot; });
+}
+
+/// \brief Whether factors without fresh pivots solve a random system to a small residual.
+/// \param solve Applies the factors' inverse in place.
+template <class T, class Solve>
+bool areAccurate(const Rows<T>& matrix, const Solve& solve) {
+  // Pivoting would give about 1e-15. One more step of refinement makes up for this much.
+  constexpr double kLargestResidual = 1e-10;
+  const int size = matrix.numRows();
+  std::vector<T> x = randomEntries<T>(size), b(size);
+  for (int i = 0; i < size; ++i) b[i] = rowTimes(matrix, i, x);
+  x = b;
+  solve(x.data());
+  double residual = 0, whole = 0;
+  for (int i = 0; i < size; ++i) {
+    residual += std::norm(b[i] - rowTimes(matrix, i, x));
+    whole += std::norm(b[i]);
+  }
+  return residual <= kLargestResidual * kLargestResidual * whole;
 }
 
 /// \brief Follows a random error through two steps. The second shows the slowest part of it.

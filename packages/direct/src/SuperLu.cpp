@@ -3,7 +3,11 @@
 #include <slu_ddefs.h>
 
 #include <algorithm>
+#include <array>
 #include <complex>
+
+#include "LocalFactors.hpp"
+#include "Panels.hpp"
 
 // Its header cannot stand beside the real one in every version of SuperLU.
 extern "C" decltype(dgstrf) zgstrf;
@@ -11,8 +15,8 @@ extern "C" decltype(dgstrf) zgstrf;
 namespace RBiCG::Details {
 namespace {
 
-// SuperLU takes columns, so it gets the transpose. A column of its U is then a row of our lower
-// triangle, and a column of its L a row of our upper one.
+// SuperLU takes columns, so it gets the transpose. Its L is then our U. The pattern must be
+// symmetric, so that both triangles fit the same panels.
 template <class T>
 class SuperLuRun {
  public:
@@ -47,84 +51,150 @@ class SuperLuRun {
   SuperLuRun(const SuperLuRun&) = delete;
   SuperLuRun& operator=(const SuperLuRun&) = delete;
 
-  std::optional<PermutedFactors<T>> factors() {
-    if (status_ != 0) return std::nullopt;
-    plain_.lower.reserve(upper().nnz);
-    plain_.upper.reserve(supernodes().nnz);
-    for (int s = 0; s <= supernodes().nsuper; ++s) copySupernode(s);
-    return PermutedFactors<T>{positionsIn(rowPositions_, size_),
-                              positionsIn(columnPositions_, size_), std::move(plain_)};
+  // Returns false if a pivot was zero. `values` get the storage of L and U.
+  bool copyTo(PanelFactors<T>& panels, std::array<std::vector<T>, 2>& values) const {
+    if (status_ != 0 || rowPositions_ != columnPositions_) return false;
+    panels.order = positionsIn(rowPositions_, size_);
+    const PanelPattern& pattern = panels.pattern = patternOfPanels();
+    for (int triangle = 0; triangle < (panels.isSymmetric ? 1 : 2); ++triangle) {
+      values[triangle].clear();
+      resizeLarge(values[triangle], pattern.firstValues.back() + PanelPattern::kPadding);
+      (triangle == 0 ? panels.lower : panels.upper).values = values[triangle].data();
+    }
+
+    panels.middle.resize(size_);
+    std::vector<int> placeOf(size_);
+    for (int s = 0; s < pattern.numPanels(); ++s)
+      copyPanel(s, panels, placeOf, values[panels.isSymmetric ? 0 : 1].data());
+    if (!panels.isSymmetric && !copyTransposed(panels, values[0].data())) return false;
+    panels.invertBlocks();
+    return true;
   }
 
  private:
   static constexpr int kPanelSize = 1, kRelaxation = 2;  // What sp_ienv() is asked for.
 
   const SCformat& supernodes() const { return *static_cast<const SCformat*>(l_.Store); }
-  const NCformat& upper() const { return *static_cast<const NCformat*>(u_.Store); }
+  const T* columnOf(int k) const {
+    return static_cast<const T*>(supernodes().nzval) + supernodes().nzval_colptr[k];
+  }
 
-  // Its columns share one list of rows, which starts with the diagonal block.
-  void copySupernode(int s) {
+  PanelPattern patternOfPanels() const {
     const SCformat& nodes = supernodes();
-    const int first = nodes.sup_to_col[s];
-    const int* rows = nodes.rowind + nodes.rowind_colptr[first];
-    std::vector<int> sorted =
-        identityPermutation(nodes.rowind_colptr[first + 1] - nodes.rowind_colptr[first]);
-    std::sort(sorted.begin(), sorted.end(), [&](int a, int b) { return rows[a] < rows[b]; });
-    for (int k = first; k < nodes.sup_to_col[s + 1]; ++k) {
-      const T* values = static_cast<const T*>(nodes.nzval) + nodes.nzval_colptr[k];
-      const T pivot = values[k - first];
-      plain_.pivots.push_back(pivot);
-      inversePivots_.push_back(T(1) / pivot);
-      copyAboveSupernode(k);
-      for (const int place : sorted) {
-        if (rows[place] < k) addToLower(rows[place], values[place]);
-        if (rows[place] > k && values[place] != T(0))
-          plain_.upper.add(rows[place], times(pivot, values[place]));
-      }
-      plain_.lower.endRow();
-      plain_.upper.endRow();
+    PanelPattern pattern;
+    std::vector<int>& rows = pattern.rows.columns;
+    for (int s = 0; s <= nodes.nsuper; ++s) {
+      const int first = nodes.sup_to_col[s];
+      rows.insert(rows.end(), nodes.rowind + nodes.rowind_colptr[first],
+                  nodes.rowind + nodes.rowind_colptr[first + 1]);
+      std::sort(rows.begin() + pattern.rows.starts.back(), rows.end());
+      pattern.endPanel(nodes.sup_to_col[s + 1] - first);
+    }
+    return pattern;
+  }
+
+  void copyPanel(int s, PanelFactors<T>& panels, std::vector<int>& placeOf, T* values) const {
+    const PanelPattern& pattern = panels.pattern;
+    const int first = pattern.firstColumns[s], height = pattern.heightOf(s);
+    const int* rows = supernodes().rowind + supernodes().rowind_colptr[first];
+    for (int i = 0; i < height; ++i) placeOf[pattern.rowsOf(s)[i]] = i;
+    T* target = values + pattern.firstValues[s];
+    for (int j = 0; j < pattern.widthOf(s); ++j, target += height) {
+      const T* column = columnOf(first + j);
+      panels.middle[first + j] = T(1) / column[j];
+      target[j] = 1;
+      for (int i = j + 1; i < height; ++i) target[placeOf[rows[i]]] = column[i];
     }
   }
 
-  // That part of a column comes as runs of consecutive rows, in no order.
-  void copyAboveSupernode(int k) {
-    const NCformat& u = upper();
-    runs_.clear();
-    for (int e = u.colptr[k]; e < u.colptr[k + 1]; ++e) {
-      if (runs_.empty() || u.rowind[e] != u.rowind[e - 1] + 1) runs_.emplace_back(e, e);
-      ++runs_.back().second;
+  // Column k of SuperLU's U is row k of our L, once it is divided by the pivots.
+  bool copyTransposed(const PanelFactors<T>& panels, T* values) const {
+    const PanelPattern& pattern = panels.pattern;
+    const auto& upper = *static_cast<const NCformat*>(u_.Store);
+    std::vector<int> places(pattern.numPanels());  // Of row k, in each panel.
+    const auto put = [&](int k, int j, T value) {
+      const int s = supernodes().col_to_sup[j], height = pattern.heightOf(s);
+      int& place = places[s];
+      while (place + 1 < height && pattern.rowsOf(s)[place] < k) ++place;
+      if (pattern.rowsOf(s)[place] != k) return value == T(0);
+      values[pattern.firstValues[s] +
+             static_cast<std::size_t>(j - pattern.firstColumns[s]) * height + place] =
+          times(value, panels.middle[j]);
+      return true;
+    };
+    bool fits = true;
+    for (int k = 0; k < size_; ++k) {
+      for (int e = upper.colptr[k]; e < upper.colptr[k + 1]; ++e)
+        fits &= put(k, upper.rowind[e], static_cast<const T*>(upper.nzval)[e]);
+      const int first = pattern.firstColumns[supernodes().col_to_sup[k]];
+      for (int j = first; j <= k; ++j) fits &= put(k, j, columnOf(k)[j - first]);
     }
-    std::sort(runs_.begin(), runs_.end(),
-              [&](const auto& a, const auto& b) { return u.rowind[a.first] < u.rowind[b.first]; });
-    for (const auto& [begin, end] : runs_) {
-      for (int e = begin; e < end; ++e) addToLower(u.rowind[e], static_cast<const T*>(u.nzval)[e]);
-    }
-  }
-
-  void addToLower(int column, T value) {
-    if (value != T(0)) plain_.lower.add(column, times(value, inversePivots_[column]));
+    return fits;
   }
 
   int size_;
   std::vector<int> rowPositions_, columnPositions_;
   SuperMatrix l_{}, u_{};
   int status_ = 0;
-  PlainFactors<T> plain_;
-  std::vector<T> inversePivots_;
-  std::vector<std::pair<int, int>> runs_;
+};
+
+template <class T>
+class SuperLuFactors : public LocalFactors<T> {
+ public:
+  SuperLuFactors(const std::vector<int>& positions, bool isSymmetric) : positions_(positions) {
+    panels_.isSymmetric = isSymmetric;
+  }
+
+  bool factor(const Rows<T>& matrix) override {
+    if (sources_.empty()) {
+      const Pattern transpose = transposedPattern(matrix, matrix.numRows(), [](int, int) {});
+      static_cast<Pattern&>(padded_) =
+          united(matrix, transpose, [&](int own, int /*mirror*/) { sources_.push_back(own); });
+    }
+    const bool isPadded = sources_.size() > matrix.values.size();
+    padded_.values.resize(isPadded ? sources_.size() : 0);
+    for (std::size_t e = 0; e < padded_.values.size(); ++e)
+      padded_.values[e] = sources_[e] == kNoEntry ? T(0) : matrix.values[sources_[e]];
+    return SuperLuRun<T>(isPadded ? padded_ : matrix, positions_).copyTo(panels_, values_);
+  }
+
+  void solve(T* columns, int numPrimary, int numDual) override {
+    panels_.solve(columns, numPrimary, numDual);
+  }
+
+  bool round() override { return panels_.round(); }
+
+  const PanelFactors<T>& panels() const { return panels_; }
+
+ private:
+  std::vector<int> positions_;
+  Rows<T> padded_;  // With a zero for each entry that lacks its mirror.
+  std::vector<int> sources_;
+  std::array<std::vector<T>, 2> values_;
+  PanelFactors<T> panels_;
 };
 
 }  // namespace
 
 template <class T>
-std::optional<PermutedFactors<T>> factorBySuperLu(const Rows<T>& matrix,
-                                                  std::vector<int> positions) {
-  return SuperLuRun<T>(matrix, std::move(positions)).factors();
+std::unique_ptr<LocalFactors<T>> superLuFactors(const std::vector<int>& positions,
+                                                bool isSymmetric) {
+  return std::make_unique<SuperLuFactors<T>>(positions, isSymmetric);
 }
 
-template std::optional<PermutedFactors<double>> factorBySuperLu(const Rows<double>&,
-                                                                std::vector<int>);
-template std::optional<PermutedFactors<std::complex<double>>> factorBySuperLu(
-    const Rows<std::complex<double>>&, std::vector<int>);
+template <class T>
+std::vector<T> pivotsBySuperLu(const Rows<T>& matrix) {
+  SuperLuFactors<T> factors(identityPermutation(matrix.numRows()), true);
+  std::vector<T> pivots = factors.factor(matrix) ? factors.panels().middle : std::vector<T>();
+  for (T& pivot : pivots) pivot = T(1) / pivot;
+  return pivots;
+}
+
+#define RBICG_INSTANTIATE(T)                                                               \
+  template std::unique_ptr<LocalFactors<T>> superLuFactors(const std::vector<int>&, bool); \
+  template std::vector<T> pivotsBySuperLu(const Rows<T>&);
+RBICG_INSTANTIATE(double)
+RBICG_INSTANTIATE(std::complex<double>)
+#undef RBICG_INSTANTIATE
 
 }  // namespace RBiCG::Details

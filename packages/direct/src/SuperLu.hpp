@@ -1,33 +1,19 @@
 /// \file
-/// \brief Has SuperLU factor a matrix, and copies out the factors.
+/// \brief The pivots that SuperLU meets.
+
 #ifndef RBICG_SUPER_LU_HPP
 #define RBICG_SUPER_LU_HPP
 
-#include <optional>
 #include <vector>
 
-#include "sparse/sweeps/PlainFactors.hpp"
+#include "sparse/SparseRows.hpp"
 
 namespace RBiCG::Details {
 
-#ifdef RBICG_HAVE_SUPERLU
-inline constexpr bool kHasSuperLu = true;
-#else
-inline constexpr bool kHasSuperLu = false;
-#endif
-
+/// \brief In the matrix's own order. Exists only in a build with SuperLU.
+/// \return Nothing if one of them is zero.
 template <class T>
-struct PermutedFactors {
-  std::vector<int> rowOrder, columnOrder;  ///< The matrix's index at each position.
-  PlainFactors<T> plain;
-};
-
-/// \brief Pivots only where the diagonal is exactly zero. Exists only in a build with SuperLU.
-/// \param positions Of each unknown in the order of elimination.
-/// \return Nothing if the matrix is singular, or memory ran out.
-template <class T>
-std::optional<PermutedFactors<T>> factorBySuperLu(const Rows<T>& matrix,
-                                                  std::vector<int> positions);
+std::vector<T> pivotsBySuperLu(const Rows<T>& matrix);
 
 }  // namespace RBiCG::Details
 

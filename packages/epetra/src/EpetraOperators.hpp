@@ -44,22 +44,21 @@ class EpetraPair : public Belos::PreconditionedPair<double, Epetra_MultiVector>,
     return matrix_.get();
   }
 
-  bool applyMagnitudes(Belos::SystemSide side, const Epetra_MultiVector& x,
-                       Epetra_MultiVector& terms, Epetra_MultiVector* sizes) override {
-    return pair_->applyMagnitudes(side, *ReadView(&x, map_).get(), *WriteView(&terms, map_).get(),
-                                  WriteView(sizes, map_).get());
+  bool applyWithTerms(const Arguments& arguments) override {
+    return call(*pair_, &Inner::applyWithTerms, arguments);
   }
 
  private:
   EpetraPair(Teuchos::RCP<Inner> pair, Teuchos::RCP<const Map> map)
       : pair_(std::move(pair)), map_(std::move(map)) {}
 
-  template <class Object>
-  void call(Object& object, void (Object::*member)(const Inner::Arguments&),
-            const Arguments& arguments) const {
+  template <class Object, class Result>
+  Result call(Object& object, Result (Object::*member)(const Inner::Arguments&),
+              const Arguments& arguments) const {
     const auto& [primary, dual] = arguments;
-    (object.*member)({{{ReadView(primary.in, map_).get(), WriteView(primary.out, map_).get()},
-                       {ReadView(dual.in, map_).get(), WriteView(dual.out, map_).get()}}});
+    return (object.*
+            member)({{{ReadView(primary.in, map_).get(), WriteView(primary.out, map_).get()},
+                      {ReadView(dual.in, map_).get(), WriteView(dual.out, map_).get()}}});
   }
 
   Teuchos::RCP<Inner> pair_;

@@ -39,6 +39,8 @@ class FactorOperator : public SidedOperator<SC> {
     pair_->recover(second);
   }
 
+  double applyCost() const override { return pair_->sweepCost(); }
+
   Teuchos::RCP<Pair> fuseWith(const Operator<SC>& A, const Operator<SC>& right) const override {
     const auto* other = dynamic_cast<const FactorOperator*>(&right);
     const bool isSplit = other != nullptr && other->pair_ == pair_ && factor_ == Factor::Left &&

@@ -32,6 +32,26 @@ bool isNearlyDominant(const CrsMatrix<SC>& matrix) {
   return overRanks(*matrix.getComm(), Teuchos::REDUCE_SUM, excess) <= 0;
 }
 
+// As with walls all round. The last pivot then all but vanishes, and magnifies what b has of the
+// constant vector.
+template <class SC>
+bool hasZeroRowSums(const CrsMatrix<SC>& matrix) {
+  // What assembly and files leave of a sum that should be zero.
+  constexpr double kRounding = 1e-12;
+  const auto local = matrix.getLocalMatrixHost();
+  bool hasOther = false;
+  for (int i = 0; i < local.numRows() && !hasOther; ++i) {
+    SC sum = 0;
+    double size = 0;
+    for (auto e = local.graph.row_map(i); e < local.graph.row_map(i + 1); ++e) {
+      sum += SC(local.values(e));
+      size += std::abs(SC(local.values(e)));
+    }
+    hasOther = std::abs(sum) > kRounding * size;
+  }
+  return !onAnyRank(*matrix.getComm(), hasOther);
+}
+
 // The rows and columns of the unknowns that are nearest to the middle one.
 template <class SC>
 Rows<SC> patchOf(const Rows<SC>& rows, std::size_t size) {
@@ -76,12 +96,16 @@ class IlutCandidate : public Candidate<SC> {
   bool lookCloser(const CrsMatrix<SC>& matrix) override {
     // Large enough for the fill to build up, and small beside a whole factorization.
     constexpr int kRowsForEachOfPatch = 16, kLargestPatch = 20000;
-    // Errors grow exponentially with the distance, so those that show on a patch are large on the
-    // whole.
+    // Errors grow exponentially with the distance, so those on a patch are large on the whole.
     constexpr double kLargestSoundError = 1;
     // Over that of a patch, much of which is near its boundary.
     constexpr double kFillOfWhole = 1.4;
-    if (std::exchange(isExamined_, true) || isNearlyDominant(matrix)) return false;
+    if (std::exchange(isExamined_, true)) return false;
+    if (hasZeroRowSums(matrix)) {
+      expect(this->forecast_.value_or(Forecast()).costs, kDoubtfulIterations);
+      return true;
+    }
+    if (isNearlyDominant(matrix)) return false;
 
     const Comm& comm = *matrix.getComm();
     const OwnRows<SC> rows(*withRowsOnDomain(matrix, "ILUT"), "ILUT");

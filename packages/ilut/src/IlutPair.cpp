@@ -37,7 +37,7 @@ void IlutPair<SC>::setMatrix(const CrsMatrix<SC>& matrix) {
     matrix_ = std::make_unique<ScaledMatrix<SC>>(matrix, factors_);
   }
   matrix_->copyValues(matrix, factors_);
-  product_.emplace(matrix);
+  product_.emplace(matrix, productStorage_);
   if (cost_ > 0) return;
   cost_ = costOfSweeps(factors_.lower.bytes() + factors_.upper.bytes() + matrix_->rows().bytes());
 }

@@ -65,6 +65,7 @@ class IlutPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
   double cost_ = 0, sweepCost_ = 0;
   std::unique_ptr<ScaledMatrix<SC>> matrix_;
   std::optional<PairedProduct<SC>> product_;  // Borrows the matrix of the solve that is under way.
+  ProductStorage productStorage_;
   Kokkos::View<char*, Kokkos::HostSpace> workspace_;
 };
 

@@ -8,6 +8,7 @@
 #include "BelosMultiVecTraits_Tpetra.hpp"
 #include "BelosRecyclingKernels.hpp"
 #include "RBiCG_Types.hpp"
+#include "kernels/BelosVectorPass.hpp"
 
 namespace RBiCG {
 
@@ -36,6 +37,12 @@ class TpetraKernels : public Belos::Details::GenericRecyclingKernels<SC, MultiVe
   static void randomize(MV& vector, unsigned seed);
 };
 
+namespace Details {
+
+/// \brief Null where the vectors are not on the host.
+Belos::RealFormKernels<double, MultiVector<double>> realFormKernels();
+
+}  // namespace Details
 }  // namespace RBiCG
 
 #endif  // RBICG_TPETRA_KERNELS_HPP

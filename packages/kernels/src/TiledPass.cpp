@@ -44,8 +44,8 @@ int combineRows(const typename TiledPass<SC>::Combination& c, int target, int ro
     for (int j = 0; j < numSources; ++j) {
 #pragma GCC unroll 32
       for (int i = 0; i < Targets * Depth; ++i) {
-        sum[i / Depth][i % Depth] += P::filled(coefficients[j + i / Depth * numSources]) *
-                                     P::load(sources[j] + row + i % Depth * Lanes);
+        sum[i / Depth][i % Depth] += P::load(sources[j] + row + i % Depth * Lanes)
+                                         .timesStored(coefficients[j + i / Depth * numSources]);
       }
     }
 #pragma GCC unroll 32
@@ -85,11 +85,11 @@ int multiplyRows(const SC* const* left, const SC* const* right, int row, int las
 template <class SC, int Width>
 struct Shape {
   static constexpr bool kIsReal = std::is_same_v<SC, double>;
-  static constexpr int kLanes = kIsReal ? Width : 1;
-  static constexpr int kDepth = kLanes == 8 ? 4 : 2;
-  static constexpr int kTargets = kIsReal ? 5 : 2;
-  static constexpr int kLeft = kIsReal ? 5 : 2;
-  static constexpr int kRight = kLanes == 8 ? 4 : 2;
+  static constexpr int kLanes = kIsReal ? Width : Width / 2;
+  static constexpr int kDepth = Width == 8 ? 4 : 2;
+  static constexpr int kTargets = kIsReal ? 5 : 3;
+  static constexpr int kLeft = kIsReal ? 5 : 3;
+  static constexpr int kRight = Width == 8 ? 4 : 2;
 };
 
 template <class SC>

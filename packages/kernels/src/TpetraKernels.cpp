@@ -19,9 +19,10 @@ constexpr bool kRunsOnHost =
 template <class SC>
 constexpr int kDoublesPerScalar = sizeof(SC) / sizeof(double);
 
-template <class SC>
+// With a complex SC, real vectors are taken as real forms.
+template <class SC, class MV>
 struct TpetraAccess {
-  using MV = MultiVector<SC>;
+  static constexpr int kEntriesInScalar = sizeof(SC) / sizeof(typename MV::scalar_type);
 
   static auto columnsOf(MV& vectors) {
     return columnsIn<SC>(vectors.getLocalViewDevice(Tpetra::Access::ReadWrite));
@@ -29,7 +30,9 @@ struct TpetraAccess {
   static auto columnsOf(const MV& vectors) {
     return columnsIn<const SC>(vectors.getLocalViewDevice(Tpetra::Access::ReadOnly));
   }
-  static int rowsOf(const MV& vectors) { return static_cast<int>(vectors.getLocalLength()); }
+  static int rowsOf(const MV& vectors) {
+    return static_cast<int>(vectors.getLocalLength()) / kEntriesInScalar;
+  }
 
   static void sumOverRanks(const MV& vectors, std::vector<SC>& sums) {
     if (!vectors.isDistributed()) return;
@@ -42,8 +45,8 @@ struct TpetraAccess {
 
   template <class T, class View>
   static auto columnsIn(const View& view) {
-    return [first = reinterpret_cast<T*>(view.data()), stride = view.stride(1)](int j) {
-      return first + j * stride;
+    return [first = view.data(), stride = view.stride(1)](int j) {
+      return reinterpret_cast<T*>(first + j * stride);
     };
   }
 };
@@ -72,7 +75,7 @@ void TpetraKernels<SC>::run(const std::deque<Belos::Details::Combination<SC, MV>
     canFuse = canFuse && each.target->isConstantStride() && areAdjacent(each.sources);
   for (const auto& each : products)
     canFuse = canFuse && areAdjacent(each.left) && areAdjacent(each.right);
-  if (canFuse) return Details::FusedPass<SC, MV, TpetraAccess<SC>>::run(combinations, products);
+  if (canFuse) return Details::FusedPass<SC, MV, TpetraAccess<SC, MV>>::run(combinations, products);
   Belos::Details::GenericRecyclingKernels<SC, MV>::run(combinations, products);
 }
 
@@ -92,12 +95,15 @@ template <class SC>
 void TpetraKernels<SC>::randomize(MV& vector, unsigned seed) {
   constexpr std::uint64_t kStep = 0x9e3779b97f4a7c15ULL;
   const Map& map = *vector.getMap();
+  const bool isContiguous = map.isContiguous();
+  const GlobalIndex firstIndex = map.getMinGlobalIndex();
   const HostColumns<SC> columns(vector);
   for (int j = 0; j < columns.count(); ++j) {
     auto* parts = reinterpret_cast<double*>(columns[j]);
     const std::uint64_t stream = (std::uint64_t{seed} << 48U) + (std::uint64_t(j) << 40U) + 1;
     for (int i = 0; i < columns.length(); ++i) {
-      const std::uint64_t index = map.getGlobalElement(i) * kDoublesPerScalar<SC>;
+      const std::uint64_t index =
+          (isContiguous ? firstIndex + i : map.getGlobalElement(i)) * kDoublesPerScalar<SC>;
       for (int part = 0; part < kDoublesPerScalar<SC>; ++part) {
         parts[i * kDoublesPerScalar<SC> + part] = noise((stream + index + part) * kStep);
       }
@@ -106,5 +112,11 @@ void TpetraKernels<SC>::randomize(MV& vector, unsigned seed) {
 }
 
 RBICG_INSTANTIATE_CLASS(TpetraKernels)
+
+Belos::RealFormKernels<double, MultiVector<double>> Details::realFormKernels() {
+  using Complex = std::complex<double>;
+  using MV = MultiVector<double>;
+  return kRunsOnHost<double> ? &FusedPass<Complex, MV, TpetraAccess<Complex, MV>>::run : nullptr;
+}
 
 }  // namespace RBiCG

@@ -86,17 +86,23 @@ class Multigrid<SC>::Cycles : public Details::SidedOperator<SC> {
         });
   }
 
+  PreconditionerCosts costs() const {
+    return ask(PreconditionerCosts(), [&](const auto& hierarchy) {
+      const double size = std::max<double>(map_->getGlobalNumElements(), 1);
+      return Details::multigridCosts(hierarchy.counts(), sizeof(hierarchy.cycle().rowFactors[0]),
+                                     sizeof(SC) * size);
+    });
+  }
+
+  double applyCost() const override { return costs().apply; }
+
   Teuchos::RCP<Pair> fuseAlone(const Operator<SC>& A, bool isLeft) const override {
     return Details::OneSidedPair<SC>::of(A, *this, isLeft, &inverse_);
   }
 
  private:
-  struct AsInverse : Belos::NearInverse<MultiVector<SC>> {
-    explicit AsInverse(const Cycles& cycles) : cycles(cycles) {}
-    void solve(const typename Pair::Arguments& arguments) override {
-      cycles.applyToSides(arguments);
-    }
-    bool isNearlyExact() const override { return false; }
+  struct AsInverse : Details::RoughInverse<SC> {
+    explicit AsInverse(const Cycles& cycles) : Details::RoughInverse<SC>(cycles), cycles(cycles) {}
     bool hasMetNullSpace() const override {
       return cycles.ask(false, [](const auto& hierarchy) { return hierarchy.isSingular(); });
     }
@@ -244,11 +250,7 @@ Teuchos::RCP<const Operator<SC>> Multigrid<SC>::left() const {
 
 template <class SC>
 PreconditionerCosts Multigrid<SC>::costs() const {
-  return cycles_->ask(PreconditionerCosts(), [&](const auto& hierarchy) {
-    const double size = std::max<double>(cycles_->getDomainMap()->getGlobalNumElements(), 1);
-    return Details::multigridCosts(hierarchy.counts(), sizeof(hierarchy.cycle().rowFactors[0]),
-                                   sizeof(SC) * size);
-  });
+  return cycles_->costs();
 }
 
 template <class SC>

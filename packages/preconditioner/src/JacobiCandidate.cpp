@@ -2,11 +2,42 @@
 
 #include "kernels/HostThreads.hpp"
 #include "kernels/Pack.hpp"
+#include "kernels/Reductions.hpp"
 #include "preconditioner/Arguments.hpp"
 #include "preconditioner/OneSidedPair.hpp"
+#include "sparse/SparseRows.hpp"
 
 namespace RBiCG::Details {
 namespace {
+
+// The two systems and the diagonal itself.
+constexpr double kVectorsInApply = 5;
+
+// Looking up the diagonal takes about as long as two iterations.
+constexpr PreconditionerCosts kCosts{100, kVectorsInApply};
+
+// From a sample of the rows, by Gershgorin's bounds on the spectrum. Collective.
+template <class SC>
+double iterationsWithJacobi(const CrsMatrix<SC>& matrix) {
+  constexpr int kSamples = 2000;
+  constexpr double kUsualTolerance = 1e-8;
+  const auto local = matrix.getLocalMatrixHost();
+  const Map& rows = *matrix.getRowMap();
+  double radius = 0;
+  for (const int i : sampleOf(localSize(rows), kSamples)) {
+    const int own = matrix.getColMap()->getLocalElement(rows.getGlobalElement(i));
+    std::array<double, 2> sums{};
+    for (auto e = local.graph.row_map(i); e < local.graph.row_map(i + 1); ++e)
+      sums[local.graph.entries(e) == own ? 0 : 1] += std::abs(SC(local.values(e)));
+    radius = std::max(radius, sums[1] < sums[0] ? sums[1] / sums[0] : 1);
+  }
+  radius = overRanks(*matrix.getComm(), Teuchos::REDUCE_MAX, radius);
+  if (radius == 1) return HUGE_VAL;
+  return 1 + std::log(kUsualTolerance) / std::log(radius / (1 + std::sqrt(1 - radius * radius)));
+}
+
+// Beyond this, small eigenvalues decide, and are better left to a recycle space or to multigrid.
+constexpr double kMostIterations = 100;
 
 template <class SC>
 class InverseDiagonal : public SidedOperator<SC> {
@@ -26,6 +57,7 @@ class InverseDiagonal : public SidedOperator<SC> {
       throw InputError("Jacobi: the matrix holds NaN or Inf");
     if (onAnyRank(*matrix.getComm(), !isRegular))
       throw PreconditionerError("Jacobi: the matrix has a zero on its diagonal");
+    isNearInverse_ = iterationsWithJacobi(matrix) < kMostIterations;
   }
 
   Teuchos::RCP<const Map> getDomainMap() const override { return entries_.getMap(); }
@@ -36,21 +68,24 @@ class InverseDiagonal : public SidedOperator<SC> {
       if (arguments[side].in == nullptr) continue;
       const HostColumns<const SC> in(*arguments[side].in);
       const HostColumns<SC> out(*arguments[side].out);
-      forEachRowRange("RBiCG::jacobi", in.length(), [&](int first, int last) {
-        for (int j = 0; j < in.count(); ++j) {
-          for (int i = first; i < last; ++i)
-            out[j][i] =
-                (side == Belos::DualSide ? conjugated(entries[0][i]) : entries[0][i]) * in[j][i];
-        }
-      });
+      for (int j = 0; j < in.count(); ++j) {
+        forEachRow(
+            "RBiCG::jacobi", in.length(),
+            [isDual = side == Belos::DualSide, factors = entries[0], from = in[j], to = out[j]](
+                int i) { to[i] = times(isDual ? conjugated(factors[i]) : factors[i], from[i]); });
+      }
     }
   }
 
   Teuchos::RCP<Pair> fuseAlone(const Operator<SC>& A, bool isLeft) const override {
-    return OneSidedPair<SC>::of(A, *this, isLeft);
+    return OneSidedPair<SC>::of(A, *this, isLeft, isNearInverse_ ? &inverse_ : nullptr);
   }
 
+  double applyCost() const override { return kVectorsInApply; }
+
  private:
+  bool isNearInverse_ = false;
+  mutable RoughInverse<SC> inverse_{*this};
   Tpetra::Vector<SC> entries_;
 };
 
@@ -63,16 +98,40 @@ class Jacobi : public DualPreconditioner<SC> {
   }
   Teuchos::RCP<const Operator<SC>> left() const override { return inverse_; }
   bool hasAdjoints() const override { return true; }
+  PreconditionerCosts costs() const override { return kCosts; }
 
  private:
   Teuchos::RCP<const Operator<SC>> inverse_;
+};
+
+template <class SC>
+class JacobiCandidate : public Candidate<SC> {
+ public:
+  JacobiCandidate() { this->forecast_ = Forecast{kCosts}; }
+
+  std::string name() const override { return "Jacobi"; }
+  std::string obstacle() const override { return "met a zero on the diagonal"; }
+
+  bool lookCloser(const CrsMatrix<SC>& matrix) override {
+    if (std::exchange(isExamined_, true)) return false;
+    this->forecast_ = {kCosts, PreconditionerStrength::Local, iterationsWithJacobi(matrix)};
+    if (!(this->forecast_->iterations < kMostIterations)) this->ruleOut();
+    return true;
+  }
+
+  Teuchos::RCP<DualPreconditioner<SC>> create(const CrsMatrix<SC>& /*matrix*/) override {
+    return Teuchos::rcp(new Jacobi<SC>);
+  }
+
+ private:
+  bool isExamined_ = false;
 };
 
 }  // namespace
 
 template <class SC>
 std::unique_ptr<Candidate<SC>> jacobiCandidate() {
-  return std::make_unique<FixedCandidate<SC>>(Teuchos::rcp(new Jacobi<SC>));
+  return std::make_unique<JacobiCandidate<SC>>();
 }
 
 #define RBICG_INSTANTIATE(SC) template std::unique_ptr<Candidate<SC>> jacobiCandidate<SC>();

@@ -47,7 +47,10 @@ def numbers(name: str, given: object) -> Array:
 
 def finite(name: str, given: object) -> Array:
     array = numbers(name, given)
-    if not np.isfinite(array).all():
+    # The sum needs no array of flags. It can overflow where all entries are finite.
+    with np.errstate(all="ignore"):
+        has_finite_sum = np.isfinite(array.sum())
+    if not has_finite_sum and not np.isfinite(array).all():
         raise ValueError(f"{name} holds NaN or Inf")
     return array
 

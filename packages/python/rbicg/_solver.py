@@ -65,8 +65,8 @@ class Solver:
         maxiter: The most iterations for one system.
         method: "RBiCG", "BiCG", "RBiCGStab", or the name of one of Belos's solvers. The default is
             RBiCG, or RBiCGStab where A or M has no rmatvec.
-        preconditioner: "Auto" (the default), "ILUT", "Multigrid", "Direct", "None", or one of
-            Ifpack2's names. For a preconditioner of your own, see M of the methods.
+        preconditioner: "Auto" (the default), "ILUT", "Multigrid", "Direct", "Jacobi", "None", or
+            one of Ifpack2's names. For a preconditioner of your own, see M of the methods.
         coordinates: For multigrid on a system of equations, a row for each node.
         near_null_space: For the same purpose, vectors that A takes close to zero.
         expected_systems: How many systems are to come, if that is known. It helps Auto.

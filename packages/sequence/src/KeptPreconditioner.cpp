@@ -152,12 +152,15 @@ void KeptPreconditioner<SC>::prepare() {
   change_ = isKnown ? drift_.advance() : 0;
   const bool isRepeated = isKnown && drift_.lastStep() == 0;
   expectsRepeat_ = std::exchange(isRepeated_, isRepeated) && !isRepeated;
-  if (!isKnown || (hasMovedInVain_ && !isRepeated)) {
+  if (!isKnown || (distrustsChoice_ && !isRepeated)) {
     startAfresh();
   } else {
-    const bool isDue =
-        choice_.adaptTo(demands_) || (isStale() && (options_.reuse != Reuse::Adaptive ||
-                                                    !hasServed_ || renewal_.isDue(change_)));
+    if (change_ != 0)
+      demands_.change = drift_.hasLargeRowChanges() ? MatrixChange::Local : MatrixChange::Gradual;
+    const bool isTooOld =
+        isStale() && (options_.reuse != Reuse::Adaptive || !hasServed_ || renewal_.isDue(change_));
+    if (isTooOld) demands_.change = MatrixChange::None;
+    const bool isDue = choice_.adaptTo(demands_) || isTooOld;
     if (!isRepeated) choice_.noteNewMatrix(drift_.lastStep());
     isChosenForOther_ = isChosenForOther_ || !isRepeated;
     if (choice_.reconsider(*matrix_, isDue) || isDue) renew(true);
@@ -168,8 +171,13 @@ void KeptPreconditioner<SC>::prepare() {
 template <class SC>
 void KeptPreconditioner<SC>::startAfresh() {
   drift_.forget();
-  hasMovedInVain_ = isChosenForOther_ = false;
-  choice_ = PreconditionerChoice<SC>(type_ == "Auto" && fixed_.is_null());
+  distrustsChoice_ = isChosenForOther_ = false;
+  if (numSolvesSinceStart_ > 0)
+    lastLives_ = {std::exchange(numSolvesSinceStart_, 0), lastLives_[0]};
+  demands_.change = MatrixChange::None;
+  // One short life may have been an accident.
+  choice_ = PreconditionerChoice<SC>(type_ == "Auto" && fixed_.is_null(),
+                                     std::max(lastLives_[0], lastLives_[1]));
   if (options_.prefersIlut) choice_.ignoreCosts();
   typename PreconditionerChoice<SC>::Candidates candidates;
   if (!fixed_.is_null()) candidates.push_back(std::make_unique<FixedCandidate<SC>>(fixed_));
@@ -294,9 +302,9 @@ void KeptPreconditioner<SC>::finish(SystemResult& result) {
   result.preconditioner = current().name();
   if (result.status == SolveStatus::Converged) learnFrom(result);
   // What a failure has led to says nothing about the next matrix.
-  hasMovedInVain_ =
+  distrustsChoice_ =
       result.status != SolveStatus::Converged && choice_.isAuto() &&
-      (hasMovedInVain_ || generation() != firstGeneration_ || choice_.hasGivenUpOne());
+      (distrustsChoice_ || generation() != firstGeneration_ || choice_.hasGivenUpOne());
   for (int j = static_cast<int>(result.columns.size()) - 1; j >= 0; --j) {
     SystemResult& column = result.columns[j];
     if (column.status == SolveStatus::Converged ||
@@ -309,6 +317,7 @@ void KeptPreconditioner<SC>::finish(SystemResult& result) {
     result.diagnosis = column.diagnosis;
   }
   demands_.systemsLeft = std::max(demands_.systemsLeft - demands_.numColumns, 0);
+  numSolvesSinceStart_ += demands_.numColumns;
   areSidesExchanged_ = false;
   result.note = choice_.takeNote();
   result.preconditionerRenewed = std::exchange(wasRenewed_, false);
@@ -333,7 +342,7 @@ void KeptPreconditioner<SC>::learnFrom(const SystemResult& result) {
   renewal_.noteSolve(iterations, decades, change_, drift_.lastStep());
   if (change_ == 0)
     rebuilding_.noteSolve(iterations, decades, changeSinceBuilt_, drift_.lastStep());
-  choice_.noteConverged(iterations, numColumns, change_ == 0);
+  choice_.noteConverged(iterations, decades, numColumns, change_ == 0);
 }
 
 template <class SC>

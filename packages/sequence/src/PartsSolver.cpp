@@ -49,7 +49,8 @@ class RepresentedSolver : public PartsSolver {
     if (hasPrimary) assign(system.x, representation_.parts(*represented.x));
     if (hasDual) assign(system.y, representation_.parts(*represented.y));
     if (!hasPrimary || !hasDual || Teuchos::ScalarTraits<SC>::isComplex) return result;
-    // The real form's inner products give the real part alone.
+    // A solver that has not recognized the real form gives the real part alone.
+    if (result.bilinearForm.imag() != 0) return result;
     const VectorParts residuals = residualsOf(system);
     for (int j = 0; j < residuals.count(); ++j) {
       result.bilinearForm = dot(system.c.column(j), system.x.column(j)) +

@@ -57,12 +57,15 @@ bool PreconditionerChoice<SC>::adaptTo(const SolveDemands& demands) {
 
 template <class SC>
 bool PreconditionerChoice<SC>::reconsider(const CrsMatrix<SC>& matrix, bool isDue) {
-  if (!canMove() || ignoresCosts_) return false;
+  if (!(isDue ? isAuto_ : canMove()) || ignoresCosts_) return false;
   std::for_each(afterInUse(), candidates_.end(), [&](const auto& other) {
     const double analysis = other->forecast().value_or(Forecast()).analysis;
     if (analysis > 0 && policy_.canAffordAnalysis(analysis)) lookCloser(*other, matrix);
   });
-  return moveTo(cheaperThan(&matrix, policy_.remainderWith(costs(), isDue)), matrix, kCheaper);
+  Candidate<SC>* next = cheaperThan(&matrix, isDue ? candidates_.begin() : afterInUse(),
+                                    policy_.remainderWith(costs(), isDue));
+  if (next == nullptr && isDue) policy_.noteRenewal(costs());
+  return moveTo(next, matrix, kCheaper);
 }
 
 template <class SC>
@@ -119,7 +122,7 @@ bool PreconditionerChoice<SC>::interrupts(const CrsMatrix<SC>* matrix,
                                           const SolveForecast& forecast) {
   if (!canMove()) return ChoicePolicy::isFutile(current_->health().strength, forecast);
   const PreconditionerCosts own = costs();
-  cheaper_ = cheaperThan(matrix, policy_.remainderWith(own, forecast));
+  cheaper_ = cheaperThan(matrix, afterInUse(), policy_.remainderWith(own, forecast));
   if (cheaper_ != nullptr) return true;
   const auto isUselessBeside = [&](const Forecast& next) {
     return policy_.isUseless(own, forecast, next.costs.setup);
@@ -143,8 +146,9 @@ bool PreconditionerChoice<SC>::moveOn(const CrsMatrix<SC>& matrix, bool isAtRoun
 }
 
 template <class SC>
-void PreconditionerChoice<SC>::noteConverged(int iterations, int numColumns, bool isFresh) {
-  for (int j = 0; canMove() && j < numColumns; ++j) policy_.noteSolve(costs(), iterations);
+void PreconditionerChoice<SC>::noteConverged(int iterations, double decades, int numColumns,
+                                             bool isFresh) {
+  for (int j = 0; isAuto_ && j < numColumns; ++j) policy_.noteSolve(costs(), iterations, decades);
   if (inUse_ != nullptr && isFresh) inUse_->noteSolve(iterations, numColumns * iterationWork());
 }
 
@@ -185,11 +189,11 @@ Candidate<SC>* PreconditionerChoice<SC>::cheapest(const CrsMatrix<SC>* matrix, P
 }
 
 template <class SC>
-Candidate<SC>* PreconditionerChoice<SC>::cheaperThan(const CrsMatrix<SC>* matrix,
+Candidate<SC>* PreconditionerChoice<SC>::cheaperThan(const CrsMatrix<SC>* matrix, Position first,
                                                      ChoicePolicy::Remainder remainder) {
   if (ignoresCosts_) return nullptr;
   if (inUse_->isFavourite()) remainder.work -= policy_.negligibleWork();
-  return cheapest(matrix, afterInUse(),
+  return cheapest(matrix, first,
                   [&](const Forecast& other) { return policy_.prefers(other, remainder); });
 }
 
@@ -219,6 +223,8 @@ template <class SC>
 bool PreconditionerChoice<SC>::moveTo(Candidate<SC>* next, const CrsMatrix<SC>& matrix,
                                       const std::string& reason) {
   if (next == nullptr) return false;
+  // Auto must not come back to it for a forecast that has proved wrong.
+  if (inUse_ != nullptr) inUse_->leave(policy_.experienceWith(costs()));
   inUse_ = next;
   cheaper_ = nullptr;
   reasonForMove_ = reason;

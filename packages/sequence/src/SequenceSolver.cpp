@@ -20,8 +20,8 @@ struct SequenceOptions {
     v.sublist("Solver", solver);
     v.text("Preconditioner Type", preconditionerType,
            "Auto, ILUT, Multigrid, Direct, Jacobi, None, or another Ifpack2 name. Auto chooses "
-           "among the "
-           "next three. If the list sets a parameter of ILUT, the default is ILUT, and with a "
+           "among the next four. If the list sets a parameter of ILUT, the default is ILUT, and "
+           "with a "
            "MueLu list it is Multigrid. Ifpack2 ILUT is the "
            "stock class, which is not split.");
     v.sublist("Preconditioner", preconditioner);

@@ -117,13 +117,13 @@ Belos::SolveStatistics StockSolver<SC>::solve(const Teuchos::RCP<const OP>& A,
   map_ = b.getMap();
   Belos::LinearProblem<SC, MV, OP> problem;
   problem.setOperator(watch.A());
-  const Belos::Details::ProblemOperators<SC, MV, OP> operators(problem);
+
   Belos::Details::MatrixPair<SC, MV, OP> matrix(problem);
   const Belos::Details::RecyclingOptions defaults;
   const Belos::Fields oneField;
   System system(Belos::PrimarySide);
   system.allocate(b);
-  system.setOperators(operators, matrix, oneField, defaults);
+  system.setOperators(matrix, oneField, defaults);
 
   Belos::SolveStatistics result;
   try {

@@ -5,6 +5,8 @@
 
 #include <functional>
 
+#include "kernels/CpuDispatch.hpp"
+
 namespace RBiCG::Details {
 
 int numHostThreads();
@@ -24,6 +26,17 @@ void runSideBySide(const char* label, int rows, const std::function<void()>& fir
 
 /// \brief work(first, last) over ranges that make up [0, rows).
 void forEachRowRange(const char* label, int rows, const std::function<void(int, int)>& work);
+
+/// \brief work(i) for each row, with the widest vector instructions. It is copied for each task.
+template <class Work>
+void forEachRow(const char* label, int rows, const Work& work) {
+  forEachRowRange(label, rows, [&](int first, int last) {
+    runVectorized([&](auto /*width*/) {
+      const Work own = work;  // No store can change what this holds.
+      for (int i = first; i < last; ++i) own(i);
+    });
+  });
+}
 
 /// \brief Where task number `task` of `count` starts, on a cache line's boundary.
 inline int firstRowOfTask(int task, int count, int rows) {

@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
+#include <utility>
 
 #ifdef __SSE2__
 #include <emmintrin.h>
@@ -31,17 +32,27 @@ inline std::complex<double> times(std::complex<double> a, std::complex<double> b
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
+/// \brief Within a factor of 1.5 of the magnitude, and far cheaper.
+inline double roughSizeOf(double value) { return std::abs(value); }
+inline double roughSizeOf(std::complex<double> value) {
+  return std::abs(value.real()) + std::abs(value.imag());
+}
+
+/// \brief Asks for entry[distance], which may lie outside the array.
+template <class T>
+void prefetchAt(const T* entry, std::ptrdiff_t distance) {
+  const std::uintptr_t address =
+      reinterpret_cast<std::uintptr_t>(entry) + distance * static_cast<std::ptrdiff_t>(sizeof(T));
+  __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+}
+
 /// \brief Asks for what a loop over a matrix's entries will read a few hundred entries later.
 ///
 /// Beside the indexed loads, the processor's own prefetcher falls behind.
 template <int Step = 1, class T>
 void prefetchAhead(const T* entry, int valuesInEntry = 1) {
   constexpr std::ptrdiff_t kEntriesAhead = 256;
-  // As a number, since the address may lie outside the array.
-  const std::uintptr_t address =
-      reinterpret_cast<std::uintptr_t>(entry) +
-      Step * kEntriesAhead * valuesInEntry * static_cast<std::ptrdiff_t>(sizeof(T));
-  __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+  prefetchAt(entry, Step * kEntriesAhead * valuesInEntry);
 }
 
 /// \brief N scalars in an array. Value-initialization gives zeros.
@@ -59,6 +70,14 @@ struct Pack {
   void store(SC* to) const {
     for (int i = 0; i < N; ++i) to[i] = lanes[i];
   }
+  /// \brief lane(0), lane(1), ...
+  template <class Lane>
+  static Pack of(const Lane& lane) {
+    Pack pack;
+    for (int i = 0; i < N; ++i) pack.lanes[i] = lane(i);
+    return pack;
+  }
+
   /// \brief even, odd, even, odd, ...
   static Pack alternating(SC even, SC odd) {
     Pack pack;
@@ -122,6 +141,12 @@ struct Pack<double, N, std::enable_if_t<(N > 1)>> {
     std::memcpy(&pack.lanes, from, sizeof(Vector));
     return pack;
   }
+  static Pack load(const float* from) {
+    typename VectorOf<float, N>::Type singles;
+    std::memcpy(&singles, from, sizeof singles);
+    return of([&](int i) -> double { return singles[i]; });
+  }
+
   void store(double* to) const { std::memcpy(to, &lanes, sizeof(Vector)); }
   static Pack filled(double value) { return {value - Vector{}}; }
   // Spelt out lane by lane, these two would compile to a masked load for each lane.
@@ -147,6 +172,25 @@ struct Pack<double, N, std::enable_if_t<(N > 1)>> {
   }
   Pack timesStored(double value) const { return {value * lanes}; }
   Pack conjugate() const { return *this; }
+
+  Pack withPairsSwapped() const {
+    return of([&](int i) { return lanes[i ^ 1]; });
+  }
+
+  Pack withOddNegated() const {
+    return *this * of([](int i) { return i % 2 == 0 ? 1.0 : -1.0; });
+  }
+
+  template <class Lane>
+  static Pack of(const Lane& lane) {
+    return of(lane, std::make_index_sequence<N>());
+  }
+
+  // As one expression, which the compiler turns into one conversion or shuffle.
+  template <class Lane, std::size_t... Index>
+  static Pack of(const Lane& lane, std::index_sequence<Index...> /*all*/) {
+    return {Vector{lane(Index)...}};
+  }
   friend Pack operator*(const Pack& a, const Pack& b) { return {a.lanes * b.lanes}; }
   void operator+=(const Pack& other) { lanes += other.lanes; }
   void operator-=(const Pack& other) { lanes -= other.lanes; }
@@ -161,6 +205,65 @@ struct Pack<double, N, std::enable_if_t<(N > 1)>> {
       return half.sum();
     }
   }
+};
+
+/// \brief The same for complex numbers, as far as they fit one register.
+template <int N>
+struct Pack<std::complex<double>, N, std::enable_if_t<(N == 1 || N == 2 || N == 4)>> {
+  using SC = std::complex<double>;
+  using Parts = Pack<double, 2 * N>;
+  Parts parts;
+
+  SC get(int i) const { return {parts.get(2 * i), parts.get(2 * i + 1)}; }
+
+  void set(int i, SC value) {
+    parts.set(2 * i, value.real());
+    parts.set(2 * i + 1, value.imag());
+  }
+
+  static Pack load(const SC* from) { return {Parts::load(reinterpret_cast<const double*>(from))}; }
+  void store(SC* to) const { parts.store(reinterpret_cast<double*>(to)); }
+
+  template <class Lane>
+  static Pack of(const Lane& lane) {
+    return {Parts::of(
+        [&](int i) { return i % 2 == 0 ? SC(lane(i / 2)).real() : SC(lane(i / 2)).imag(); })};
+  }
+
+  static Pack filled(SC value) {
+    return of([&](int /*lane*/) { return value; });
+  }
+
+  template <class Stored>
+  static Pack alternating(const Stored* pair) {
+    return of([&](int lane) { return SC(pair[lane % 2]); });
+  }
+
+  template <class Stored>
+  Pack timesStored(Stored value) const {
+    Parts product = parts.timesStored(std::real(value));
+    if constexpr (!std::is_floating_point_v<Stored>) product += timesI().timesStored(value.imag());
+    return {product};
+  }
+
+  Pack conjugate() const { return {parts.withOddNegated()}; }
+
+  friend Pack operator*(const Pack& a, const Pack& b) {
+    Parts product = Parts::of([&](int i) { return a.parts.get(i & ~1); }) * b.parts;
+    product += Parts::of([&](int i) { return a.parts.get(i | 1); }) * b.timesI();
+    return {product};
+  }
+
+  void operator+=(const Pack& other) { parts += other.parts; }
+  void operator-=(const Pack& other) { parts -= other.parts; }
+
+  SC sum() const {
+    SC total = get(0);
+    for (int i = 1; i < N; ++i) total += get(i);
+    return total;
+  }
+
+  Parts timesI() const { return parts.withOddNegated().withPairsSwapped(); }
 };
 
 }  // namespace RBiCG::Details

@@ -16,10 +16,17 @@ namespace RBiCG::Details {
 struct Forecast {
   PreconditionerCosts costs;
   PreconditionerStrength strength = PreconditionerStrength::Local;
-  double iterations = 1;  ///< Of a solve.
+  double iterations = 1;  ///< Of a solve from a zero guess.
   double analysis = 0;    ///< Work that is still due before it can be computed.
 
   bool isExact() const { return strength == PreconditionerStrength::Exact; }
+};
+
+/// \brief How a matrix differs from the one that the preconditioner was computed for.
+enum class MatrixChange {
+  None,
+  Gradual,
+  Local  ///< Some rows have changed by as much as their size.
 };
 
 /// \brief What is known of a solve before it starts.
@@ -27,6 +34,7 @@ struct SolveDemands {
   int numColumns = 1;
   int systemsLeft = 0;     ///< These included; 0 if that is not known.
   bool canRefine = false;  ///< The solver can do with factors that are linear to six digits.
+  MatrixChange change = MatrixChange::None;
 };
 
 /// \brief It lives from one start of the choice to the next. All that takes a matrix is collective.
@@ -45,6 +53,12 @@ class Candidate {
   /// \brief It starts from the best case. None once the candidate is out of the question.
   const std::optional<Forecast>& forecast() const { return forecast_; }
   void ruleOut() { forecast_.reset(); }
+
+  /// \brief Auto takes another. This one frees its memory, and is from now on expected to do as it
+  /// did.
+  virtual void leave(const Forecast& experience) {
+    if (forecast_) forecast_ = experience;
+  }
 
   /// \brief Spends work on a better forecast. Returns false if there is nothing more to learn.
   /// \throws MemoryError if that shows that it would not fit.

@@ -27,6 +27,21 @@ class SideScratch {
   Belos::BySide<MultiVector<SC>> vectors_;
 };
 
+/// \brief A preconditioner with which a solve takes some tens of steps at most.
+template <class SC>
+class RoughInverse : public Belos::NearInverse<MultiVector<SC>> {
+ public:
+  explicit RoughInverse(const SidedOperator<SC>& M) : M_(M) {}
+
+  void solve(const typename SidedOperator<SC>::Pair::Arguments& arguments) override {
+    M_.applyToSides(arguments);
+  }
+  bool isNearlyExact() const override { return false; }
+
+ private:
+  const SidedOperator<SC>& M_;
+};
+
 /// \brief M A and A^H M^H for a left preconditioner M, or A M and M^H A^H for a right one.
 ///
 /// It lives for one solve, and borrows both operators.
@@ -69,13 +84,14 @@ class OneSidedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
     // Direct factors go through dense kernels, which gain from more columns than fill the lanes.
     return inverse_ == nullptr ? 1 : LaneShape::kWidest / (inverse_->isNearlyExact() ? 1 : 2);
   }
+  double costInVectors() const override { return M_.applyCost() + product_.costInVectors(); }
   Inverse* nearInverse() override { return inverse_; }
   Pair* withoutPreconditioners() override { return &product_; }
 
  private:
   OneSidedPair(const CrsMatrix<SC>& A, const SidedOperator<SC>& M, bool isLeft, Inverse* inverse)
       : A_(A),
-        product_(A),
+        product_(A, M.productStorage()),
         M_(M),
         inverse_(inverse),
         last_(isLeft ? Belos::PrimarySide : Belos::DualSide) {}

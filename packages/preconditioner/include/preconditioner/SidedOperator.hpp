@@ -9,6 +9,7 @@
 #include "RBiCG_Solvers.hpp"
 #include "Tpetra_CrsMatrix.hpp"
 #include "Tpetra_FECrsMatrix.hpp"
+#include "sparse/sweeps/PairedProduct.hpp"
 
 namespace RBiCG::Details {
 
@@ -16,7 +17,8 @@ namespace RBiCG::Details {
 template <class SC>
 const CrsMatrix<SC>* plainMatrixOn(const Map& map, const Operator<SC>& op) {
   // Another class derived from CrsMatrix may apply something other than its entries.
-  if (typeid(op) != typeid(CrsMatrix<SC>) && typeid(op) != typeid(Tpetra::FECrsMatrix<SC>))
+  if (typeid(op) != typeid(CrsMatrix<SC>) && typeid(op) != typeid(Tpetra::FECrsMatrix<SC>) &&
+      typeid(op) != typeid(RealFormMatrix))
     return nullptr;
   const auto* matrix = dynamic_cast<const CrsMatrix<SC>*>(&op);
   const bool fits = matrix->isFillComplete() && matrix->getRowMap()->isSameAs(map) &&
@@ -61,7 +63,15 @@ class SidedOperator : public Operator<SC>,
   /// \brief The operator on the primary side, and its adjoint on the dual.
   virtual void applyToSides(const typename Pair::Arguments& arguments) const = 0;
 
+  /// \brief Of that, as in PreconditionerCosts.
+  virtual double applyCost() const = 0;
+
+  /// \brief For the products of the solves that it serves.
+  ProductStorage& productStorage() const { return productStorage_; }
+
  private:
+  mutable ProductStorage productStorage_;
+
   static bool overlap(const MV& x, const MV& y) {
     const HostColumns<const SC> first(x);
     const HostColumns<const SC> second(y);

@@ -3,6 +3,8 @@
 #ifndef RBICG_KEPT_PRECONDITIONER_HPP
 #define RBICG_KEPT_PRECONDITIONER_HPP
 
+#include <array>
+#include <climits>
 #include <optional>
 #include <string>
 
@@ -88,11 +90,13 @@ class KeptPreconditioner : public TpetraSource<SC> {
   double changeSinceBuilt_ = 0;  // From the last compute() to the last update().
   SolveDemands demands_;
   int renewedGeneration_ = 0;
-  bool hasServed_ = false;         // In a solve, since the last renewal.
-  bool isChosenForOther_ = false;  // The matrix has changed since the last start.
-  bool hasMovedInVain_ = false;    // Auto left a choice for a system that then failed anyway.
-  bool isRepeated_ = false;        // The matrix is that of the solve before.
-  bool expectsRepeat_ = false;     // It is new, and the last one had several solves.
+  int numSolvesSinceStart_ = 0;
+  std::array<int, 2> lastLives_{INT_MAX, INT_MAX};  // The solves from one fresh start to the next.
+  bool hasServed_ = false;                          // In a solve, since the last renewal.
+  bool isChosenForOther_ = false;                   // The matrix has changed since the last start.
+  bool distrustsChoice_ = false;  // Auto left a choice for a system that then failed anyway.
+  bool isRepeated_ = false;       // The matrix is that of the solve before.
+  bool expectsRepeat_ = false;    // It is new, and the last one had several solves.
   // Of the solve that is under way:
   const Task* task_ = nullptr;
   const CrsMatrix<SC>* matrix_ = nullptr;

@@ -14,7 +14,7 @@
 namespace RBiCG::Details {
 
 /// \brief Auto takes the cheapest of a list of candidates, and moves on when a later one is cheaper
-/// or the one in use fails. It leaves exact factors only for lack of memory.
+/// or the one in use fails. It goes back to an earlier one only when a set-up is due anyway.
 ///
 /// All members that take the matrix are collective.
 template <class SC>
@@ -24,7 +24,9 @@ class PreconditionerChoice {
 
   /// \brief Without a preconditioner, until start().
   /// \param isAuto If not, the first candidate stays whatever happens.
-  explicit PreconditionerChoice(bool isAuto = false) : isAuto_(isAuto) {}
+  /// \param life As for ChoicePolicy.
+  explicit PreconditionerChoice(bool isAuto = false, int life = INT_MAX)
+      : isAuto_(isAuto), policy_(life) {}
 
   const DualPreconditioner<SC>& current() const { return *current_; }
   /// \brief Tells current() from every other preconditioner of the process.
@@ -69,9 +71,9 @@ class PreconditionerChoice {
   /// \brief After a solve has failed or was interrupted. Returns whether compute() is due.
   /// \param isAtRoundingLevel Whether the residual is about as small as any can be.
   bool moveOn(const CrsMatrix<SC>& matrix, bool isAtRoundingLevel);
-  /// \param iterations For each column.
+  /// \param iterations,decades For each column.
   /// \param isFresh Whether the preconditioner is that of this matrix.
-  void noteConverged(int iterations, int numColumns, bool isFresh);
+  void noteConverged(int iterations, double decades, int numColumns, bool isFresh);
 
  private:
   using Position = typename Candidates::iterator;
@@ -84,7 +86,8 @@ class PreconditionerChoice {
   bool interrupts(const CrsMatrix<SC>* matrix, const SolveForecast& forecast);
   template <class Judge>
   Candidate<SC>* cheapest(const CrsMatrix<SC>* matrix, Position first, const Judge& accepts);
-  Candidate<SC>* cheaperThan(const CrsMatrix<SC>* matrix, ChoicePolicy::Remainder remainder);
+  Candidate<SC>* cheaperThan(const CrsMatrix<SC>* matrix, Position first,
+                             ChoicePolicy::Remainder remainder);
   bool lookCloser(Candidate<SC>& candidate, const CrsMatrix<SC>& matrix);
   bool giveUp(const CrsMatrix<SC>& matrix, const std::string& reason);
   bool moveTo(Candidate<SC>* next, const CrsMatrix<SC>& matrix, const std::string& reason);

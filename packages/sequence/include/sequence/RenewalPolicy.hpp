@@ -10,8 +10,12 @@
 
 namespace RBiCG::Details {
 
-/// \brief Sums the iterations that a new preconditioner would have saved, and renews once they
-/// equal its price. That is never worse than twice the best choice in hindsight.
+/// \brief A solve loses the iterations that the preconditioner of its own matrix would have saved.
+///
+/// While the matrix keeps moving, a new preconditioner would go through the same losses again. So
+/// it is due once a solve loses more than the mean one did, with the price counted in. That finds
+/// slow creep, and bears with a steady loss. For a matrix that stays, it is due once the losses add
+/// up to the price.
 ///
 /// It counts iterations, not seconds, so that all ranks agree and runs repeat. A change is that of
 /// the matrix since the preconditioner was computed, relative to the size of its rows.
@@ -26,7 +30,9 @@ class RenewalPolicy {
   }
 
   /// \brief Whether to renew before solving with a matrix that has changed so much.
-  bool isDue(double change) const { return !(change < hopelessChange_) || lost_ >= price_; }
+  bool isDue(double change) const {
+    return !(change < hopelessChange_) || hasFailed_ || savings_ >= price_;
+  }
 
   /// \brief Whether to interrupt a solve with an old preconditioner, and renew it.
   bool shouldInterrupt(const SolveForecast& forecast) const {
@@ -47,7 +53,7 @@ class RenewalPolicy {
     const double iterations =
         forecast.done() + std::min<double>(forecast.remaining(), forecast.done());
     return lossIn(forecast.done(), forecast.decades()) > 0 &&
-           totalAfter(lossIn(iterations, forecast.decades()), step) >= price_;
+           savingsAfter(lossIn(iterations, forecast.decades()), step) >= price_;
   }
 
   /// \brief An old preconditioner did not get through a solve.
@@ -55,7 +61,7 @@ class RenewalPolicy {
     // If even one step of the sequence is too much, similar steps are not worth a try.
     constexpr double kSimilarChange = 0.7;
     if (firstChange_ == 0) hopelessChange_ = std::min(hopelessChange_, kSimilarChange * change);
-    lost_ = price_;
+    hasFailed_ = true;
   }
 
   /// \param iterations With this preconditioner.
@@ -65,18 +71,19 @@ class RenewalPolicy {
   void noteSolve(int iterations, double decades, double change, double step) {
     // Those of a whole solve to the default tolerance.
     constexpr double kUsualDecades = 8;
-    if (!(decades >= 1 && std::isfinite(decades))) return;
+    if (!(decades > 0 && std::isfinite(decades))) return;
+    decades = std::max(decades, 1.0);
     bestPace_ = std::min(bestPace_, iterations / decades);
     if (longestSolve_ == 0 || change == 0) {
       longestSolve_ = std::max(longestSolve_, iterations * std::max(kUsualDecades / decades, 1.0));
     }
     if (change == 0) return;
 
-    const double lost = lossIn(iterations, decades);
-    lost_ = totalAfter(lost, step);
-    if (firstChange_ != 0) return;
-    firstChange_ = change;
-    firstLoss_ = lost;
+    const double loss = lossIn(iterations, decades);
+    savings_ = savingsAfter(loss, step);
+    repeatedLosses_ += loss * shareOfStep(step);
+    lastLoss_ = loss;
+    if (numSolves_++ == 0) firstChange_ = change;
   }
 
  private:
@@ -84,20 +91,27 @@ class RenewalPolicy {
     return std::max(0.0, iterations - std::max(1.0, bestPace_ * decades));
   }
 
-  // While the matrix keeps moving, a new preconditioner would lose as the old one did at first.
-  double totalAfter(double loss, double step) const {
-    const double lostAnyway =
-        firstChange_ == 0 ? 0 : firstLoss_ * std::min(step / firstChange_, 1.0);
-    return std::max(0.0, lost_ + loss - lostAnyway);
+  double shareOfStep(double step) const {
+    return numSolves_ == 0 ? 0 : std::min(kStepsThatVary * step / firstChange_, 1.0);
   }
 
+  // What a new one would save over as many solves again. One hard solve is no sign of age.
+  double savingsAfter(double loss, double step) const {
+    const double steady = std::min(loss, lastLoss_);
+    return (numSolves_ + 1 - shareOfStep(step)) * steady - repeatedLosses_;
+  }
+
+  // A matrix keeps moving unless its steps shrink by more than this.
+  static constexpr double kStepsThatVary = 2;
   // At first, a change by half: little of the old matrix is left in such a one.
   double hopelessChange_ = 0.5;
   double price_ = 0;
-  double lost_ = 0;
+  double savings_ = 0, repeatedLosses_ = 0, lastLoss_ = HUGE_VAL;
+  int numSolves_ = 0;  // With other matrices.
+  bool hasFailed_ = false;
   double bestPace_ = HUGE_VAL;  // Iterations for each decade.
   double longestSolve_ = 0;     // While the preconditioner was new.
-  double firstChange_ = 0, firstLoss_ = 0;
+  double firstChange_ = 0;
 };
 
 }  // namespace RBiCG::Details

@@ -4,6 +4,8 @@
 
 #include "Tpetra_CrsMatrix.hpp"
 
+#include "kernels/HostThreads.hpp"
+
 namespace RBiCG::Details {
 
 void MergedEntries::merge(const Teuchos::RCP<const Map>& map,
@@ -17,6 +19,7 @@ void MergedEntries::merge(const Teuchos::RCP<const Map>& map,
   const auto hostColumns = Kokkos::create_mirror_view(columns);
   resizeLarge(slots_, byRows.size());
   Number numStored = 0;
+  areInOrder_ = byRows.size() <= std::numeric_limits<int>::max();
   for (int row = 0; row < numRows; ++row) {
     const auto first = byRows.begin() + (row > 0 ? ends[row - 1] : 0),
                last = byRows.begin() + ends[row];
@@ -25,6 +28,7 @@ void MergedEntries::merge(const Teuchos::RCP<const Map>& map,
       if (entry == first || entry->first != entry[-1].first)
         hostColumns(numStored++) = entry->first;
       slots_[entry->second] = numStored - 1;
+      areInOrder_ = areInOrder_ && entry->second == numStored - 1;
     }
     hostStarts(row + 1) = numStored;
   }
@@ -43,6 +47,10 @@ void MergedEntries::setValues(Teuchos::RCP<CrsMatrix<double>>& matrix, const dou
     matrix->fillComplete(graph_->getDomainMap(), graph_->getRangeMap());
   }
   const auto stored = matrix->getLocalMatrixHost().values;
+  if (areInOrder_) {
+    return forEachRow("RBiCG::copyValues", static_cast<int>(slots_.size()),
+                      [=, to = stored.data()](int e) { to[e] = values[step * e]; });
+  }
   std::fill_n(stored.data(), stored.size(), 0.0);
   for (std::size_t e = 0; e < slots_.size(); ++e) stored(slots_[e]) += values[step * e];
 }

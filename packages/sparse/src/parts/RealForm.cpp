@@ -1,6 +1,7 @@
 #include <vector>
 
 #include "RBiCG_HostColumns.hpp"
+#include "kernels/HostThreads.hpp"
 #include "sparse/parts/Representations.hpp"
 
 namespace RBiCG::Details {
@@ -24,8 +25,8 @@ Teuchos::RCP<const Map> halvedMap(const Map& map) {
 }
 
 // Doubling the column map too keeps the blocks of a row in the order of its entries.
-Teuchos::RCP<CrsMatrix<double>> doubledMatrix(const CrsMatrix<double>& matrix,
-                                              const Teuchos::RCP<const Map>& map) {
+Teuchos::RCP<RealFormMatrix> doubledMatrix(const CrsMatrix<double>& matrix,
+                                           const Teuchos::RCP<const Map>& map) {
   using Local = CrsMatrix<double>::local_matrix_device_type;
   const auto graph = matrix.getLocalMatrixHost().graph;
   const int size = localSize(*matrix.getRowMap());
@@ -44,8 +45,8 @@ Teuchos::RCP<CrsMatrix<double>> doubledMatrix(const CrsMatrix<double>& matrix,
   Kokkos::deep_copy(starts, hostStarts);
   Kokkos::deep_copy(columns, hostColumns);
 
-  auto result = Teuchos::rcp(new CrsMatrix<double>(map, doubledMap(*matrix.getColMap()), starts,
-                                                   columns, Local::values_type("values", next)));
+  auto result = Teuchos::rcp(new RealFormMatrix(map, doubledMap(*matrix.getColMap()), starts,
+                                                columns, Local::values_type("values", next)));
   result->fillComplete(map, map);
   return result;
 }
@@ -64,15 +65,23 @@ Teuchos::RCP<const CrsMatrix<double>> RealFormRepresentation::matrix(const Matri
     graph_ = parts.real->getCrsGraph();
     doubled_ = doubledMatrix(*parts.real, doubledMap_);
   }
+  doubled_->parts = parts;
   const PartValues from(parts);
-  const auto to = doubled_->getLocalMatrixHost().values;
-  std::size_t next = 0;
-  for (int row = 0; row < 2 * localSize(*graph_->getRowMap()); ++row) {
-    for (auto e = from.graph().row_map(row / 2); e < from.graph().row_map(row / 2 + 1); ++e) {
-      to(next++) = row % 2 == 0 ? from[e].real() : from[e].imag();
-      to(next++) = row % 2 == 0 ? -from[e].imag() : from[e].real();
-    }
-  }
+  const auto values = doubled_->getLocalMatrixHost().values;
+  forEachRowRange("RBiCG::realForm", localSize(*graph_->getRowMap()),
+                  [&, to = values.data()](int first, int last) {
+                    for (int i = first; i < last; ++i) {
+                      const std::size_t begin = from.graph().row_map(i),
+                                        end = from.graph().row_map(i + 1);
+                      double *upper = to + 4 * begin, *lower = upper + 2 * (end - begin);
+                      for (std::size_t e = begin; e < end; ++e, upper += 2, lower += 2) {
+                        const std::complex<double> value = from[e];
+                        upper[0] = lower[1] = value.real();
+                        upper[1] = -value.imag();
+                        lower[0] = value.imag();
+                      }
+                    }
+                  });
   return doubled_;
 }
 

@@ -1,9 +1,9 @@
 #include "sparse/sweeps/PairedProduct.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "RBiCG_HostColumns.hpp"
-#include "kernels/CpuDispatch.hpp"
 #include "kernels/HostThreads.hpp"
 #include "kernels/HugePages.hpp"
 #include "kernels/Pack.hpp"
@@ -11,218 +11,326 @@
 namespace RBiCG::Details {
 namespace {
 
-double roughSizeOf(double value) { return std::abs(value); }
+// The raw arrays of a matrix. On the host they stay where they are.
+template <class SC>
+struct PlainEntries {
+  using Scalar = SC;
 
-[[maybe_unused]] double roughSizeOf(std::complex<double> value) {
-  return std::abs(value.real()) + std::abs(value.imag());
+  explicit PlainEntries(const CrsMatrix<SC>& matrix)
+      : numRows(localSize(*matrix.getRowMap())), numColumns(localSize(*matrix.getColMap())) {
+    const auto local = matrix.getLocalMatrixHost();
+    starts = local.graph.row_map.data();
+    columns = local.graph.entries.data();
+    values = reinterpret_cast<const SC*>(local.values.data());
+  }
+
+  SC operator[](std::size_t e) const { return values[e]; }
+  void prefetch(std::size_t e) const { prefetchAhead(values + e); }
+
+  int numRows, numColumns;
+  const typename CrsMatrix<SC>::local_matrix_host_type::size_type* starts;
+  const int* columns;
+  const SC* values;
+};
+
+struct SplitEntries : PlainEntries<double> {
+  using Scalar = std::complex<double>;
+
+  explicit SplitEntries(const MatrixParts& parts)
+      : PlainEntries(*parts.real),
+        imaginary(parts.imaginary ? PlainEntries(*parts.imaginary).values : values),
+        weight(parts.imaginary ? 1 : 0) {}
+
+  Scalar operator[](std::size_t e) const { return {values[e], weight * imaginary[e]}; }
+
+  void prefetch(std::size_t e) const {
+    prefetchAhead(values + e);
+    prefetchAhead(imaginary + e);
+  }
+
+  const double* imaginary;
+  double weight;
+};
+
+// Up to N columns on each side. Spare lanes repeat the last.
+template <class T, int N>
+struct ColumnLanes {
+  using P = Pack<T, N>;
+  static constexpr int kWidth = N;
+
+  template <class SC>
+  ColumnLanes(const Belos::BySide<HostColumns<const SC>>& from,
+              const Belos::BySide<HostColumns<SC>>& to, int first) {
+    for (const Belos::SystemSide side : Belos::kBothSides) {
+      has[side] = first < to[side].count();
+      for (int lane = 0; lane < N && has[side]; ++lane) {
+        in[side][lane] =
+            reinterpret_cast<const T*>(from[side][std::min(first + lane, from[side].count() - 1)]);
+        out[side][lane] =
+            reinterpret_cast<T*>(to[side][std::min(first + lane, to[side].count() - 1)]);
+      }
+    }
+  }
+
+  P load(int side, int i) const {
+    return P::of([&](int lane) { return in[side][lane][i]; });
+  }
+
+  void store(int side, int i, const P& values) const {
+#pragma GCC unroll 8
+    for (int lane = 0; lane < N; ++lane) out[side][lane][i] = values.get(lane);
+  }
+
+  static P times(const P& lanes, T entry) { return lanes.timesStored(entry); }
+
+  Belos::BySide<bool> has{};
+  Belos::BySide<std::array<const T*, N>> in{};
+  Belos::BySide<std::array<T*, N>> out{};
+};
+
+// One column on each side, with the lanes A x, |A| |x| and |A| 1.
+template <class T>
+struct TermLanes : ColumnLanes<double, 4> {
+  using ColumnLanes::ColumnLanes;
+
+  P load(int side, int i) const {
+    const double x = in[side][0][i];
+    return P::of([&](int lane) { return lane == 0 ? x : lane == 1 ? std::abs(x) : 1; });
+  }
+
+  static P times(const P& lanes, double entry) {
+    return P::of([&](int lane) { return lane == 0 ? entry : std::abs(entry); }) * lanes;
+  }
+};
+
+// The two magnitudes share one complex lane. Each fills both parts of its result, which are two
+// rows of a real form.
+template <>
+struct TermLanes<std::complex<double>> : ColumnLanes<std::complex<double>, Belos::kNumTermColumns> {
+  using ColumnLanes::ColumnLanes;
+  using T = std::complex<double>;
+  using P = Pack<T, 2>;
+  static constexpr int kWidth = 2;
+
+  P load(int side, int i) const {
+    const T x = in[side][0][i];
+    return P::of([&](int lane) { return lane == 0 ? x : T(roughSizeOf(x), 1); });
+  }
+
+  void store(int side, int i, const P& values) const {
+    const T sizes = values.get(1);
+    out[side][Belos::ProductColumn][i] = values.get(0);
+    out[side][Belos::TermsColumn][i] = {sizes.real(), sizes.real()};
+    out[side][Belos::SizeColumn][i] = {sizes.imag(), sizes.imag()};
+  }
+
+  static P times(const P& lanes, T entry) {
+    P::Parts product =
+        P::Parts::of([&](int i) { return i < 2 ? entry.real() : roughSizeOf(entry); }) *
+        lanes.parts;
+    product += P::Parts::of([&](int i) { return i < 2 ? entry.imag() : 0; }) * lanes.timesI();
+    return {product};
+  }
+};
+
+// x and the sums are interleaved. The sums start at column `offset`.
+template <bool HasPrimary, bool HasDual, class Entries, class Lanes, class T>
+void multiplyRows(const Entries matrix, const Lanes lanes, const T* x, T* sums, int offset,
+                  int first, int last) {
+  using P = typename Lanes::P;
+  constexpr int N = Lanes::kWidth;
+  for (int i = first; i < last; ++i) {
+    P weight{}, even{}, odd{};
+    if constexpr (HasDual) weight = lanes.load(Belos::DualSide, i);
+    const auto add = [&](std::size_t e, [[maybe_unused]] P& sum) {
+      const T value = matrix[e];
+      const std::ptrdiff_t j = matrix.columns[e];
+      if constexpr (HasPrimary) sum += Lanes::times(P::load(x + j * N), value);
+      if constexpr (HasDual) {
+        P column = P::load(sums + (j - offset) * N);
+        column += Lanes::times(weight, conjugated(value));
+        column.store(sums + (j - offset) * N);
+      }
+    };
+    std::size_t e = matrix.starts[i];
+    const std::size_t end = matrix.starts[i + 1];
+    for (; e + 4 <= end; e += 4) {
+      matrix.prefetch(e);
+      prefetchAhead(matrix.columns + e);
+#pragma GCC unroll 4
+      for (int k = 0; k < 4; ++k) add(e + k, k % 2 == 0 ? even : odd);
+    }
+    for (; e < end; ++e) add(e, even);
+    even += odd;
+    if constexpr (HasPrimary) lanes.store(Belos::PrimarySide, i, even);
+  }
+}
+
+template <class Entries>
+void cutIntoSlices(const Entries& matrix, std::vector<ProductStorage::Slice>& slices) {
+  const int count = numTasksFor(matrix.numRows);
+  slices.resize(count);
+  forEachTask("RBiCG::slices", count, [&](int task) {
+    auto& slice = slices[task];
+    slice.firstRow = firstRowOfTask(task, count, matrix.numRows);
+    slice.lastRow = firstRowOfTask(task + 1, count, matrix.numRows);
+    slice.firstColumn = slice.numColumns = 0;
+    if (task == 0 || matrix.starts[slice.firstRow] == matrix.starts[slice.lastRow]) return;
+    const auto [least, most] = std::minmax_element(matrix.columns + matrix.starts[slice.firstRow],
+                                                   matrix.columns + matrix.starts[slice.lastRow]);
+    slice.firstColumn = *least;
+    slice.numColumns = *most - *least + 1;
+  });
+}
+
+// Room for `count` scalars, from the start of a cache line.
+template <class T>
+T* roomIn(std::vector<double>& storage, std::size_t count) {
+  constexpr std::size_t kLine = 64;
+  const std::size_t size = (count * sizeof(T) + kLine) / sizeof(double);
+  if (storage.size() < size) resizeLarge(storage, size);
+  return reinterpret_cast<T*>(storage.data() +
+                              (kLine - reinterpret_cast<std::uintptr_t>(storage.data()) % kLine) /
+                                  sizeof(double));
+}
+
+template <class Entries, class Lanes>
+void multiply(const Entries& matrix, const Lanes& lanes, ProductStorage& storage) {
+  using T = typename Entries::Scalar;
+  constexpr std::ptrdiff_t N = Lanes::kWidth;
+  const bool hasPrimary = lanes.has[0], hasDual = lanes.has[1];
+  const int length = matrix.numColumns;
+  const T* x = lanes.in[0][0];
+  T* sums = lanes.out[1][0];
+  if constexpr (N > 1) {
+    T* const first = roomIn<T>(storage.interleaved, (hasPrimary + hasDual) * N * length);
+    if (hasPrimary)
+      forEachRow("RBiCG::interleave", length,
+                 [=](int i) { lanes.load(0, i).store(first + i * N); });
+    x = first;
+    sums = first + (hasPrimary ? N * length : 0);
+  }
+
+  auto& slices = storage.slices;
+  if (!std::exchange(storage.hasSlices, true)) cutIntoSlices(matrix, slices);
+  std::vector<T*> sumsOf{sums};
+  for (auto slice = slices.begin() + 1; slice != slices.end(); ++slice)
+    sumsOf.push_back(roomIn<T>(slice->sums, hasDual ? N * slice->numColumns : 0));
+  forEachTask("RBiCG::pairedProduct", static_cast<int>(slices.size()), [&](int task) {
+    const auto& slice = slices[task];
+    if (hasDual) std::fill_n(sumsOf[task], N * (task == 0 ? length : slice.numColumns), T(0));
+    const auto run = [&](auto primary, auto dual) {
+      runVectorized([&](auto /*width*/) {
+        multiplyRows<primary(), dual()>(matrix, lanes, x, sumsOf[task], slice.firstColumn,
+                                        slice.firstRow, slice.lastRow);
+      });
+    };
+    if (hasPrimary && hasDual) return run(std::true_type(), std::true_type());
+    hasPrimary ? run(std::true_type(), std::false_type())
+               : run(std::false_type(), std::true_type());
+  });
+  if (!hasDual) return;
+
+  if (slices.size() > 1) {
+    forEachRowRange("RBiCG::pairedSums", length, [&](int first, int last) {
+      for (std::size_t task = 1; task < slices.size(); ++task) {
+        const std::ptrdiff_t offset = N * slices[task].firstColumn;
+        const std::ptrdiff_t end =
+            N * std::min(last, slices[task].firstColumn + slices[task].numColumns);
+        for (auto j = std::max(N * first, offset); j < end; ++j)
+          sums[j] += sumsOf[task][j - offset];
+      }
+    });
+  }
+  if constexpr (N > 1)
+    forEachRow("RBiCG::separate", length,
+               [=](int i) { lanes.store(1, i, Lanes::P::load(sums + i * N)); });
 }
 
 }  // namespace
 
 template <class SC>
-void PairedProduct<SC>::apply(const typename Base::Arguments& arguments) {
-  const auto& [primary, dual] = arguments;
-  if (primary.in == nullptr || dual.in == nullptr ||
-      primary.in->getNumVectors() != dual.in->getNumVectors())
-    return Base::apply(arguments);
-  const std::size_t count = primary.in->getNumVectors();
-  const auto importer = matrix_.getGraph()->getImporter();
-  if (!importer.is_null()) {
-    if (!ghostedX_ || ghostedX_->getNumVectors() != count) {
-      ghostedX_.emplace(matrix_.getColMap(), count, false);
-      ghostedSums_.emplace(matrix_.getColMap(), count, false);
-    }
-    ghostedX_->doImport(*primary.in, *importer, Tpetra::INSERT);
+const MatrixParts* PairedProduct<SC>::parts() const {
+  const auto* realForm = dynamic_cast<const RealFormMatrix*>(&matrix_);
+  return realForm != nullptr ? &realForm->parts : nullptr;
+}
+
+template <class SC>
+Belos::RealFormKernels<SC, MultiVector<SC>> PairedProduct<SC>::realFormKernels() const {
+  if constexpr (std::is_same_v<SC, double>) {
+    if (parts() != nullptr) return Details::realFormKernels();
   }
-  {
-    const HostColumns<const SC> x(importer.is_null() ? *primary.in : *ghostedX_), y(*dual.in);
-    const HostColumns<SC> product(*primary.out),
-        adjointProduct(importer.is_null() ? *dual.out : *ghostedSums_);
-    const auto multiplyFrom = [&](int first, auto width) {
-      Columns<width()> columns{};
-      for (int lane = 0; lane < width(); ++lane) {
-        const int j = std::min(first + lane, x.count() - 1);
-        columns.x[lane] = x[j];
-        columns.y[lane] = y[j];
-        columns.product[lane] = product[j];
-        columns.adjointProduct[lane] = adjointProduct[j];
-      }
-      multiply(columns, x.length());
-    };
-    constexpr int kWidest = 4;
-    for (int first = 0; first < x.count(); first += kWidest) {
-      if (first + 1 == x.count()) {
-        multiplyFrom(first, WidthTag<1>());
+  return nullptr;
+}
+
+template <class SC>
+double PairedProduct<SC>::costInVectors() const {
+  constexpr double kVectors = 5;
+  const double rows = std::max<double>(matrix_.getGlobalNumRows(), 1);
+  const double entries = matrix_.getGlobalNumEntries() / rows / (parts() != nullptr ? 2 : 1);
+  return kVectors + entries * (sizeof(SC) + sizeof(int)) / sizeof(SC);
+}
+
+template <class SC>
+void PairedProduct<SC>::apply(const Arguments& arguments) {
+  withGhosts(arguments, [&](const auto& entries, const auto& in, const auto& out) {
+    using T = typename std::decay_t<decltype(entries)>::Scalar;
+    constexpr int kInCacheLine = 64 / sizeof(T), kSome = 4;
+    const int count = std::max(in[0].count(), in[1].count());
+    for (int first = 0; first < count; first += kInCacheLine) {
+      if (count - first == 1) {
+        multiply(entries, ColumnLanes<T, 1>(in, out, first), storage_);
+      } else if (count - first <= kSome) {
+        multiply(entries, ColumnLanes<T, kSome>(in, out, first), storage_);
       } else {
-        multiplyFrom(first, WidthTag<kWidest>());
+        multiply(entries, ColumnLanes<T, kInCacheLine>(in, out, first), storage_);
       }
-    }
-  }
-  if (importer.is_null()) return;
-  dual.out->putScalar(0);
-  dual.out->doExport(*ghostedSums_, *importer, Tpetra::ADD_ASSIGN);
-}
-
-template <class SC>
-template <int N>
-void PairedProduct<SC>::multiply(const Columns<N>& columns, int length) {
-  if (N == 1) return multiplyInterleaved(columns, columns.x[0], columns.adjointProduct[0], length);
-  const std::size_t size = static_cast<std::size_t>(length) * N;
-  resizeLarge(interleaved_, 2 * size);
-  SC* const x = interleaved_.data();
-  SC* const sums = x + size;
-  const auto forEachEntry = [&](const auto& visit) {
-    forEachRowRange("RBiCG::interleave", length, [&](int first, int last) {
-      for (int i = first; i < last; ++i) {
-#pragma GCC unroll 4
-        for (int lane = 0; lane < N; ++lane) visit(i, lane, static_cast<std::size_t>(i) * N + lane);
-      }
-    });
-  };
-  forEachEntry([=](int i, int lane, std::size_t place) { x[place] = columns.x[lane][i]; });
-  multiplyInterleaved(columns, x, sums, length);
-  forEachEntry(
-      [=](int i, int lane, std::size_t place) { columns.adjointProduct[lane][i] = sums[place]; });
-}
-
-template <class SC>
-template <int N>
-void PairedProduct<SC>::multiplyInterleaved(const Columns<N>& columns, const SC* x, SC* sums,
-                                            int length) {
-  using P = Pack<SC, N>;
-  if (slices_.empty()) cutIntoSlices();
-  const auto local = matrix_.getLocalMatrixHost();
-  forEachTask("RBiCG::pairedProduct", static_cast<int>(slices_.size()), [&](int task) {
-    Slice& slice = slices_[task];
-    slice.sums.assign(static_cast<std::size_t>(slice.numColumns) * N, SC(0));
-    if (task == 0) std::fill_n(sums, static_cast<std::size_t>(length) * N, SC(0));
-    runVectorized([=, own = task == 0 ? sums : slice.sums.data(),
-                   starts = local.graph.row_map.data(), indices = local.graph.entries.data(),
-                   values = reinterpret_cast<const SC*>(local.values.data()),
-                   first = slice.firstRow, last = slice.lastRow,
-                   offset = slice.firstColumn](auto /*width*/) {
-      for (int i = first; i < last; ++i) {
-        P weight{}, even{}, odd{};
-#pragma GCC unroll 4
-        for (int lane = 0; lane < N; ++lane) weight.set(lane, columns.y[lane][i]);
-        const auto add = [&](std::size_t e, P& sum) {
-          const SC value = values[e];
-          const std::ptrdiff_t j = indices[e];
-          sum += P::load(x + j * N).timesStored(value);
-          P column = P::load(own + (j - offset) * N);
-          column += weight.timesStored(conjugated(value));
-          column.store(own + (j - offset) * N);
-        };
-        std::size_t e = starts[i];
-        const std::size_t end = starts[i + 1];
-        for (; e + 4 <= end; e += 4) {
-          prefetchAhead(values + e);
-          prefetchAhead(indices + e);
-#pragma GCC unroll 4
-          for (int k = 0; k < 4; ++k) add(e + k, k % 2 == 0 ? even : odd);
-        }
-        for (; e < end; ++e) add(e, even);
-        even += odd;
-#pragma GCC unroll 4
-        for (int lane = 0; lane < N; ++lane) columns.product[lane][i] = even.get(lane);
-      }
-    });
-  });
-  if (slices_.size() == 1) return;
-  forEachRowRange("RBiCG::pairedSums", length, [&](int first, int last) {
-    for (const Slice& slice : slices_) {
-      const std::ptrdiff_t offset = std::ptrdiff_t{N} * slice.firstColumn;
-      const std::ptrdiff_t end =
-          std::ptrdiff_t{N} * std::min(last, slice.firstColumn + slice.numColumns);
-      for (auto j = std::max(std::ptrdiff_t{N} * first, offset); j < end; ++j)
-        sums[j] += slice.sums[j - offset];
     }
   });
 }
 
 template <class SC>
-bool PairedProduct<SC>::applyMagnitudes(Belos::SystemSide side, const MultiVector<SC>& x,
-                                        MultiVector<SC>& terms, MultiVector<SC>* sizes) {
-  const auto importer = matrix_.getGraph()->getImporter();
-  if (importer.is_null()) {
-    side == Belos::PrimarySide ? sumRows(x, terms, sizes) : sumColumns(x, terms, sizes);
-    return true;
-  }
-  MultiVector<SC> ghosted(matrix_.getColMap(), 1, false);
-  if (side == Belos::PrimarySide) {
-    ghosted.doImport(x, *importer, Tpetra::INSERT);
-    sumRows(ghosted, terms, sizes);
-    return true;
-  }
-  MultiVector<SC> ghostedSizes(matrix_.getColMap(), 1, false);
-  sumColumns(x, ghosted, &ghostedSizes);
-  for (const auto& [own, sums] : {std::pair{&terms, &ghosted}, {sizes, &ghostedSizes}}) {
-    if (own == nullptr) continue;
-    own->putScalar(0);
-    own->doExport(*sums, *importer, Tpetra::ADD_ASSIGN);
-  }
+bool PairedProduct<SC>::applyWithTerms(const Arguments& arguments) {
+  withGhosts(arguments, [&](const auto& entries, const auto& in, const auto& out) {
+    multiply(entries, TermLanes<typename std::decay_t<decltype(entries)>::Scalar>(in, out, 0),
+             storage_);
+  });
   return true;
 }
 
+// work(entries, in, out), with x and the dual results on the column map.
 template <class SC>
-void PairedProduct<SC>::sumRows(const MultiVector<SC>& x, MultiVector<SC>& terms,
-                                MultiVector<SC>* sizes) const {
-  const auto local = matrix_.getLocalMatrixHost();
-  const HostColumns<const SC> in(x);
-  const HostColumns<SC> termsOut(terms), sizesOut(sizes != nullptr ? *sizes : terms);
-  forEachRowRange("RBiCG::sumRows", termsOut.length(),
-                  [starts = local.graph.row_map.data(), indices = local.graph.entries.data(),
-                   values = reinterpret_cast<const SC*>(local.values.data()), known = in[0],
-                   termOf = termsOut[0], sizeOf = sizesOut[0]](int first, int last) {
-                    for (int i = first; i < last; ++i) {
-                      double size = 0, term = 0;
-                      for (std::size_t e = starts[i], end = starts[i + 1]; e < end; ++e) {
-                        size += roughSizeOf(values[e]);
-                        term += roughSizeOf(values[e]) * roughSizeOf(known[indices[e]]);
-                      }
-                      sizeOf[i] = size;
-                      termOf[i] = term;  // Last, since the two may be one.
-                    }
-                  });
-}
-
-template <class SC>
-void PairedProduct<SC>::sumColumns(const MultiVector<SC>& y, MultiVector<SC>& terms,
-                                   MultiVector<SC>* sizes) const {
-  const auto local = matrix_.getLocalMatrixHost();
-  const auto* starts = local.graph.row_map.data();
-  const auto* indices = local.graph.entries.data();
-  const auto* values = reinterpret_cast<const SC*>(local.values.data());
-  terms.putScalar(0);
-  if (sizes != nullptr) sizes->putScalar(0);
-  const HostColumns<const SC> in(y);
-  const HostColumns<SC> termsOut(terms), sizesOut(sizes != nullptr ? *sizes : terms);
-  SC* const termOf = termsOut[0];
-  SC* const sizeOf = sizesOut[0];
-  for (int i = 0; i < in.length(); ++i) {
-    const double weight = roughSizeOf(in[0][i]);
-    for (std::size_t e = starts[i], end = starts[i + 1]; e < end; ++e) {
-      termOf[indices[e]] += roughSizeOf(values[e]) * weight;
-      if (sizes != nullptr) sizeOf[indices[e]] += roughSizeOf(values[e]);
+template <class Work>
+void PairedProduct<SC>::withGhosts(const Arguments& arguments, const Work& work) {
+  const auto importer = matrix_.getGraph()->getImporter();
+  const auto ghosted = [&](auto& vectors, const MultiVector<SC>& like) -> MultiVector<SC>& {
+    if (!vectors || vectors->getNumVectors() != like.getNumVectors())
+      vectors.emplace(matrix_.getColMap(), like.getNumVectors(), false);
+    return *vectors;
+  };
+  const auto& [primary, dual] = arguments;
+  {
+    Belos::BySide<HostColumns<const SC>> in;
+    Belos::BySide<HostColumns<SC>> out;
+    if (primary.in != nullptr) {
+      if (importer)
+        ghosted(ghostedX_, *primary.in).doImport(*primary.in, *importer, Tpetra::INSERT);
+      in[0] = HostColumns<const SC>(importer ? *ghostedX_ : *primary.in);
+      out[0] = HostColumns<SC>(*primary.out);
+    }
+    if (dual.in != nullptr) {
+      in[1] = HostColumns<const SC>(*dual.in);
+      out[1] = HostColumns<SC>(importer ? ghosted(ghostedSums_, *dual.out) : *dual.out);
+    }
+    if (parts() != nullptr) {
+      work(SplitEntries(*parts()), in, out);
+    } else {
+      work(PlainEntries<SC>(matrix_), in, out);
     }
   }
-}
-
-template <class SC>
-void PairedProduct<SC>::cutIntoSlices() {
-  const auto graph = matrix_.getLocalMatrixHost().graph;
-  const int numRows = localSize(*matrix_.getRowMap());
-  const int count = numTasksFor(numRows);
-  for (int task = 0; task < count; ++task) {
-    Slice& slice = slices_.emplace_back(
-        Slice{firstRowOfTask(task, count, numRows), firstRowOfTask(task + 1, count, numRows)});
-    if (task == 0 || graph.row_map(slice.firstRow) == graph.row_map(slice.lastRow)) continue;
-    const auto [least, most] =
-        std::minmax_element(graph.entries.data() + graph.row_map(slice.firstRow),
-                            graph.entries.data() + graph.row_map(slice.lastRow));
-    slice.firstColumn = *least;
-    slice.numColumns = *most - *least + 1;
-  }
+  if (!importer || dual.in == nullptr) return;
+  dual.out->putScalar(0);
+  dual.out->doExport(*ghostedSums_, *importer, Tpetra::ADD_ASSIGN);
 }
 
 RBICG_INSTANTIATE_CLASS(PairedProduct)

@@ -41,22 +41,7 @@ PairedMatrix<SC> pairUp(const Rows<SC>& primary, const Rows<SC>& other, bool isS
   return result;
 }
 
-template <class SC>
-PairedMatrix<SC> share(const Rows<SC>& rows, bool isSingle) {
-  PairedMatrix<SC> result;
-  result.isShared = true;
-  result.starts = rows.starts;
-  const auto copy = [](const auto& from, auto& to) {
-    reserveLarge(to, from.size());
-    to.insert(to.end(), from.begin(), from.end());
-  };
-  copy(rows.columns, result.columns);
-  isSingle ? copy(rows.values, result.singleValues) : copy(rows.values, result.values);
-  return result;
-}
-
-}  // namespace
-
+// Sets the scales of `factors`, and applies them. Returns the largest entry that results.
 template <class SC>
 double scaleFactors(PlainFactors<SC>& plain, ScaledFactors<SC>& factors) {
   const int size = static_cast<int>(plain.pivots.size());
@@ -79,12 +64,11 @@ double scaleFactors(PlainFactors<SC>& plain, ScaledFactors<SC>& factors) {
 }
 
 template <class SC>
-void storeFactors(const PlainFactors<SC>& scaled, bool isSingle, bool isShared,
-                  ScaledFactors<SC>& factors) {
+void storeFactors(const PlainFactors<SC>& scaled, bool isSingle, ScaledFactors<SC>& factors) {
   factors.isSingle = isSingle;
   const auto store = [&](const Rows<SC>& rows, const Rows<SC>& other, PairedMatrix<SC>& stored) {
     stored = {};
-    stored = isShared ? share(rows, isSingle) : pairUp(rows, other, isSingle);
+    stored = pairUp(rows, other, isSingle);
   };
   runSideBySide(
       "RBiCG::pairFactors", static_cast<int>(scaled.pivots.size()),
@@ -92,22 +76,23 @@ void storeFactors(const PlainFactors<SC>& scaled, bool isSingle, bool isShared,
       [&] { store(scaled.upper, scaled.lower, factors.upper); });
 }
 
+}  // namespace
+
 template <class SC>
 void scaleAndPair(PlainFactors<SC> plain, std::optional<bool> wantsSingle,
                   ScaledFactors<SC>& factors) {
   constexpr std::size_t kEntriesThatFitCache = 50000;
-  constexpr double kLargestFinite = 1e30;
+  // Larger entries magnify the rounding of single precision.
+  constexpr double kLargestInSingle = 1e3, kLargestFinite = 1e30;
   const double largest = scaleFactors(plain, factors);
   const std::size_t numEntries = plain.lower.values.size() + plain.upper.values.size();
   const bool isSingle = !wantsSingle
                             ? numEntries > kEntriesThatFitCache && largest < kLargestInSingle
                             : *wantsSingle && largest < kLargestFinite;
-  storeFactors(plain, isSingle, false, factors);
+  storeFactors(plain, isSingle, factors);
 }
 
-#define RBICG_INSTANTIATE(T)                                                         \
-  template double scaleFactors(PlainFactors<T>&, ScaledFactors<T>&);                 \
-  template void storeFactors(const PlainFactors<T>&, bool, bool, ScaledFactors<T>&); \
+#define RBICG_INSTANTIATE(T) \
   template void scaleAndPair(PlainFactors<T>, std::optional<bool>, ScaledFactors<T>&);
 RBICG_INSTANTIATE(double)
 RBICG_INSTANTIATE(std::complex<double>)

@@ -8,7 +8,7 @@
 namespace RBiCG::Details {
 namespace {
 
-template <int N, class Stored, class SC, bool IsShared>
+template <int N, class Stored, class SC>
 class Sweeper {
  public:
   using P = Pack<SC, N>;
@@ -20,7 +20,7 @@ class Sweeper {
     const auto in = lanes_.in;
     const auto out = lanes_.out;
     const int side = N == 1 ? lanes_.firstSide : 0;
-    const auto isDual = [=](int lane) { return !IsShared && (side + lane) % 2 == 1; };
+    const auto isDual = [=](int lane) { return (side + lane) % 2 == 1; };
     const int* rows = factors_.rowOrder.data();
     const int* columns = factors_.columnOrder.data();
     const SC* rowScale = factors_.rowScale.data();
@@ -55,9 +55,6 @@ class Sweeper {
       return product;
     };
 
-    // Only direct factors are shared, and they take no other sweeps.
-    if constexpr (IsShared)
-      return sweep == Sweep::GatherForward ? forward(gather, store) : backward(load, scatter);
     switch (sweep) {
       case Sweep::Backward:
         return backward(load, discard);
@@ -88,7 +85,7 @@ class Sweeper {
 
   template <class Source, class Sink>
   void forward(const Source& source, const Sink& sink) const {
-    const auto reader = RowReader<SC, N, Stored, IsShared>(factors_.lower, lanes_.firstSide);
+    const auto reader = RowReader<SC, N, Stored>(factors_.lower, lanes_.firstSide);
     SC* x = lanes_.forward;
     const bool hasSums = first_ >= factors_.firstLateRow() && first_ < factors_.size();
     for (int i = first_, last = last_; i < last; ++i) {
@@ -102,7 +99,7 @@ class Sweeper {
 
   template <class Source, class Sink>
   void backward(const Source& source, const Sink& sink) const {
-    const auto reader = RowReader<SC, N, Stored, IsShared>(factors_.upper, lanes_.firstSide);
+    const auto reader = RowReader<SC, N, Stored>(factors_.upper, lanes_.firstSide);
     SC* x = lanes_.backward;
     for (int i = last_ - 1, first = first_; i >= first; --i) {
       const P value = reader.template subtractRow<-1>(source(i), i, x);
@@ -120,13 +117,8 @@ class Sweeper {
 template <int N, class Stored, class SC>
 void sweepAs(Sweep sweep, const ScaledFactors<SC>& factors, const PairedMatrix<SC>& matrix,
              const Lanes<SC>& lanes, int first, int last) {
-  if (factors.lower.isShared) {
-    return runVectorized([&](auto /*width*/) {
-      Sweeper<N, Stored, SC, true>(factors, lanes, first, last).run(sweep, matrix);
-    });
-  }
   runVectorized([&](auto /*width*/) {
-    Sweeper<N, Stored, SC, false>(factors, lanes, first, last).run(sweep, matrix);
+    Sweeper<N, Stored, SC>(factors, lanes, first, last).run(sweep, matrix);
   });
 }
 
@@ -146,10 +138,10 @@ void sweepRows(Sweep sweep, const ScaledFactors<SC>& factors, const PairedMatrix
   kernel(sweep, factors, matrix, lanes, first, last);
 }
 
-using Complex = std::complex<double>;
-template void sweepRows(Sweep, const ScaledFactors<double>&, const PairedMatrix<double>&,
-                        const Lanes<double>&, int, int);
-template void sweepRows(Sweep, const ScaledFactors<Complex>&, const PairedMatrix<Complex>&,
-                        const Lanes<Complex>&, int, int);
+#define RBICG_INSTANTIATE(SC)                                                       \
+  template void sweepRows(Sweep, const ScaledFactors<SC>&, const PairedMatrix<SC>&, \
+                          const Lanes<SC>&, int, int);
+RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
+#undef RBICG_INSTANTIATE
 
 }  // namespace RBiCG::Details

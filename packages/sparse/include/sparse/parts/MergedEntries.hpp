@@ -60,6 +60,7 @@ class MergedEntries {
 
   Teuchos::RCP<const Tpetra::CrsGraph<>> graph_;
   std::vector<Number> slots_;  // Of each given entry, among the stored ones.
+  bool areInOrder_ = false;    // Each is its own slot.
 };
 
 }  // namespace RBiCG::Details

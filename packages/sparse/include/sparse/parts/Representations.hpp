@@ -7,6 +7,7 @@
 
 #include "RBiCG_Parts.hpp"
 #include "Tpetra_CrsMatrix.hpp"
+#include "sparse/parts/RealFormMatrix.hpp"
 
 // Each has a Scalar, matrix(parts), vectors(parts) and parts(vectors). matrix() comes first, or
 // useMap() where there is no matrix. matrix() works in place while the graph stays the same.
@@ -36,7 +37,7 @@ class RealFormRepresentation {
  private:
   Teuchos::RCP<const Map> map_, doubledMap_;
   Teuchos::RCP<const Tpetra::CrsGraph<>> graph_;
-  Teuchos::RCP<CrsMatrix<double>> doubled_;
+  Teuchos::RCP<RealFormMatrix> doubled_;
 };
 
 /// \brief Exists where Tpetra has complex scalars.

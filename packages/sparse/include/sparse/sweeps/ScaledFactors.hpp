@@ -51,19 +51,6 @@ struct ScaledFactors {
   int firstLateRow() const { return size() - static_cast<int>(latePlaces.size()); }
 };
 
-/// \brief Larger entries magnify the rounding of single precision.
-inline constexpr double kLargestInSingle = 1e3;
-
-/// \brief Sets the scales of `factors`, and applies them. Returns the largest entry that results.
-template <class SC>
-double scaleFactors(PlainFactors<SC>& plain, ScaledFactors<SC>& factors);
-
-/// \brief Sets the triangles of `factors`, from scaled ones.
-/// \param isShared The triangles get no dual values, and the sweeps treat all lanes as primary.
-template <class SC>
-void storeFactors(const PlainFactors<SC>& scaled, bool isSingle, bool isShared,
-                  ScaledFactors<SC>& factors);
-
 /// \brief Sets the scales and triangles of `factors`. Does not communicate.
 /// \param plain Square, with the slots' rows and their owners' pivots.
 /// \param wantsSingle None for single precision where it pays.
