@@ -7,12 +7,13 @@ rbicg_add_program(rbicg-bench EXCLUDE_FROM_ALL
   src/KernelProfile.cpp
   src/Measurement.cpp
   src/PaperTables.cpp
+  src/PardisoPeer.cpp
   src/Peers.cpp
   src/Results.cpp
   src/Workloads.cpp
   src/main.cpp)
 target_compile_definitions(rbicg-bench PRIVATE "RBICG_DATA_DIR=\"${RBiCG_DATA_DIR}\"")
-target_link_libraries(rbicg-bench PRIVATE rbicg_driver CLI11::CLI11)
+target_link_libraries(rbicg-bench PRIVATE rbicg_driver CLI11::CLI11 ${CMAKE_DL_LIBS})
 
 if(RBiCG_WITH_MUELU AND TARGET RBiCG::TrilinosMueLu)
   target_compile_definitions(rbicg-bench PRIVATE RBICG_HAVE_MUELU)

@@ -32,6 +32,7 @@ class Contest {
     ours_ = {"ours",
              Assignments{hasDual ? "Solver Type=RBiCG" : "Solver Type=RBiCGStab"} + session.ours};
     plain_ = oursWith("without recycling", "Solver/Num Recycled Blocks=0");
+    plain_.isWarm = workload.isLong();
   }
 
   // Ours runs before and after the others. Then it takes turns with the best of them.
@@ -109,11 +110,13 @@ Results::Json ratioOf(double numerator, double denominator) {
              : nullptr;
 }
 
-void summarize(Results& results, const std::vector<Standing>& standings) {
-  results.startTable("Against the best peer",
-                     {"workload  ", "unknowns", "pairs", "Auto takes       ", "our seconds",
-                      "iterations", "best peer                     ", "its time over ours",
-                      "ours over ours without recycling", "Auto over the best fixed choice"});
+// The mean is over `main`.
+void summarize(Results& results, const std::vector<Standing>& standings, const Assignments& main) {
+  results.startTable(
+      "Against the best peer",
+      {"workload  ", "unknowns", "pairs", "Auto takes       ", "our seconds", "iterations",
+       "best peer                     ", "its time over ours", "ours over ours without recycling",
+       "Auto over the best fixed choice", "our megabytes", "the best peer's"});
   double logSum = 0;
   int count = 0;
   for (const Standing& each : standings) {
@@ -121,9 +124,9 @@ void summarize(Results& results, const std::vector<Standing>& standings) {
                     ratioOf(each.ours.seconds, 1), each.ours.iterations, each.bestPeer,
                     ratioOf(each.peer.seconds, each.ours.seconds),
                     ratioOf(each.ours.seconds, each.plain.seconds),
-                    ratioOf(each.ours.seconds, each.bestFixed)});
-    if (!each.peer.isFinished() ||
-        std::count(kMainWorkloads.begin(), kMainWorkloads.end(), each.workload) == 0)
+                    ratioOf(each.ours.seconds, each.bestFixed), std::round(each.ours.megabytes),
+                    std::round(each.peer.megabytes)});
+    if (!each.peer.isFinished() || std::count(main.begin(), main.end(), each.workload) == 0)
       continue;
     logSum += std::log(each.peer.seconds / each.ours.seconds);
     ++count;
@@ -133,19 +136,24 @@ void summarize(Results& results, const std::vector<Standing>& standings) {
                     nullptr, nullptr, nullptr, std::exp(logSum / count)});
 }
 
-}  // namespace
-
-void compare(Session& session) {
+void compareOn(Session& session, const Assignments& main, const Assignments& others) {
   session.results.startTable("Time to solution", {"workload  ", "solver                        ",
                                                   "seconds ", "set-up  ", "iterations"});
   std::vector<Standing> standings;
-  for (const std::string& name : session.workloadsOr(
-           kMainWorkloads + Assignments{"fracture", "add20", "IRKA-20209", "IRKA-79841"})) {
+  for (const std::string& name : session.workloadsOr(main + others)) {
     if (const auto workload = session.load(name))
       standings.push_back(Contest(session, *workload).run());
   }
-  summarize(session.results, standings);
+  summarize(session.results, standings, main);
 }
+
+}  // namespace
+
+void compare(Session& session) {
+  compareOn(session, kMainWorkloads, {"fracture", "add20", "IRKA-20209", "IRKA-79841"});
+}
+
+void compareOnLongSequences(Session& session) { compareOn(session, kLongWorkloads, {}); }
 
 void measureContributions(Session& session) {
   const Assignments ilut = session.withIlut(), noRecycling{"Solver/Num Recycled Blocks=0"};

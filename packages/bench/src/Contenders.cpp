@@ -25,13 +25,24 @@ const Labels kGeneralDirect{"petsc:gmres:umfpack:lag:warm", "petsc:gmres:mumps:l
 // Their fill is out of reach in 3D.
 const Labels kForTwoDimensions{"petsc:gmres:ilu3:lag:warm", "belos:GCRODR:ILUT:lag:warm"};
 const Labels kForThreeDimensions{"belos:GCRODR:ILU:lag:warm"};
+// For long sequences.
+const Labels kSymmetricWithGuesses{"petsc:cg:ilu0:warm", "petsc:cg:ilu0:lag:pod",
+                                   "petsc:cg:hypre:lag:pod", "petsc:cg:gamg:lag:pod",
+                                   "petsc:cg:cholmod:lag:pod"};
+const Labels kGeneralWithGuesses{"petsc:gmres:gamg:lag:pod", "petsc:gmres:hypre:lag:pod"};
+const Labels kPardiso{"mkl:preonly:pardiso"};
 const Labels kForAnyScalar{"umfpack:preonly:METIS", "umfpack:preonly:AMD"};
 
-const std::map<std::string, std::string> kLikelyBest{
-    {"heat", "petsc:gmres:gamg:lag:warm"}, {"tomography", "petsc:preonly:cholmod"},
-    {"cavity3d", "petsc:gmres:mumps:lag"}, {"reservoir", "petsc:cg:hypre:warm"},
-    {"cavity", "petsc:preonly:mumps"},     {"euler", "petsc:gmres:ilu3:lag:warm"},
-    {"3D", "petsc:bcgs:gamg:lag"}};
+const std::map<std::string, std::string> kLikelyBest{{"heat", "petsc:gmres:gamg:lag:warm"},
+                                                     {"tomography", "petsc:preonly:cholmod"},
+                                                     {"cavity3d", "petsc:gmres:mumps:lag"},
+                                                     {"reservoir", "petsc:cg:hypre:warm"},
+                                                     {"cavity", "petsc:preonly:mumps"},
+                                                     {"euler", "petsc:gmres:ilu3:lag:warm"},
+                                                     {"3D", "petsc:bcgs:gamg:lag"},
+                                                     {"weld", "petsc:cg:ilu0:warm"},
+                                                     {"long-heat", "petsc:gmres:gamg:lag:pod"},
+                                                     {"long-eddy", "petsc:cg:cholmod:lag:pod"}};
 
 Setting settingOf(const std::string& label) {
   Labels parts;
@@ -42,9 +53,11 @@ Setting settingOf(const std::string& label) {
   };
   return {label,
           {"Solver/Method=" + parts[1], "Solver/Preconditioner=" + parts[2],
-           std::string("Solver/Lag=") + flag("lag"), std::string("Solver/Warm=") + flag("warm")},
+           std::string("Solver/Lag=") + flag("lag"), std::string("Solver/Warm=") + flag("warm"),
+           std::string("Solver/Pod=") + flag("pod")},
           parts[0] == "petsc"   ? createPetsc
           : parts[0] == "belos" ? createBelos
+          : parts[0] == "mkl"   ? createPardiso
                                 : createUmfpack};
 }
 
@@ -59,10 +72,14 @@ bool isThreeDimensional(const Workload& workload) {
 }
 
 Labels labelsFor(const Workload& workload) {
-  if (workload.isModel() || workload.isComplex()) return kForAnyScalar;
+  const Labels pardiso = workload.isLong() ? kPardiso : Labels();
+  if (workload.isModel() || workload.isComplex()) return pardiso + kForAnyScalar;
   const bool isSymmetric = workload.isSymmetric(), is3D = isThreeDimensional(workload);
   Labels labels;
-  if (areDirectFactorsInReach(workload)) labels = isSymmetric ? kSymmetricDirect : kGeneralDirect;
+  if (areDirectFactorsInReach(workload))
+    labels = pardiso + (isSymmetric ? kSymmetricDirect : kGeneralDirect);
+  if (workload.isLong())
+    labels = labels + (isSymmetric ? kSymmetricWithGuesses : kGeneralWithGuesses);
   labels = labels + (isSymmetric ? kSymmetricIterative : kGeneralIterative) +
            (is3D ? kForThreeDimensions : kForTwoDimensions);
   if (const auto likely = kLikelyBest.find(workload.name); likely != kLikelyBest.end()) {

@@ -12,7 +12,7 @@ bool areDirectFactorsInReach(const Workload& workload);
 
 /// \brief The likeliest winner comes first, so that the others can be given up early.
 ///
-/// A label reads library:method:preconditioner, and then lag and warm as in Peer.
+/// A label reads library:method:preconditioner, and then lag, warm and pod as in Peer.
 std::vector<Setting> peersFor(const Workload& workload);
 
 }  // namespace RBiCG::Bench

@@ -1,26 +1,10 @@
-#include <malloc.h>
-
 #include <RBiCG_Gallery.hpp>
-#include <fstream>
 
+#include "PeakMemory.hpp"
 #include "Session.hpp"
 
 namespace RBiCG::Bench {
 namespace {
-
-double megabytesIn(const std::string& field) {
-  std::ifstream status("/proc/self/status");
-  std::string word;
-  double kilobytes = NAN;
-  while (status >> word && word != field) continue;
-  status >> kilobytes;
-  return kilobytes / 1024;
-}
-
-double residentMegabytes() {
-  malloc_trim(0);
-  return megabytesIn("VmRSS:");
-}
 
 struct Cost {
   double millisecondsPerIteration = 0;
@@ -30,8 +14,7 @@ struct Cost {
 // Two solves of equal length at any size; the second has a space, and builds the next.
 Cost costAt(const Session& session, int cells) {
   const Workload workload = session.catalogue.transport(2, cells, 2);
-  const double before = residentMegabytes();
-  std::ofstream("/proc/self/clear_refs") << 5;  // Resets the peak.
+  const PeakMemory peak;
   const auto solver = PartsSolver::create(
       listOf(session.withIlut() + Assignments{"Solver/Maximum Iterations=45",
                                               "Solver/Convergence Tolerance=1e-14",
@@ -39,7 +22,7 @@ Cost costAt(const Session& session, int cells) {
       false);
   SystemResult last;
   for (const auto& system : workload.systems) last = solver->solve(withZeroGuesses(system));
-  return {1000 * last.solveSeconds / last.iterations, megabytesIn("VmHWM:") - before};
+  return {1000 * last.solveSeconds / last.iterations, peak.megabytes()};
 }
 
 }  // namespace
@@ -53,8 +36,7 @@ void measureMultigrid(Session& session) {
   for (const auto [dimensions, side] : kGrids) {
     const Workload workload = session.catalogue.transport(dimensions, side + 1, 1);
     const auto unknowns = static_cast<double>(workload.unknowns());
-    const double before = residentMegabytes();
-    std::ofstream("/proc/self/clear_refs") << 5;  // Resets the peak.
+    const PeakMemory peak;
     const SystemResult result =
         PartsSolver::create(listOf({"Preconditioner Type=Multigrid"}), false)
             ->solve(withZeroGuesses(workload.systems.front()));
@@ -62,7 +44,7 @@ void measureMultigrid(Session& session) {
     session.results.addRow({std::to_string(dimensions) + "D transport", workload.unknowns(),
                             result.iterations, result.setupSeconds, result.solveSeconds,
                             1e6 * (result.setupSeconds + result.solveSeconds) / unknowns,
-                            1024 * 1024 * (megabytesIn("VmHWM:") - before) / unknowns},
+                            1024 * 1024 * peak.megabytes() / unknowns},
                            4);
   }
 }

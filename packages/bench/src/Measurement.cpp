@@ -3,6 +3,7 @@
 #include <RBiCG_Stopwatch.hpp>
 #include <Tpetra_Core.hpp>
 
+#include "PeakMemory.hpp"
 #include "Peers.hpp"
 
 namespace RBiCG::Bench {
@@ -60,8 +61,11 @@ Measurement measureSequence(const Workload& workload, const Setting& setting,
   Measurement total{creation.seconds()};
   auto* peer = dynamic_cast<Peer*>(solver.get());
   double fastest = HUGE_VAL;
+  std::optional<PartsSolver::System> last;
   for (const auto& given : workload.systems) {
-    const auto system = withZeroGuesses(given);
+    auto system = withZeroGuesses(given);
+    if (setting.isWarm && last) std::tie(system.x, system.y) = std::tie(last->x, last->y);
+    last = system;
     const Stopwatch clock;
     std::optional<Stopwatch> iterating;
     solver->setIterationCallback([&](int /*iteration*/) {
@@ -74,11 +78,12 @@ Measurement measureSequence(const Workload& workload, const Setting& setting,
     total.setupSeconds += result.setupSeconds;
     total.iterations += result.iterations;
     if (!passes(system, workload.tolerance)) return {};
-    // From the second solve on, even recycling does not halve the time again.
+    // From the second solve on, the time no longer halves, but for guesses from a long history.
+    const double share = workload.isLong() ? 0.1 : 0.5;
     fastest = std::min(fastest, seconds - result.setupSeconds);
     const std::size_t done = total.systems.size();
     const double rest =
-        done < 2 ? 0 : 0.5 * fastest * static_cast<double>(workload.systems.size() - done);
+        done < 2 ? 0 : share * fastest * static_cast<double>(workload.systems.size() - done);
     if (total.seconds + rest > timeLimit && done < workload.systems.size()) return outOfTime();
   }
   return total;
@@ -94,8 +99,11 @@ std::unique_ptr<PartsSolver> createOurs(const Teuchos::ParameterList& params,
 Measurement measureOnce(const Workload& workload, const Setting& setting, double timeLimit) {
   const auto params = listOf(Assignments{"Solver/Maximum Iterations=3000"} + setting.assignments);
   try {
-    return (workload.isModel() ? measureModel : measureSequence)(workload, setting, params,
-                                                                 timeLimit);
+    const PeakMemory peak;
+    Measurement run =
+        (workload.isModel() ? measureModel : measureSequence)(workload, setting, params, timeLimit);
+    run.megabytes = peak.megabytes();
+    return run;
   } catch (const OutOfTime&) {
     return outOfTime();
   } catch (const Teuchos::Exceptions::InvalidParameter&) {

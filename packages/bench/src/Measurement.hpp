@@ -18,6 +18,7 @@ struct Setting {
   std::string label;
   Assignments assignments;
   SolverMaker create = createOurs;
+  bool isWarm = false;  ///< Each solve starts from the last solutions.
 };
 
 /// \brief An iteration callback throws it to give up a run.
@@ -32,6 +33,7 @@ struct Measurement {
   std::vector<SystemResult> systems{};
 
   bool isOutOfTime = false;
+  double megabytes = 0;  ///< The peak, beside the workload itself.
 
   bool isFinished() const { return std::isfinite(seconds); }
 };

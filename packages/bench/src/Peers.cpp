@@ -25,6 +25,7 @@ SystemResult Peer::solve(const System& system) {
   setUp(result.preconditionerRenewed);
   result.setupSeconds = setup.seconds();
   result.status = Belos::SolveStatus::Converged;
+  if (solveTogether(system)) return result;
   for (const Belos::SystemSide side : Belos::kBothSides) {
     const VectorParts& x = side == Belos::PrimarySide ? system.x : system.y;
     const VectorParts& b = side == Belos::PrimarySide ? system.b : system.c;

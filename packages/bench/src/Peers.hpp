@@ -11,10 +11,11 @@
 
 namespace RBiCG::Bench {
 
-/// \brief Takes its settings from the "Solver" list: "Method", "Preconditioner", and two flags.
+/// \brief Takes its settings from the "Solver" list: "Method", "Preconditioner", and three flags.
 ///
 /// "Lag" keeps the preconditioner until a solve takes twice the iterations of its first, and ten
-/// more. "Warm" starts from the last solution, if there is one column.
+/// more. "Warm" starts from the last solution, if there is one column. "Pod" starts from
+/// PETSc's KSPGuess over the last twelve.
 class Peer : public PartsSolver {
  public:
   Peer(const Teuchos::ParameterList& params, const Workload& workload)
@@ -38,6 +39,9 @@ class Peer : public PartsSolver {
   /// \brief For all columns. Returns the iterations, or nothing after a failure.
   virtual std::optional<int> solveSide(Belos::SystemSide side, const VectorParts& x,
                                        const VectorParts& b) = 0;
+
+  /// \brief Returns false unless it has solved both sides in one call.
+  virtual bool solveTogether(const System& /*system*/) { return false; }
 
   template <class T>
   T setting(const std::string& name) const {
@@ -76,6 +80,10 @@ std::unique_ptr<PartsSolver> createPetsc(const Teuchos::ParameterList& params,
 /// \brief Real. Belos's names of methods; MueLu, or ILU or ILUT after RCM.
 std::unique_ptr<PartsSolver> createBelos(const Teuchos::ParameterList& params,
                                          const Workload& workload, bool isComplex);
+/// \brief From the library that the environment variable MKL_RT names. Null if that is not set.
+std::unique_ptr<PartsSolver> createPardiso(const Teuchos::ParameterList& params,
+                                           const Workload& workload, bool isComplex);
+
 /// \brief Its "Preconditioner" is the order: AMD or METIS.
 std::unique_ptr<PartsSolver> createUmfpack(const Teuchos::ParameterList& params,
                                            const Workload& workload, bool isComplex);

@@ -22,9 +22,15 @@ class Petsc : public Peer {
         kind_(setting<std::string>("Preconditioner")),
         isSymmetric_(workload.isSymmetric()) {
     if (PetscInitializeCalled == PETSC_FALSE) start();
-    const bool hasTwo = !isSymmetric_ && (kind_ == "hypre" || kind_ == "gamg") &&
-                        workload.systems.front().c.count() > 0;
-    for (int side = 0; side < (hasTwo ? 2 : 1); ++side) configure(ksp_[side]);
+    hasTranspose_ = !isSymmetric_ && (kind_ == "hypre" || kind_ == "gamg") &&
+                    workload.systems.front().c.count() > 0;
+    for (int side = 0; side < (hasTranspose_ || setting<bool>("Pod") ? 2 : 1); ++side)
+      configure(ksp_[side]);
+    if (ksp_[1] == nullptr || hasTranspose_) return;
+    // Each side has its own guesses, behind one preconditioner.
+    PC pc = nullptr;
+    check(KSPGetPC(ksp_[0], &pc));
+    check(KSPSetPC(ksp_[1], pc));
   }
 
   ~Petsc() override {
@@ -39,7 +45,8 @@ class Petsc : public Peer {
         nullptr,
         "-no_signal_handler -pc_hypre_boomeramg_coarsen_type HMIS -pc_hypre_boomeramg_interp_type "
         "ext+i -pc_hypre_boomeramg_P_max 4 -pc_hypre_boomeramg_strong_threshold 0.5 "
-        "-ksp_gmres_restart 100 -mat_mumps_icntl_14 60"));
+        "-ksp_guess_pod_size 12 -ksp_guess_pod_tol 0 -ksp_gmres_restart 100  -mat_mumps_icntl_14 "
+        "60"));
     check(PetscInitializeNoArguments());
     check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
   }
@@ -64,6 +71,12 @@ class Petsc : public Peer {
       check(PCFactorSetMatSolverType(pc, kind_.c_str()));
     }
     check(KSPSetFromOptions(ksp));
+    if (setting<bool>("Pod")) {
+      KSPGuess guess = nullptr;
+      check(KSPGetGuess(ksp, &guess));
+      check(KSPGuessSetType(guess, KSPGUESSPOD));
+      check(KSPGuessSetFromOptions(guess));
+    }
     check(KSPMonitorSet(ksp, follow, this, nullptr));
   }
 
@@ -121,10 +134,10 @@ class Petsc : public Peer {
   }
 
   void setUp(bool renews) override {
-    if (ksp_[1] != nullptr)
+    if (hasTranspose_)
       check(MatTranspose(matrices_[0], isNewPattern_ ? MAT_INITIAL_MATRIX : MAT_REUSE_MATRIX,
                          &matrices_[1]));
-    for (int side = 0; side < 2 && ksp_[side] != nullptr; ++side) {
+    for (int side = 0; side < (hasTranspose_ ? 2 : 1); ++side) {
       check(KSPSetReusePreconditioner(ksp_[side],
                                       renews || isNewPattern_ ? PETSC_FALSE : PETSC_TRUE));
       check(KSPSetOperators(ksp_[side], matrices_[side], matrices_[side]));
@@ -173,7 +186,8 @@ class Petsc : public Peer {
     int iterations = 0;
     for (int pass = 0;; ++pass) {
       if (pass > 0 || guess > 0)
-        check((isTransposed ? MatMultTranspose : MatMult)(matrices_[side], x, r));
+        check(
+            (isTransposed ? MatMultTranspose : MatMult)(matrices_[hasTranspose_ ? side : 0], x, r));
       check(pass > 0 || guess > 0 ? VecAYPX(r, -1, b) : VecCopy(b, r));
       check(VecNorm(r, NORM_2, &norm));
       if (!(norm > goal) || pass == kMostPasses) break;
@@ -190,7 +204,7 @@ class Petsc : public Peer {
   }
 
   std::string kind_;
-  bool isSymmetric_;
+  bool isSymmetric_, hasTranspose_ = false;
   Rows rows_;
   std::array<Mat, 2> matrices_{};
   std::array<KSP, 2> ksp_{};

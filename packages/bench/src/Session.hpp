@@ -34,6 +34,9 @@ struct Session {
 
 /// \brief Our defaults against the peers, and against our own other settings.
 void compare(Session& session);
+
+/// \brief The same on sequences as long as real ones, with the peers that gain from those.
+void compareOnLongSequences(Session& session);
 /// \brief What the recycle space, the earlier solutions and the choice of preconditioner each gain.
 void measureContributions(Session& session);
 /// \brief Where RBiCG's time goes, and how near its kernels come to the memory's speed.

@@ -31,6 +31,11 @@ std::size_t Workload::unknowns() const {
   return isModel() ? model.B->getGlobalLength() : systems.front().b.real->getGlobalLength();
 }
 
+bool Workload::isLong() const {
+  constexpr std::size_t kLeastMatrices = 20;
+  return systems.size() >= kLeastMatrices && systems.front().A.real != systems.back().A.real;
+}
+
 int Workload::numPairs() const {
   int count = 0;
   for (const auto& system : systems) count += system.b.count();
@@ -92,7 +97,8 @@ std::optional<Workload> Catalogue::find(const std::string& name) const {
       {"IRKA-20209", irka(20209)},
       {"IRKA-79841", irka(79841)}};
   const auto& makers = read.count(name) > 0 ? read : generated;
-  const bool isMain = std::count(kMainWorkloads.begin(), kMainWorkloads.end(), name) > 0;
+  const Assignments known = kMainWorkloads + kLongWorkloads;
+  const bool isMain = std::count(known.begin(), known.end(), name) > 0;
   if (makers.count(name) == 0 && isMain) return std::nullopt;
   if (makers.count(name) == 0) throw InputError("there is no workload \"" + name + '"');
   if (&makers == &read && !hasData()) return std::nullopt;

@@ -26,6 +26,7 @@ struct Workload {
   Teuchos::RCP<const MultiVector<double>> coordinates{};  ///< Of a system's nodes, or null.
 
   bool isModel() const { return systems.empty(); }
+  bool isLong() const;
   bool isComplex() const { return !isModel() && !systems.front().A.imaginary.is_null(); }
   /// \brief Whether the first matrix is real and symmetric.
   bool isSymmetric() const;
@@ -71,6 +72,10 @@ class Catalogue {
 inline const std::vector<std::string> kMainWorkloads{
     "heat",  "tomography", "cavity3d", "advection", "reservoir", "topology", "cavity",
     "waves", "eddy",       "euler",    "rail",      "2D",        "3D"};
+
+/// \brief With 30 to 100 pairs. The solutions of the first four change smoothly.
+inline const std::vector<std::string> kLongWorkloads{
+    "weld", "long-waves", "long-heat", "long-eddy", "photonics", "long-cavity", "long-topology"};
 
 /// \brief shift E - A
 MatrixParts shiftedMatrix(const LinearModel& model, double shift);

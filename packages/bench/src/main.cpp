@@ -13,6 +13,8 @@ constexpr const char* kParts = R"(Parts:
   all       compare, gains, kernels and growth; about half an hour
   quick     the same on small problems; about two minutes
   compare   our defaults beside PETSc, hypre, MueLu, Belos, MUMPS, UMFPACK and CHOLMOD
+  long      the same on seven long sequences, also beside KSPGuess, and PARDISO if MKL_RT
+            names MKL's libmkl_rt.so; about a quarter of an hour
   gains     what the recycle space, earlier solutions and the preconditioner each gain
   kernels   each kernel's share of the time and of the memory bandwidth, with ILUT
   growth    time and memory for ten times the unknowns, and over 1000 solves, with ILUT
@@ -24,7 +26,8 @@ constexpr const char* kParts = R"(Parts:
   write     measures nothing: writes the sequences of --only as Matrix Market files
 Workloads: heat tomography cavity3d advection reservoir topology cavity waves eddy euler,
            or any other folder that packages/bench/workloads/make.py has written;
-           rail fracture add20 2D 3D IRKA-20209 IRKA-79841;
+           weld photonics long-waves long-heat long-eddy long-cavity long-topology;
+  rail fracture add20 2D 3D IRKA-20209 IRKA-79841;
            rail-small 2D-small 3D-small IRKA-5177.
            With -x after its name, RBiCGStab solves a sequence without its dual systems.)";
 
@@ -47,8 +50,8 @@ int run(int argc, char** argv, const CommPointer& comm) {
   bool isAlone = false;
   CLI::App app("RBiCG's benchmark. It prints tables, and writes them to PART.json.", "rbicg-bench");
   app.add_option("part", part)
-      ->check(CLI::IsMember({"all", "quick", "compare", "gains", "kernels", "growth", "multigrid",
-                             "paper", "speed", "write"}));
+      ->check(CLI::IsMember({"all", "quick", "compare", "long", "gains", "kernels", "growth",
+                             "multigrid", "paper", "speed", "write"}));
   app.add_option("--out", out, "The folder for the JSON file");
   app.add_option("--data", data, "The folder of public matrices");
   app.add_option("--workloads", generated, "The folder that make.py has written to");
@@ -78,6 +81,7 @@ int run(int argc, char** argv, const CommPointer& comm) {
   if (wants("gains")) measureContributions(session);
   if (wants("kernels")) profileKernels(session);
   if (wants("growth")) measureGrowth(session, isQuick);
+  if (part == "long") compareOnLongSequences(session);
   if (part == "multigrid") measureMultigrid(session);
   if (part == "paper") reproducePaper(session);
   if (part == "speed") measureParallelSpeed(session);

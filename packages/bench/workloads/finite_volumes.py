@@ -3,6 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 from scipy.ndimage import gaussian_filter
+from scipy.sparse.linalg import cg, splu
 
 from steps import Array, Sparse, Step, Steps
 
@@ -115,3 +116,51 @@ def euler(cells: int = 96, count: int = 10, mach: float = 0.5,
         wall_flow[:, 0, 2] = (inflow * (x - 1) * bump)[:, 0]
         pressure[:, 0, 3] = bump[:, 0]
         yield Step(matrix, wall_flow, pressure)
+
+
+def weld(cells: int = 40, count: int = 80, step: float = 2e-3) -> Steps:
+    """Time steps under a moving torch; the conductivity follows the heat."""
+    shape = (2 * cells, cells, cells // 2)
+    x, y, z = ((index + 0.5).ravel() / cells for index in np.indices(shape))
+    heat = np.zeros(x.size)
+    probe = np.exp(-200 * ((x - 1) ** 2 + (y - 0.6) ** 2 + z ** 2))
+    for index in range(count):
+        torch = 2000 * np.exp(-100 * (
+            (x - 0.3 - 5 * step * index) ** 2 + (y - 0.5) ** 2 + z ** 2))
+        conductivity = (1 + heat ** 2 / (1 + heat)).reshape(shape)
+        matrix = (cells ** 2 * diffusion_matrix(conductivity)
+                  + sp.identity(x.size) / step)
+        rhs = heat / step + torch
+        yield Step(matrix, rhs, probe * (1 + heat))
+        heat = cg(matrix, rhs, heat, tol=1e-11, atol=0)[0]
+
+
+def photonics(cells: int = 200, count: int = 60, rate: float = 0.03) -> Steps:
+    """Gradient steps on the permittivity of a waveguide's bend."""
+    wavenumber, layer, middle = 2 * np.pi / 40, 15, cells // 2
+
+    def absorbing(at: Array) -> Sparse:
+        depth = np.maximum(0, np.maximum(layer - at, at - cells + 1 + layer))
+        return sp.diags(1 / (1 + 4j * (depth / layer) ** 2))
+
+    difference = sp.diags([-1.0, 1.0], [-1, 0], (cells + 1, cells))
+    line = (absorbing(np.arange(cells)) @ difference.T
+            @ absorbing(np.arange(cells + 1) - 0.5) @ difference)
+    guide = slice(middle - 4, middle + 4)
+    region = (slice(middle - cells // 6, middle + cells // 6),) * 2
+    permittivity = np.ones((cells, cells))
+    permittivity[:middle, guide] = permittivity[guide, middle:] = 6
+    permittivity[region] = 3.5
+    inlet, outlet = np.zeros((2, cells, cells))
+    inlet[layer + 5, guide] = outlet[guide, -layer - 5] = np.hanning(10)[1:-1]
+    for _ in range(count):
+        matrix = (sp.kronsum(line, line)
+                  - wavenumber ** 2 * sp.diags(permittivity.ravel()))
+        yield Step(matrix, inlet, outlet)
+        factors = splu(matrix.tocsc(), "MMD_AT_PLUS_A", 0.001)
+        field = factors.solve(inlet.ravel() + 0j)
+        adjoint = factors.solve(outlet.ravel() + 0j, "T")
+        slope = (np.conj(outlet.ravel() @ field) * field * adjoint).real
+        slope = slope.reshape(cells, cells)[region]
+        permittivity[region] = np.clip(
+            permittivity[region] + 5 * rate * slope / abs(slope).max(), 1, 6)

@@ -2,7 +2,7 @@
 
 usage: make.py FOLDER [NAME[,KEY=VALUE...] ...]
 
-Without names it writes the ten usual ones. Each goes to a folder of its own,
+Without names it writes all that the benchmark has. Each goes to a folder of its own,
 with A, b and c of each matrix in 0.mat, 1.mat and so on. A sequence that is
 there already is kept. Example: make.py build/workloads heat,cells=30
 """
@@ -22,8 +22,14 @@ from steps import Steps
 ALL: list[Callable[..., Steps]] = [
     elements.heat, elements.advection, elements.cavity, elements.cavity3d,
     elements.topology, elements.waves, elements.eddy, volumes.reservoir,
-    volumes.tomography, volumes.euler]
+    volumes.tomography, volumes.euler, volumes.weld, volumes.photonics]
 MAKERS = {maker.__name__: maker for maker in ALL}
+# As long as the sequences of simulation codes, by the names of their folders.
+LONG = {
+    "weld": "weld", "photonics": "photonics", "long-waves": "waves,count=100",
+    "long-heat": "heat,cells=14,count=60", "long-eddy": "eddy,cells=15,count=50",
+    "long-cavity": "cavity,step=30,count=30",
+    "long-topology": "topology,dim=2,cells=110,skip=0,count=50"}
 
 
 def write(request: str, folder: Path) -> None:
@@ -49,11 +55,11 @@ def write(request: str, folder: Path) -> None:
 def main() -> None:
     if len(sys.argv) < 2 or sys.argv[1].startswith("-"):
         sys.exit(__doc__)
-    for request in sys.argv[2:] or MAKERS:
+    for request in sys.argv[2:] or {**MAKERS, **LONG}:
         folder = Path(sys.argv[1]) / request
         if not folder.exists():
             print(f"making {request}", flush=True)
-            write(request, folder)
+            write(LONG.get(request, request), folder)
 
 
 if __name__ == "__main__":
