@@ -4,6 +4,8 @@
 #define BELOS_REFINEMENT_ITER_HPP
 
 #include <algorithm>
+#include <array>
+
 #include <cmath>
 #include <string>
 #include <utility>
@@ -61,9 +63,9 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
   /// \brief It must outlive the solve.
   void setInverse(NearInverse<MV>& inverse) { inverse_ = &inverse; }
 
-  /// \brief The next run is Stalled if its first steps gain little, as it does where the rounding
-  /// errors of A z exceed the residual.
-  void putOnTrial() { isOnTrial_ = true; }
+  /// \brief The next run is Stalled as soon as a few steps gain little, as they do where the
+  /// rounding errors of A z exceed the residual, or where the matrix is singular.
+  void putOnTrial() { isNextOnTrial_ = true; }
 
   bool solvesDualSystem() const override { return true; }
   bool needsShadow() const override { return false; }
@@ -78,7 +80,7 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
   static constexpr int kLongestRun = 24;
   /// After a good guess, old factors may gain little in one step, but not in three.
   static constexpr int kStepsOfTrial = 3;
-  static constexpr double kLeastFirstGain = 0.5;
+  static constexpr double kLeastGainOfTrial = 0.5;
   /// The two corrections of a step can be nearly parallel. A smaller difference has lost too many
   /// digits, and the next step finds it anew.
   static constexpr Magnitude<SC> kLeastNewPartOfSecond = 1e6 * Base::kNoise;
@@ -105,6 +107,8 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
 
   void start() override {
     steps_ = 0;
+    isOnTrial_ = std::exchange(isNextOnTrial_, false);
+
     isShared_ =
         this->isSolving(PrimarySide) && this->isSolving(DualSide) && timed(timers_.apply, [&] {
           return isHermitian(*this->setup_.pair, *sides_[PrimarySide].direction,
@@ -151,11 +155,13 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
     }
     ++this->iterations_;
     if (++steps_ == kLongestRun) this->fault_ = IterationFault::Exhausted;
-    if (steps_ != kStepsOfTrial || !std::exchange(isOnTrial_, false)) return;
     for (const SystemSide side : kBothSides) {
-      if (solves[side].in != nullptr &&
-          sides_[side].norm > kLeastFirstGain * sides_[side].initialNorm)
+      Magnitude<SC>& earlier = recentNorms_[side][steps_ % kStepsOfTrial];
+      if (steps_ == kStepsOfTrial) earlier = sides_[side].initialNorm;
+      if (isOnTrial_ && steps_ >= kStepsOfTrial && solves[side].in != nullptr &&
+          sides_[side].norm > std::max(kLeastGainOfTrial * earlier, sides_[side].goal))
         this->fault_ = IterationFault::Stalled;
+      earlier = sides_[side].norm;
     }
   }
 
@@ -216,7 +222,8 @@ class RefinementIter : public RecyclingIteration<SC, MV, OP> {
             withResiduals};
   }
 
-  bool isShared_ = false, isOnTrial_ = false;
+  bool isShared_ = false, isOnTrial_ = false, isNextOnTrial_ = false;
+  BySide<std::array<Magnitude<SC>, kStepsOfTrial>> recentNorms_{};
   int steps_ = 0;  // Of this run.
   NearInverse<MV>* inverse_ = nullptr;
   BySide<Corrections> corrections_;

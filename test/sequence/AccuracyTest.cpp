@@ -172,7 +172,7 @@ TEST(Accuracy, ASingularSystemMayMissItsRangeByLessThanTheTolerance) {
         const SystemResult result = solver->solve(system);
         EXPECT_EQ(result.status == SolveStatus::Converged, offset < 1e-8) << result.diagnosis;
         EXPECT_TRUE(offset > 1e-8 || trueResidual(system) <= 1e-8);
-        EXPECT_TRUE(offset > 1e-8 || type != "Multigrid" || result.iterations < 15);
+        EXPECT_TRUE(offset > 1e-8 || result.iterations < 15) << result.iterations;
         EXPECT_TRUE(offset < 1e-8 || type != "Direct" || result.cause == FailureCause::Singular);
       }
     }
