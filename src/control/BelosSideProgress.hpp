@@ -198,8 +198,11 @@ class SideProgress {
       system_.keepCandidate();
       return judgeError(source);
     }
-    // A step of refinement from a residual of rounding errors has not lowered them.
-    const bool isAtFloor = reading.plain > kGain * roundingErrorsAtStart_;
+    // A step of refinement from a residual of rounding errors has not lowered them. They vary by
+    // chance, so on the last try it must beat the best residual as well.
+    const bool isAtFloor =
+        reading.plain >
+        kGain * std::min(roundingErrorsAtStart_, isOnLastTry() ? bestAtStart_ : HUGE_VAL);
     if (!isAtFloor || !isLimitedByRounding(reading) || !isAccurateDespiteRounding(reading)) return;
     // The solution that the refinement started from is as accurate, and may have the smaller
     // residual.

@@ -151,6 +151,28 @@ TEST(Accuracy, PrescribedValuesInSmallRowsConvergeWithANote) {
   }
 }
 
+// One large row makes the whole residual, whose rounding error then varies widely.
+TEST(Accuracy, AGuessAtTheRoundingLevelStaysConverged) {
+  const auto map = blockMap(300);
+  const std::vector<std::string> settings{"Solver/Convergence Tolerance=1e-10"};
+  for (const std::string& type : availableTypes({"Direct"})) {
+    const auto kept = solverWith(type, settings);
+    for (int step = 0; step < 60; ++step) {
+      const auto system =
+          systemOf(matrixOf(map, false,
+                            [&](int i) {
+                              const double unit = i == 150 ? 1e4 : 1;
+                              const double left = unit * (1 + std::sin(i + 0.01 * step) / 2),
+                                           right = unit * (1 + std::sin(i + 1 + 0.01 * step) / 2);
+                              return Row{{i - 1, -left}, {i, left + right}, {i + 1, -right}};
+                            }),
+                   ones(map));
+      ASSERT_EQ(solverWith(type, settings)->solve(system).status, SolveStatus::Converged) << step;
+      EXPECT_EQ(kept->solve(system).status, SolveStatus::Converged) << step;
+    }
+  }
+}
+
 TEST(Accuracy, ASingularSystemMayMissItsRangeByLessThanTheTolerance) {
   const auto map = blockMap(6400);
   const MatrixParts whole = insulatedSquare(map, 80);
