@@ -12,9 +12,9 @@ rbicg_tpetra_sources(direct
   ScaledRows.cpp)
 # In a larger unit, the compiler would inline less into the hot loops.
 rbicg_tpetra_sources("" Panels.cpp)
-# Its loops have lengths that the compiler does not know.
+# At -O2, GCC does not vectorize loops whose lengths it does not know.
 set_source_files_properties(src/Panels.cpp TARGET_DIRECTORY rbicg_tpetra PROPERTIES
-  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-ftree-vectorize$<SEMICOLON>-fvect-cost-model=dynamic>)
+  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-O3>)
 rbicg_tpetra_uses(MUMPS)
 if(TARGET RBiCG::METIS)
   rbicg_tpetra_uses(METIS)

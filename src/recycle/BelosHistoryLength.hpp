@@ -35,6 +35,7 @@ class HistoryLength {
     const double gained = std::max(std::log10(norms.back() / reached), kLeastGain);
     const double pace = gained / std::max(effort.iterations, 1);
     std::vector<double> work;
+    work.reserve(norms.size());
     const auto iterationsFrom = [&](double norm) {
       return std::max(std::log10(norm / std::max(goal, reached)) / pace, 1.0);
     };

@@ -55,7 +55,7 @@ def write(request: str, folder: Path) -> None:
 def main() -> None:
     if len(sys.argv) < 2 or sys.argv[1].startswith("-"):
         sys.exit(__doc__)
-    for request in sys.argv[2:] or {**MAKERS, **LONG}:
+    for request in sys.argv[2:] or dict.fromkeys([*MAKERS, *LONG]):
         folder = Path(sys.argv[1]) / request
         if not folder.exists():
             print(f"making {request}", flush=True)

@@ -22,7 +22,7 @@ constexpr int kDoublesPerScalar = sizeof(SC) / sizeof(double);
 // With a complex SC, real vectors are taken as real forms.
 template <class SC, class MV>
 struct TpetraAccess {
-  static constexpr int kEntriesInScalar = sizeof(SC) / sizeof(typename MV::scalar_type);
+  static constexpr int kEntriesInScalar = std::is_same_v<SC, typename MV::scalar_type> ? 1 : 2;
 
   static auto columnsOf(MV& vectors) {
     return columnsIn<SC>(vectors.getLocalViewDevice(Tpetra::Access::ReadWrite));

@@ -280,9 +280,9 @@ void PairedProduct<SC>::apply(const Arguments& arguments) {
     for (int first = 0; first < count; first += kInCacheLine) {
       if (count - first == 1) {
         multiply(entries, ColumnLanes<T, 1>(in, out, first), storage_);
-      } else if (count - first <= kSome) {
+      } else if (std::min(count - first, kInCacheLine) <= kSome) {
         multiply(entries, ColumnLanes<T, kSome>(in, out, first), storage_);
-      } else {
+      } else if constexpr (kInCacheLine > kSome) {
         multiply(entries, ColumnLanes<T, kInCacheLine>(in, out, first), storage_);
       }
     }
