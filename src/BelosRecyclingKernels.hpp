@@ -199,6 +199,13 @@ struct InstallableKernels : GenericRecyclingKernels<SC, Vectors> {
 template <class SC, class MV>
 class RecyclingKernels : public Details::InstallableKernels<SC, MV> {};
 
+/// \brief As RecyclingKernels::run(), on vectors whose rows 2i and 2i + 1 are the parts of a
+/// complex number. Their columns are adjacent.
+template <class SC, class MV>
+using RealFormKernels =
+    void (*)(const std::deque<Details::Combination<std::complex<Details::Magnitude<SC>>, MV>>&,
+             std::deque<Details::InnerProducts<std::complex<Details::Magnitude<SC>>, MV>>&);
+
 }  // namespace Belos
 
 // A package that specializes the kernels names its header here, for all code that links it. No

@@ -10,17 +10,6 @@
 #include "BelosRecyclingKernels.hpp"
 #include "BelosTypes.hpp"
 
-namespace Belos {
-
-/// \brief As RecyclingKernels::run(), on vectors whose rows 2i and 2i + 1 are the parts of a
-/// complex number. Their columns are adjacent.
-template <class SC, class MV>
-using RealFormKernels =
-    void (*)(const std::deque<Details::Combination<std::complex<Details::Magnitude<SC>>, MV>>&,
-             std::deque<Details::InnerProducts<std::complex<Details::Magnitude<SC>>, MV>>&);
-
-}  // namespace Belos
-
 namespace Belos::Details {
 
 /// \brief An inner product was NaN or infinite. All ranks see the same sums, so all of them throw.

@@ -8,7 +8,6 @@
 #include "BelosMultiVecTraits_Tpetra.hpp"
 #include "BelosRecyclingKernels.hpp"
 #include "RBiCG_Types.hpp"
-#include "kernels/BelosVectorPass.hpp"
 
 namespace RBiCG {
 
