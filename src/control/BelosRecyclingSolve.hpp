@@ -347,12 +347,18 @@ class RecyclingSolve {
     system.tryCandidate();
     if (!(system.current().excess < before.excess || system.current().balanced < before.balanced))
       return system.dropCandidate();
-    // Where no residual has gained anything, rounding may be all that spoils this one.
+    keepIfOnlyRoundingSpoils(side);
+
+    progress_[side].judgeReading(ErrorSource::Residual);
+    if (isOpen(side) && system.current().plain > before.plain) operators_.balanceRows();
+  }
+
+  // Where no residual has gained anything, rounding may be all that spoils the last one.
+  void keepIfOnlyRoundingSpoils(SystemSide side) {
+    auto& system = systems_[side];
     if (2 * system.best().plain > system.rhsNorm() &&
         system.current().excess < system.best().excess)
       system.keepCandidate();
-    progress_[side].judgeReading(ErrorSource::Residual);
-    if (isOpen(side) && system.current().plain > before.plain) operators_.balanceRows();
   }
 
   // After refinement has broken down. Returns whether another run is worth it.
@@ -453,7 +459,11 @@ class RecyclingSolve {
 
   SolveStatus settled(SolveStatus status) {
     if (status == SolveStatus::Converged || status == SolveStatus::Stopped) return status;
-    for (Progress& side : progress_) side.settle();
+    for (const SystemSide side : kBothSides) {
+      progress_[side].settle();
+      if (operators_.hasExactInverse() && (isOpen(side) || progress_[side].isStalledFarOff()))
+        keepIfOnlyRoundingSpoils(side);
+    }
     return isAnyOpen() ? status : finalStatus();
   }
 

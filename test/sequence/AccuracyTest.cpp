@@ -209,7 +209,8 @@ TEST(Accuracy, InverseIterationGetsTheSolutionOfTheFactors) {
     const int line = i / kSide;
     return std::sin(angle * (i % kSide + 1)) * std::sin(angle * (line + 1));
   });
-  for (const double gap : {1e-10, 1e-13, 0.0}) {
+  // Within the last digits of the shift, chance decides which way a solve takes.
+  for (const double gap : {1e-10, 1e-13, 3e-14, 2e-14, 0.0, -2e-14, -3e-14}) {
     for (const std::string test : {"Residual", "Backward Error"}) {
       const auto system =
           systemOf(Diffusion{kSide}.matrix(-least * (1 - gap)), ones(mode.real->getMap()));
