@@ -1,15 +1,15 @@
 #!/usr/bin/env bash
-# One core against two threads and two ranks. Threads are fixed when a process starts, so each takes
-# a process of its own. They take turns, three times, so that a slow minute hits all alike.
+# One core against two threads and two ranks. They take turns, three times, so that a slow minute
+# hits all alike.
 # usage: bench-scaling.sh RBICG_BENCH FOLDER [ARGUMENTS]
 set -euo pipefail
 bench=$1 out=$2
 shift 2
 
 for round in 1 2 3; do
-  OMP_NUM_THREADS=1 "$bench" speed --out "$out/one-core-$round" "$@"
-  OMP_NUM_THREADS=2 OMP_PROC_BIND=true "$bench" speed --out "$out/two-threads-$round" "$@"
-  OMP_NUM_THREADS=1 mpiexec -n 2 "$bench" speed --out "$out/two-ranks-$round" "$@"
+  "$bench" speed --out "$out/one-core-$round" "$@"
+  "$bench" speed --threads 2 --out "$out/two-threads-$round" "$@"
+  mpiexec -n 2 "$bench" speed --out "$out/two-ranks-$round" "$@"
 done | awk -F ' *[|] *' '
   function median(values, key,  a, b, c) {
     a = values[key, 1]; b = values[key, 2]; c = values[key, 3]
@@ -23,7 +23,7 @@ done | awk -F ' *[|] *' '
                     if (!(key in rounds)) keys[++count] = key
                     r = ++rounds[key]
                     seconds[key, r] = $5; solving[key, r] = $5 - $7; iterations[key] = $6 }
-  END { format = "| %-9s | %5s | %7s | %7s | %10s | %8s | %-16s | %14s |\n"
+  END { format = "| %-10s | %5s | %7s | %7s | %10s | %8s | %-16s | %14s |\n"
         printf format, "workload", "ranks", "threads", "seconds", "iterations", "speed-up",
                "in each round", "without set-up"
         printf format, "---", "---", "---", "---", "---", "---", "---", "---"

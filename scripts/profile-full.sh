@@ -5,22 +5,6 @@ FULL_HOME=$CACHE/full
 FULL_PREFIX=$FULL_HOME/install
 FULL_READY=$FULL_HOME/ready
 
-# Uses apt with lists of its own, so that the system needs no deb-src entry.
-fetch_trilinos_source() {
-  require_packages dpkg-dev
-  local state=$FULL_HOME/apt download=$FULL_HOME/download
-  rm -rf "$download"
-  mkdir -p "$state/lists/partial" "$state/cache/archives/partial" "$download"
-  debian_archives | sed 's/.*/deb-src & main/' >"$state/sources.list"
-  local apt=(apt-get -qq -o "Dir::Etc::SourceList=$state/sources.list" -o Dir::Etc::SourceParts=-
-    -o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state/cache"
-    -o "APT::Sandbox::User=$(id -un)")
-  "${apt[@]}" update
-  (cd "$download" && "${apt[@]}" source trilinos >/dev/null)
-  mv "$download"/trilinos-*/ "$FULL_HOME/source"
-  rm -rf "$download"
-}
-
 # Argument: the user's source folder, or nothing.
 prepare_full_trilinos() {
   local source=${1:-$FULL_HOME/source}
@@ -28,7 +12,7 @@ prepare_full_trilinos() {
   if [[ -n $1 ]]; then
     [[ -d $source/packages/belos ]] || fail "$source is not a Trilinos source folder"
   elif [[ ! -d $source ]]; then
-    fetch_trilinos_source
+    fetch_debian_source trilinos "$FULL_HOME"
   fi
   rm -f "$FULL_READY"
   if ! grep -qsFx "CMAKE_HOME_DIRECTORY:INTERNAL=$source" "$FULL_HOME/build/CMakeCache.txt"; then

@@ -1,9 +1,3 @@
-# On a threaded Trilinos every test also runs on two threads.
-set(RBiCG_TEST_THREADS 1)
-if("OPENMP" IN_LIST Kokkos_DEVICES)
-  list(APPEND RBiCG_TEST_THREADS 2)
-endif()
-
 # Open MPI 6 has renamed this setting of version 5, and warns of the old name.
 execute_process(COMMAND "${MPIEXEC_EXECUTABLE}" --version OUTPUT_VARIABLE mpi_version ERROR_QUIET)
 set(RBiCG_MAPPING mapby)
@@ -11,12 +5,13 @@ if(mpi_version MATCHES "Open MPI\\) 5\\.")
   set(RBiCG_MAPPING rmaps_default_mapping_policy)
 endif()
 
-# rbicg_add_run(NAME name [RANKS n...] [ONE_THREAD] [LABELS ...] COMMAND program arguments...)
+# rbicg_add_run(NAME name [RANKS n...] [ONE_THREAD | ALL_THREADS] [LABELS ...] COMMAND program arguments...)
 #
 # One CTest test for each number of ranks and threads. Without RANKS it runs without mpiexec. A
-# test is shown as skipped if it exits with 77.
+# test is shown as skipped if it exits with 77. On a Trilinos with threads it also runs on two,
+# unless it has ONE_THREAD. With ALL_THREADS, one rank does so on RBiCG's own threads too.
 function(rbicg_add_run)
-  cmake_parse_arguments(PARSE_ARGV 0 run ONE_THREAD NAME "RANKS;LABELS;COMMAND")
+  cmake_parse_arguments(PARSE_ARGV 0 run "ONE_THREAD;ALL_THREADS" NAME "RANKS;LABELS;COMMAND")
   set(environment OPENBLAS_NUM_THREADS=1 OMP_PROC_BIND=false OMP_WAIT_POLICY=passive
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_${RBiCG_MAPPING}=:oversubscribe
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
@@ -31,7 +26,11 @@ function(rbicg_add_run)
     set(run_RANKS 1)
   endif()
   foreach(ranks IN LISTS run_RANKS)
-    foreach(threads IN LISTS RBiCG_TEST_THREADS)
+    set(counts 1)
+    if("OPENMP" IN_LIST Kokkos_DEVICES OR (run_ALL_THREADS AND RBiCG_HAS_THREADS AND ranks EQUAL 1))
+      list(APPEND counts 2)
+    endif()
+    foreach(threads IN LISTS counts)
       if((threads GREATER 1 AND (run_ONE_THREAD OR ranks GREATER 2))
          OR (ranks GREATER 1 AND NOT MPIEXEC_EXECUTABLE))
         continue()
@@ -54,12 +53,14 @@ function(rbicg_add_run)
   endforeach()
 endfunction()
 
-# rbicg_add_test(NAME name SOURCES ... LIBRARIES ... [RANKS n...] [ONE_THREAD] [WITH_DATA])
+# rbicg_add_test(NAME name SOURCES ... LIBRARIES ... [RANKS n...] [ONE_THREAD | ALL_THREADS]
+#                [WITH_DATA])
 #
 # A GoogleTest program. WITH_DATA runs its suites named *Data* as a test of their own, name.data,
 # so that CTest lists them as skipped where the data is absent.
 function(rbicg_add_test)
-  cmake_parse_arguments(PARSE_ARGV 0 test "ONE_THREAD;WITH_DATA" NAME "SOURCES;LIBRARIES;RANKS")
+  cmake_parse_arguments(PARSE_ARGV 0 test "ONE_THREAD;ALL_THREADS;WITH_DATA" NAME
+    "SOURCES;LIBRARIES;RANKS")
   set(program rbicg_test_${test_NAME})
   add_executable(${program} ${test_SOURCES})
   target_link_libraries(${program} PRIVATE ${test_LIBRARIES} GTest::gmock)
@@ -69,9 +70,11 @@ function(rbicg_add_test)
   # What is under test is compiled elsewhere, and optimizing the tests would double the build time.
   target_compile_options(${program} PRIVATE -O0)
   set(options RANKS ${test_RANKS})
-  if(test_ONE_THREAD)
-    list(APPEND options ONE_THREAD)
-  endif()
+  foreach(flag ONE_THREAD ALL_THREADS)
+    if(test_${flag})
+      list(APPEND options ${flag})
+    endif()
+  endforeach()
   rbicg_add_run(NAME ${test_NAME} ${options} COMMAND ${program} --gtest_filter=-*Data*.*)
   if(test_WITH_DATA)
     rbicg_add_run(NAME ${test_NAME}.data ${options}

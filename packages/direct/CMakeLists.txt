@@ -9,6 +9,7 @@ rbicg_tpetra_sources(direct
   Dissection.cpp
   Factorizer.cpp
   Mumps.cpp
+  PanelPattern.cpp
   ScaledRows.cpp)
 # In a larger unit, the compiler would inline less into the hot loops.
 rbicg_tpetra_sources("" Panels.cpp)
@@ -22,7 +23,6 @@ endif()
 if(TARGET RBiCG::CHOLMOD)
   rbicg_tpetra_sources(direct Cholmod.cpp)
   rbicg_tpetra_uses(CHOLMOD)
-  target_link_libraries(rbicg_tpetra PRIVATE ${CMAKE_DL_LIBS})
 endif()
 if(TARGET RBiCG::KLU)
   rbicg_tpetra_sources(direct Klu.cpp)

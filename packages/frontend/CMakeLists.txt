@@ -7,7 +7,7 @@ set_target_properties(rbicg_frontend PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(rbicg_frontend PUBLIC include)
 target_compile_definitions(rbicg_frontend PUBLIC "RBICG_VERSION=\"${RBiCG_VERSION}\"")
 target_link_libraries(rbicg_frontend
-  PUBLIC RBiCG::irka RBiCG::io nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS}
+  PUBLIC RBiCG::irka RBiCG::io nlohmann_json::nlohmann_json
   PRIVATE EXPAT::EXPAT)
 rbicg_private_flags(rbicg_frontend)
 # The latest Expat deprecates a call whose successor the older ones lack.

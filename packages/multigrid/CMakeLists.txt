@@ -9,6 +9,7 @@ rbicg_tpetra_sources(multigrid
   Multigrid.cpp
   MultigridCandidate.cpp
   Nodes.cpp
+  PortableCycle.cpp
   Smoother.cpp
   Transfer.cpp)
 # In a larger unit, the compiler would inline less into the hot loops.

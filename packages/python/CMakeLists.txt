@@ -40,7 +40,7 @@ set_target_properties(rbicg_python PROPERTIES
   INSTALL_RPATH_USE_LINK_PATH ON)
 
 set(files __init__.py _arguments.py _arrays.py _core.pyi _errors.py _model.py _operators.py
-  _parameters.py _reduction.py _solver.py _statistics.py py.typed)
+  _parameters.py _reduction.py _solver.py _statistics.py _threads.py py.typed)
 list(TRANSFORM files PREPEND rbicg/)
 foreach(file IN LISTS files)
   configure_file(${file} "${package}/../${file}" COPYONLY)

@@ -11,6 +11,7 @@ rbicg_tpetra_sources(basics
   OwnRows.cpp
   Pivoting.cpp
   SparseRows.cpp
+  sweeps/PortableProduct.cpp
   sweeps/ScaledFactors.cpp
   sweeps/ScaledMatrix.cpp)
 rbicg_tpetra_sources(sequence

@@ -99,32 +99,43 @@ class ColumnGroup {
     return norms;
   }
 
+  std::vector<double>& historyOf(SystemSide which, int j) {
+    return which == PrimarySide ? records_[j].residualHistory : records_[j].dualResidualHistory;
+  }
+
+  static bool areZero(const std::vector<double>& norms) {
+    return *std::max_element(norms.begin(), norms.end()) == 0;
+  }
+
+  // Sets the side's scales to the norms of b, and its first norms relative to those.
+  const MV& residualOfGuess(SystemSide which, const MV& x, const MV& b) {
+    Side& side = sides_[which];
+    const MV* residual = &b;
+    side.scales = side.first = normsOf(b);
+    if (!areZero(normsOf(x))) {
+      MV& own = Side::fitted(side.spare, b, width_);
+      setup_.operators.apply(ProblemPart::Matrix, which, x, own);
+      MVT::MvAddMv(SC(1), b, SC(-1), own, own);
+      side.first = normsOf(own);
+      residual = &own;
+    }
+    for (int j = 0; j < width_; ++j)
+      side.first[j] = side.scales[j] > 0 ? side.first[j] / side.scales[j] : 0;
+    return *residual;
+  }
+
   // x = x + M^-1 (b - A x)
   std::vector<SolveStatistics> correctOnce(const BySide<MV*>& x, const BySide<const MV*>& b) {
     const Teuchos::TimeMonitor monitor(*setup_.timers.apply);
-    const auto isZero = [](const std::vector<double>& norms) {
-      return *std::max_element(norms.begin(), norms.end()) == 0;
-    };
     Arguments arguments;
     for (const SystemSide which : kBothSides) {
       if (b[which] == nullptr) continue;
       Side& side = sides_[which];
-      side.scales = side.first = normsOf(*b[which]);
+      const MV& residual = residualOfGuess(which, *x[which], *b[which]);
       // As it is beside a dual system alone.
-      if (isZero(side.scales)) continue;
-      arguments[which] = {b[which], &Side::fitted(side.update, *b[which], width_)};
-      if (!isZero(normsOf(*x[which]))) {
-        MV& residual = Side::fitted(side.residual, *b[which], width_);
-        setup_.operators.apply(ProblemPart::Matrix, which, *x[which], residual);
-        MVT::MvAddMv(SC(1), *b[which], SC(-1), residual, residual);
-        side.first = normsOf(residual);
-        arguments[which].in = &residual;
-      }
-      for (int j = 0; j < width_; ++j) {
-        const double start = side.scales[j] > 0 ? side.first[j] / side.scales[j] : 0;
-        (which == PrimarySide ? records_[j].residualHistory : records_[j].dualResidualHistory) = {
-            start, 0};
-      }
+      if (areZero(side.scales)) continue;
+      arguments[which] = {&residual, &Side::fitted(side.update, *b[which], width_)};
+      for (int j = 0; j < width_; ++j) historyOf(which, j) = {side.first[j], 0};
     }
     setup_.inverse->solve(arguments);
     for (const auto& [in, out] : arguments) {
@@ -145,24 +156,15 @@ class ColumnGroup {
     const Teuchos::TimeMonitor monitor(*setup_.timers.trueResiduals);
     Arguments arguments;
     for (const SystemSide which : kBothSides) {
-      if (b[which] == nullptr) continue;
-      Side& side = sides_[which];
-      MVT::Assign(*b[which], *side.spare);
-      side.scales = side.first = normsOf(*side.spare);
-      if (const auto sizes = normsOf(*x[which]);
-          *std::max_element(sizes.begin(), sizes.end()) > 0) {
-        setup_.operators.apply(ProblemPart::Matrix, which, *x[which], *side.image);
-        MVT::MvAddMv(SC(1), *b[which], SC(-1), *side.image, *side.spare);
-        side.first = normsOf(*side.spare);
-      }
-      arguments[which] = {side.spare.get(), side.residual.get()};
+      if (b[which] != nullptr)
+        arguments[which] = {&residualOfGuess(which, *x[which], *b[which]),
+                            sides_[which].residual.get()};
     }
     setup_.pair.precondition(arguments);
     for (Side& side : sides_) {
       if (side.scales.empty()) continue;
       const std::vector<double> preconditioned = normsOf(*side.residual);
       for (int j = 0; j < width_; ++j) {
-        side.first[j] = side.scales[j] > 0 ? side.first[j] / side.scales[j] : 0;
         side.scales[j] = side.first[j] > 0 ? preconditioned[j] / side.first[j] : HUGE_VAL;
         side.isOpen = side.isOpen || side.first[j] > setup_.goal;
       }
@@ -263,8 +265,7 @@ class ColumnGroup {
       for (const SystemSide which : kBothSides) {
         const Side& side = sides_[which];
         if (side.scales.empty()) continue;
-        (which == PrimarySide ? records_[j].residualHistory : records_[j].dualResidualHistory)
-            .push_back(side.now[j]);
+        historyOf(which, j).push_back(side.now[j]);
         worst = std::max(worst, side.now[j]);
       }
       records_[j].iterations = iterations;

@@ -9,10 +9,12 @@
 #include <cstdint>
 #include <cstring>
 #include <limits>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "BelosPreconditionedPair.hpp"
+#include "kernels/BelosRowThreads.hpp"
 #include "kernels/BelosVectorPass.hpp"
 
 namespace Belos::Details {
@@ -35,19 +37,15 @@ class RowClasses {
       fields_ = {0};
       return;
     }
-    Values rowsByExponent(kNumExponents);
+    Values rowsByExponent;
     {
       const auto entries = Entries::read(sizes);
       classOfRow_.resize(entries.size());
-      const SC* entry = entries.get();
-      for (std::size_t i = 0; i < classOfRow_.size(); ++i)
-        classOfRow_[i] = exponentOf(std::abs(entry[i]));
-      forEachRun([&](int exponent, std::size_t first, std::size_t last) {
-        rowsByExponent[exponent] += last - first;
+      rowsByExponent = reassign(kNumExponents, [entry = entries.get()](int i, int /*before*/) {
+        return exponentOf(std::abs(entry[i]));
       });
     }
-    const std::vector<std::uint16_t> classes = formClasses(Entries::sum(sizes, rowsByExponent));
-    for (auto& entry : classOfRow_) entry = classes[entry];
+    renumber(formClasses(Entries::sum(sizes, rowsByExponent)));
     fields_.resize(count());
     if (fields.count > 1) splitBy(fields, sizes);
   }
@@ -68,30 +66,13 @@ class RowClasses {
       MultiVecTraits<SC, MV>::MvNorm(vector, norm);
       return {factor * norm[0]};
     }
-    Values norms(count());
+    Values norms;
     {
       const auto entries = Entries::read(vector);
-      const auto square = [factor, entry = entries.get()](std::size_t i) {
-        const double real = factor * std::real(entry[i]), imag = factor * std::imag(entry[i]);
-        return Teuchos::ScalarTraits<SC>::isComplex ? real * real + imag * imag : real * real;
-      };
-      // Neighbours tend to be in one class, and would otherwise wait for each other's sum.
-      std::size_t i = 0;
-      for (; i + kInGroup <= classOfRow_.size(); i += kInGroup) {
-        const std::uint16_t* classes = classOfRow_.data() + i;
-        if (std::memcmp(classes, classes + 1, (kInGroup - 1) * sizeof *classes) == 0) {
-          double even = 0, odd = 0;
-#pragma GCC unroll 8
-          for (std::size_t j = i; j < i + kInGroup; j += 2) {
-            even += square(j);
-            odd += square(j + 1);
-          }
-          norms[*classes] += even + odd;
-        } else {
-          for (std::size_t j = i; j < i + kInGroup; ++j) norms[classOfRow_[j]] += square(j);
-        }
-      }
-      for (; i < classOfRow_.size(); ++i) norms[classOfRow_[i]] += square(i);
+      norms = RowThreads::sum(numRows(), count(),
+                              [&, entry = entries.get()](int first, int last, double* sums) {
+                                addSquares(entry, factor, first, last, sums);
+                              });
     }
     norms = Entries::sum(vector, norms);
     for (double& norm : norms) norm = std::sqrt(norm);
@@ -110,7 +91,7 @@ class RowClasses {
  private:
   using Entries = LocalEntries<SC, MV>;
 
-  static constexpr std::size_t kInGroup = 16;
+  static constexpr int kInGroup = 16;
   // The sizes in a class lie within a factor of 2^3, so none of its rows hides another.
   static constexpr int kExponentsInClass = 3;
   static constexpr int kLeastExponent = std::numeric_limits<double>::min_exponent - 2;
@@ -125,13 +106,57 @@ class RowClasses {
     return biased < kNumExponents ? biased : 0;
   }
 
-  // visit(class, first, last) for each run of neighbours in one class.
+  int numRows() const { return static_cast<int>(classOfRow_.size()); }
+
+  // Gives each row the class classOf(row, its class so far), and counts the rows of each.
+  template <class ClassOf>
+  Values reassign(std::size_t numClasses, const ClassOf& classOf) {
+    return RowThreads::sum(numRows(), numClasses,
+                           [&, classes = classOfRow_.data()](int first, int last, double* rows) {
+                             for (int i = first; i < last; ++i)
+                               classes[i] = static_cast<std::uint16_t>(classOf(i, classes[i]));
+                             forEachGroup(first, last, [=](int rowClass, int /*row*/, int length) {
+                               rows[rowClass] += length;
+                             });
+                           });
+  }
+
+  void renumber(const std::vector<std::uint16_t>& newClasses) {
+    RowThreads::sum(numRows(), 0,
+                    [&, classes = classOfRow_.data()](int first, int last, double* /*none*/) {
+                      for (int i = first; i < last; ++i) classes[i] = newClasses[classes[i]];
+                    });
+  }
+
+  // visit(class, first row, length) for rows that are all in that class. Neighbours tend to be, and
+  // would otherwise wait for each other's sum.
   template <class Visit>
-  void forEachRun(const Visit& visit) const {
-    for (std::size_t first = 0, last = 0; first < classOfRow_.size(); first = last) {
-      while (last < classOfRow_.size() && classOfRow_[last] == classOfRow_[first]) ++last;
-      visit(classOfRow_[first], first, last);
+  void forEachGroup(int first, int last, const Visit& visit) const {
+    const std::uint16_t* classes = classOfRow_.data();
+    for (int i = first; i < last; i += kInGroup) {
+      if (i + kInGroup <= last &&
+          std::memcmp(classes + i, classes + i + 1, (kInGroup - 1) * sizeof *classes) == 0) {
+        visit(classes[i], i, std::integral_constant<int, kInGroup>());
+        continue;
+      }
+      for (int j = i; j < std::min(i + kInGroup, last); ++j)
+        visit(classes[j], j, std::integral_constant<int, 1>());
     }
+  }
+
+  void addSquares(const SC* entries, double factor, int first, int last, double* sums) const {
+    forEachGroup(first, last, [=](int rowClass, int row, auto length) {
+      constexpr int kLength = decltype(length)::value;
+      double parts[2] = {};
+#pragma GCC unroll 16
+      for (int j = 0; j < kLength; ++j) {
+        const double real = factor * std::real(entries[row + j]),
+                     imag = factor * std::imag(entries[row + j]);
+        parts[j % 2] +=
+            Teuchos::ScalarTraits<SC>::isComplex ? real * real + imag * imag : real * real;
+      }
+      sums[rowClass] += parts[0] + parts[1];
+    });
   }
 
   // Returns the class of each exponent. They start at the least one, so that scaling moves no row.
@@ -155,10 +180,9 @@ class RowClasses {
 
   void splitBy(const Fields& fields, const MV& like) {
     invariant(fields.ofRow.size() == classOfRow_.size(), "a field for each row");
-    Values rowsOfPart(rows_.size() * fields.count);
-    for (std::size_t i = 0; i < classOfRow_.size(); ++i)
-      ++rowsOfPart[classOfRow_[i] = classOfRow_[i] * fields.count + fields.ofRow[i]];
-    rowsOfPart = Entries::sum(like, rowsOfPart);
+    const Values rowsOfPart = Entries::sum(
+        like, reassign(rows_.size() * fields.count,
+                       [&](int i, int before) { return before * fields.count + fields.ofRow[i]; }));
     const Values sizes = std::exchange(sizes_, {});
     rows_.clear();
     fields_.clear();
@@ -170,7 +194,7 @@ class RowClasses {
       sizes_.push_back(sizes[part / fields.count]);
       fields_.push_back(static_cast<int>(part % fields.count));
     }
-    for (auto& entry : classOfRow_) entry = classes[entry];
+    renumber(classes);
   }
 
   std::vector<std::uint16_t> classOfRow_;  // Of this process's rows.

@@ -7,6 +7,7 @@
 
 #include "BelosPreconditionedPair.hpp"
 #include "dense/BelosSmallFactorizations.hpp"
+#include "kernels/BelosRowThreads.hpp"
 #include "kernels/BelosVectorAccess.hpp"
 
 namespace Belos::Details {
@@ -23,12 +24,16 @@ bool isHermitian(PreconditionedPair<SC, MV>& pair, MV& probe, const BySide<MV*>&
   RecyclingKernels<SC, MV>::randomize(probe, 7);
   pair.apply({{{&probe, images[PrimarySide]}, {&probe, images[DualSide]}}});
   const auto primary = Entries::read(*images[PrimarySide]), dual = Entries::read(*images[DualSide]);
-  double excess = 0;
-  for (typename decltype(primary)::size_type i = 0; i < primary.size(); ++i) {
-    const double size = std::abs(primary[i]) + std::abs(dual[i]);
-    if (size != 0) excess += std::abs(primary[i] - dual[i]) / size - kRounding;
-  }
-  return Entries::sum(probe, {excess})[0] <= 0;
+  const auto addExcess = [a = primary.get(), b = dual.get()](int first, int last, double* sum) {
+    double excess = 0;
+    for (int i = first; i < last; ++i) {
+      const double size = std::abs(a[i]) + std::abs(b[i]);
+      if (size != 0) excess += std::abs(a[i] - b[i]) / size - kRounding;
+    }
+    *sum += excess;
+  };
+  return Entries::sum(probe, RowThreads::sum(static_cast<int>(primary.size()), 1, addExcess))[0] <=
+         0;
 }
 
 }  // namespace Belos::Details

@@ -3,6 +3,7 @@
 #ifndef BELOS_VECTOR_ACCESS_HPP
 #define BELOS_VECTOR_ACCESS_HPP
 
+#include <cstddef>
 #include <utility>
 #include <vector>
 
@@ -56,6 +57,10 @@ bool mapsWithin([[maybe_unused]] const OP& op, [[maybe_unused]] const MV& vector
   return true;
 }
 
+/// \brief How many entries of Tpetra's vectors this thread has asked to see on the host. On a
+/// device, each would have to be copied.
+inline thread_local std::size_t entriesSeenOnHost = 0;
+
 /// \brief This process's entries of a single vector. Specialize it for another vector type.
 template <class SC, class MV>
 struct LocalEntries {
@@ -63,14 +68,14 @@ struct LocalEntries {
   static bool areAtHand(const MV& /*vector*/) { return kIsLikeTpetra<MV> || kIsLikeEpetra<MV>; }
 
   static Teuchos::ArrayRCP<const SC> read([[maybe_unused]] const MV& vector) {
-    if constexpr (kIsLikeTpetra<MV>) return vector.getData(0);
+    if constexpr (kIsLikeTpetra<MV>) return counted(vector.getData(0));
     if constexpr (kIsLikeEpetra<MV>)
       return Teuchos::arcp<const SC>(vector[0], 0, vector.MyLength(), false);
     return {};
   }
 
   static Teuchos::ArrayRCP<SC> modify([[maybe_unused]] MV& vector) {
-    if constexpr (kIsLikeTpetra<MV>) return vector.getDataNonConst(0);
+    if constexpr (kIsLikeTpetra<MV>) return counted(vector.getDataNonConst(0));
     if constexpr (kIsLikeEpetra<MV>)
       return Teuchos::arcp<SC>(vector[0], 0, vector.MyLength(), false);
     return {};
@@ -86,6 +91,13 @@ struct LocalEntries {
       Teuchos::reduceAll(*commOf(vector), Teuchos::REDUCE_SUM, count, local.data(), total.data());
     }
     return total;
+  }
+
+ private:
+  template <class Entries>
+  static Entries counted(Entries entries) {
+    entriesSeenOnHost += entries.size();
+    return entries;
   }
 };
 

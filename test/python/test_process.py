@@ -140,6 +140,37 @@ def test_a_forked_process_solves_or_says_why_not():
     assert_prints(result, "[1.0, 2.0]\n")
 
 
+def test_threads_are_started_on_request_and_a_forked_process_goes_without():
+    result = run_python("""
+        import multiprocessing, os, rbicg
+        A, b = flow(150), noise(22500)
+        def work(_):
+            try:
+                return rbicg.Solver(preconditioner="ILUT").solve(A, b).tobytes()
+            except RuntimeError as error:
+                return "spawn" in str(error) and first
+        def running():
+            return len(os.listdir("/proc/self/task"))
+        rbicg.set_num_threads(1)
+        work(0)
+        before = running()
+        rbicg.set_num_threads(3)
+        first = work(0)
+        are_own = rbicg.get_num_threads() == 3
+        print(running() - before == (2 if are_own else 0), work(0) == first)
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            print(pool.map(work, [1, 2]) == [first, first])""")
+    assert_prints(result, "True True\nTrue\n")
+
+
+@pytest.mark.parametrize("count", [0, -1, 10**6, 10**30, 1.5, "2", None])
+def test_a_bad_number_of_threads_is_refused(count):
+    before = rbicg.get_num_threads()
+    with pytest.raises(ValueError, match="count|threads"):
+        rbicg.set_num_threads(count)
+    assert rbicg.get_num_threads() == before
+
+
 def megabytes():
     if "asan" in os.environ.get("LD_PRELOAD", ""):
         pytest.skip("the sanitizer holds freed memory back")

@@ -3,7 +3,7 @@ rbicg_add_test(NAME preconditioners RANKS 1 2 4 WITH_DATA
     ../direct/DirectFactorsTest.cpp ../ilut/SturdyIlutTest.cpp
   LIBRARIES rbicg_test_support)
 
-rbicg_add_test(NAME savings RANKS 1 2
+rbicg_add_test(NAME savings RANKS 1 2 ALL_THREADS
   SOURCES ColumnsTest.cpp LongSequencesTest.cpp SavingsTest.cpp ../direct/EnginesTest.cpp
   LIBRARIES rbicg_test_support)
 set(engines "")

@@ -1,5 +1,5 @@
 # Small packages share a program, since each takes long to compile.
-rbicg_add_test(NAME tpetra RANKS 1 2 3 8
+rbicg_add_test(NAME tpetra RANKS 1 2 3 8 ALL_THREADS
   SOURCES DistributedSolveTest.cpp ../kernels/KernelsTest.cpp ../sparse/OrdersTest.cpp
     ../sparse/ProductsTest.cpp
     ../preconditioner/OperatorsTest.cpp ../ilut/CoupledIlutTest.cpp ../ilut/SplitIlutTest.cpp
@@ -15,6 +15,13 @@ foreach(width 2 4)
     COMMAND env RBICG_VECTOR_WIDTH=${width} $<TARGET_FILE:rbicg_test_tpetra>
       --gtest_filter=Kernels*:Ilut*:PairedProduct*)
 endforeach()
+
+rbicg_add_run(NAME tpetra.portable RANKS 1 2
+  COMMAND env RBICG_KERNELS=portable $<TARGET_FILE:rbicg_test_tpetra>
+    --gtest_filter=Kernels*:PairedProduct*)
+
+rbicg_add_test(NAME node RANKS 1 2 SOURCES ../kernels/PortableTest.cpp ../kernels/ThreadsTest.cpp
+  LIBRARIES rbicg_test_support)
 
 rbicg_add_test(NAME factory RANKS 1 2 3
   SOURCES BilinearFormTest.cpp FactoryTest.cpp HiddenSymbols.cpp NamedSequenceTest.cpp

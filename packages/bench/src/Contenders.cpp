@@ -1,5 +1,6 @@
 #include "Contenders.hpp"
 
+#include <RBiCG_Threads.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 #include <map>
 #include <sparse/Ordering.hpp>
@@ -73,6 +74,7 @@ bool isThreeDimensional(const Workload& workload) {
 
 Labels labelsFor(const Workload& workload) {
   const Labels pardiso = workload.isLong() ? kPardiso : Labels();
+  if (numThreads() > 1) return pardiso;  // The others have no threads.
   if (workload.isModel() || workload.isComplex()) return pardiso + kForAnyScalar;
   const bool isSymmetric = workload.isSymmetric(), is3D = isThreeDimensional(workload);
   Labels labels;

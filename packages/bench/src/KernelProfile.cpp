@@ -1,6 +1,8 @@
 #include <RBiCG_SplitIlut.hpp>
 #include <RBiCG_Stopwatch.hpp>
+#include <RBiCG_Threads.hpp>
 #include <Tpetra_CrsMatrix.hpp>
+#include <kernels/HostThreads.hpp>
 
 #include "Measurement.hpp"
 #include "Session.hpp"
@@ -35,19 +37,19 @@ double streamingBandwidth(const Comm& comm) {
   constexpr int kLength = 1 << 24;
   using Array = Kokkos::View<double*, Kokkos::HostSpace>;
   const Array a("a", kLength), b("b", kLength), c("c", kLength);
-  const Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace> chunks(0, kLength / 1024);
   std::vector<double> seconds;
   for (int run = 0; run < 15; ++run) {
     comm.barrier();
     const Stopwatch clock;
     // In place, so that no line is fetched only to be overwritten.
-    Kokkos::parallel_for("stream", chunks, [=](int chunk) {
-      double* __restrict to = &a(1024 * chunk);
-      const double* __restrict first = &b(1024 * chunk);
-      const double* __restrict second = &c(1024 * chunk);
-      for (int i = 0; i < 1024; ++i) to[i] += first[i] * second[i];
+    Details::forEachRowRange("stream", kLength, [&](int begin, int end) {
+      for (int chunk = begin; chunk < end; chunk += 8) {
+        double* __restrict to = &a(chunk);
+        const double* __restrict first = &b(chunk);
+        const double* __restrict second = &c(chunk);
+        for (int i = 0; i < 8; ++i) to[i] += first[i] * second[i];
+      }
     });
-    Kokkos::fence();
     comm.barrier();
     seconds.push_back(clock.seconds());
   }
@@ -92,9 +94,10 @@ void measureParallelSpeed(Session& session) {
   session.results.startTable("Parallel speed",
                              {"workload ", "ranks", "threads", "seconds", "iterations", "set-up"});
   const int ranks = session.comm->getSize();
-  const int threads = Kokkos::DefaultHostExecutionSpace().concurrency();
+  const int threads = numThreads();
   session.results.addRow({"streaming", ranks, threads, 1e11 / streamingBandwidth(*session.comm)});
-  for (const std::string& name : session.workloadsOr({"3D"})) {
+  for (const std::string& name :
+       session.workloadsOr({"weld", "reservoir", "topology", "long-waves", "3D"})) {
     const auto workload = session.load(name);
     if (!workload) continue;
     const Setting setting{"", session.ours};

@@ -6,7 +6,7 @@
 #include <complex>
 #include <cstdlib>
 
-#include "kernels/HostThreads.hpp"
+#include "RBiCG_Threads.hpp"
 
 namespace RBiCG::Bench {
 namespace {
@@ -69,7 +69,7 @@ class Pardiso : public Peer {
     isSymmetric_ = isSymmetric;
     type_ = isSymmetric ? (kIsComplex ? kComplexSymmetric : kDefinite)
                         : (kIsComplex ? kComplexGeneral : kGeneral);
-    reinterpret_cast<void (*)(int)>(symbolInMkl("MKL_Set_Num_Threads"))(Details::numHostThreads());
+    reinterpret_cast<void (*)(int)>(symbolInMkl("MKL_Set_Num_Threads"))(numThreads());
     reinterpret_cast<void (*)(void*, const int*, int*)>(symbolInMkl("pardisoinit"))(
         handle_.data(), &type_, options_.data());
     options_[RefinementSteps] = 0;  // Unless it has perturbed a pivot.

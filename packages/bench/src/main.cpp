@@ -14,7 +14,8 @@ constexpr const char* kParts = R"(Parts:
   quick     the same on small problems; about two minutes
   compare   our defaults beside PETSc, hypre, MueLu, Belos, MUMPS, UMFPACK and CHOLMOD
   long      the same on seven long sequences, also beside KSPGuess, and PARDISO if MKL_RT
-            names MKL's libmkl_rt.so; about a quarter of an hour
+            names MKL's libmkl_rt.so; about a quarter of an hour. With --threads, beside
+            PARDISO alone
   gains     what the recycle space, earlier solutions and the preconditioner each gain
   kernels   each kernel's share of the time and of the memory bandwidth, with ILUT
   growth    time and memory for ten times the unknowns, and over 1000 solves, with ILUT
@@ -48,6 +49,7 @@ int run(int argc, char** argv, const CommPointer& comm) {
   Assignments ours;
   std::optional<double> budget;
   bool isAlone = false;
+  int threads = 1;
   CLI::App app("RBiCG's benchmark. It prints tables, and writes them to PART.json.", "rbicg-bench");
   app.add_option("part", part)
       ->check(CLI::IsMember({"all", "quick", "compare", "long", "gains", "kernels", "growth",
@@ -59,8 +61,10 @@ int run(int argc, char** argv, const CommPointer& comm) {
   app.add_option("--set", ours, "Changes a default of our solvers, as in rbicg solve");
   app.add_option("--budget", budget, "Runs that take fewer seconds are repeated [12]");
   app.add_flag("--no-peers", isAlone, "Runs our solvers alone");
+  app.add_option("--threads", threads, "Of our solvers and of PARDISO, on each rank [1]");
   app.footer(kParts);
   CLI11_PARSE(app, argc, argv);
+  Driver::startThreads(threads, *comm);
   if (comm->getSize() > 1 && part != "speed") throw InputError("only speed runs on several ranks");
   onRootRank(*comm, [&] { requireWritableDirectory(out); });
 

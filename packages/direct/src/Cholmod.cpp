@@ -45,8 +45,7 @@ class CholmodFactors : public LocalFactors<double> {
     common_.method[0].ordering = CHOLMOD_GIVEN;
     common_.quick_return_if_not_posdef = 1;
     // Up to these widths, it merges panels at the price of more and more zeros. Its own defaults
-    // leave
-    // so many panels that their calls cost a sixth of the time.
+    // leave so many panels that their calls cost a sixth of the time.
     constexpr std::array<std::size_t, 3> kMergedWidths{16, 32, 64};
     std::copy(kMergedWidths.begin(), kMergedWidths.end(), common_.nrelax);
     panels_.isSymmetric = true;
@@ -61,15 +60,16 @@ class CholmodFactors : public LocalFactors<double> {
   CholmodFactors& operator=(const CholmodFactors&) = delete;
 
   bool factor(const Rows<double>& matrix) override {
-    const NoOpenMpTeams alone;
     if (factor_ == nullptr && !analyze(matrix)) return false;
     // A definite matrix has the sign of its diagonal.
     const double sign = std::copysign(1.0, matrix.values[triangle_.values.front()]);
-    for (std::size_t e = 0; e < values_.size(); ++e)
-      values_[e] = sign * matrix.values[triangle_.values[e]];
+    forEachRow("RBiCG::triangle", static_cast<int>(values_.size()),
+               [sign, to = values_.data(), from = matrix.values.data(),
+                sources = triangle_.values.data()](int e) { to[e] = sign * from[sources[e]]; });
     cholmod_sparse lower = viewOf(triangle_, values_, -1);
     double noShift[] = {0, 0};
-    if (cholmod_super_numeric(&lower, nullptr, noShift, factor_, &common_) == 0 ||
+    if (const NoOpenMpTeams alone;
+        cholmod_super_numeric(&lower, nullptr, noShift, factor_, &common_) == 0 ||
         common_.status != CHOLMOD_OK)
       return false;
 

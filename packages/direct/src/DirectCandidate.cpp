@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "Engines.hpp"
+#include "kernels/KernelChoice.hpp"
 #include "kernels/Reductions.hpp"
 #include "preconditioner/Arguments.hpp"
 #include "sparse/LocalBlock.hpp"
@@ -58,7 +59,7 @@ Forecast roughForecast(const CrsMatrix<SC>& matrix) {
   }
   const double unit = meanVectorBytes<SC>(*matrix.getDomainMap());
   const double ordering = isDissectionWorthIt(counts, work) ? dissectionWork(counts) : 0;
-  return exactWith({work.factor / unit, work.solve / unit},
+  return exactWith({work.factor / unit, work.solve / unit + costOfCopiesToHost()},
                    (analysisWork(counts) + ordering) / unit);
 }
 

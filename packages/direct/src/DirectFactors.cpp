@@ -2,6 +2,7 @@
 
 #include "DirectSolver.hpp"
 #include "SmoothedFactors.hpp"
+#include "kernels/KernelChoice.hpp"
 #include "preconditioner/Arguments.hpp"
 #include "preconditioner/OneSidedPair.hpp"
 
@@ -59,7 +60,9 @@ class DirectFactors<SC>::Inverse : public Details::SidedOperator<SC> {
     factors().solve(arguments);
   }
 
-  double applyCost() const override { return factors().work().solve / vectorBytes(); }
+  double applyCost() const override {
+    return solver_->work().solve / vectorBytes() + Details::costOfCopiesToHost();
+  }
 
   Teuchos::RCP<Pair> fuseAlone(const Operator<SC>& A, bool isLeft) const override {
     const auto* matrix = smooths ? Details::plainMatrixOn(*map_, A) : nullptr;
@@ -142,8 +145,7 @@ Teuchos::RCP<const Operator<SC>> DirectFactors<SC>::left() const {
 template <class SC>
 PreconditionerCosts DirectFactors<SC>::costs() const {
   if (inverse_->analysis() == nullptr) return {};
-  const Details::DirectWork work = inverse_->analysis()->work();
-  return {work.factor / inverse_->vectorBytes(), work.solve / inverse_->vectorBytes()};
+  return {inverse_->analysis()->work().factor / inverse_->vectorBytes(), inverse_->applyCost()};
 }
 
 // Behind a left preconditioner, the primary system is in the user's coordinates already.

@@ -44,6 +44,12 @@ struct FactorCounts {
     return merged;
   }
 
+  /// \brief Whether most of the work is in calls of the BLAS that are long enough for threads.
+  bool isWorthThreads() const {
+    constexpr double kLeastFlopsForEntry = 700;
+    return flops > kLeastFlopsForEntry * entries;
+  }
+
   double realFlops() const { return isComplex ? 4 * flops : flops; }
 };
 
@@ -55,6 +61,9 @@ struct DirectWork {
   double factor = 0;
   double solve = 0;  ///< For both systems.
 
+  DirectWork inSingle(bool isFactor, bool isSolve) const {
+    return {(isFactor ? kSingleShare : 1) * factor, (isSolve ? kSingleShare : 1) * solve};
+  }
   double overLifetime(double solves = kUsualSolves) const { return factor + solves * solve; }
 };
 
@@ -120,7 +129,7 @@ inline DirectWork superLuWork(const FactorCounts& counts) {
 }
 
 inline DirectWork cholmodWork(const FactorCounts& counts) {
-  constexpr double kForEachFlop = 0.25, kForEachEntryByte = 10, kForEachFront = 3e4;
+  constexpr double kForEachFlop = 0.2, kForEachEntryByte = 10, kForEachFront = 3e4;
   return {preparationWork(counts) + kForEachFlop * counts.flops +
               kForEachEntryByte * counts.entries * counts.scalarBytes() +
               kForEachFront * counts.withMergedFronts().fronts,

@@ -5,7 +5,10 @@
 #include <utility>
 
 #include "RBiCG_Collective.hpp"
+#include "RBiCG_Threads.hpp"
 #include "RefinementProbe.hpp"
+#include "kernels/BlasThreads.hpp"
+#include "kernels/HostThreads.hpp"
 #include "kernels/Reductions.hpp"
 #include "sparse/Ordering.hpp"
 
@@ -34,6 +37,7 @@ bool Factorizer<T>::setMatrix(Rows<T> matrix, bool maySingle) {
   std::unique_ptr<Mumps<T>> analysis = std::move(mumps_);  // It is lost if anything throws.
   onRootRank(*comm_, [&] { findings_ = matrix_.assign(std::move(matrix)); });
   findings_ = fromRootRank(*comm_, findings_);
+  numThreads_ = fromRootRank(*comm_, numThreads());
   if (numSolves_ > 0) usualSolves_ = std::sqrt(usualSolves_ * std::exchange(numSolves_, 0));
 
   const bool keepsAnalysis =
@@ -64,9 +68,13 @@ bool Factorizer<T>::setMatrix(Rows<T> matrix, bool maySingle) {
 
 template <class T>
 DirectWork Factorizer<T>::workWith(Engine engine, const FactorCounts& counts) const {
-  const DirectWork work = workOf(engine, counts, comm_->getSize());
   const bool isSingle = engine == Engine::Mumps && maySingle_ && mumps_ && mumps_->isSingle();
-  return isSingle ? DirectWork{kSingleShare * work.factor, kSingleShare * work.solve} : work;
+  const DirectWork work = workOf(engine, counts, comm_->getSize()).inSingle(isSingle, isSingle);
+  // Much of MUMPS's time is spent outside the BLAS, and its solves have no threads.
+  constexpr double kScalingExponent = 0.4;
+  const double share = std::pow(numThreads_, -kScalingExponent);
+  if (engine != Engine::Cholmod || !counts.isWorthThreads()) return work;
+  return {share * work.factor, share * work.solve};
 }
 
 template <class T>
@@ -146,6 +154,8 @@ void Factorizer<T>::order() {
 
 template <class T>
 void Factorizer<T>::factor() {
+  const bool gainsFromThreads = counts_.isWorthThreads() && engine_ != Engine::SuperLu;
+  const BlasThreads threads(gainsFromThreads ? chosenThreads() : std::min(chosenThreads(), 1));
   isSingle_ = isRounded_ = false;
   while (engine_ != Engine::Mumps) {
     if (factorLocally()) return;
@@ -205,8 +215,9 @@ void Factorizer<T>::round() {
 
 template <class T>
 void Factorizer<T>::solveScaled(T* columns, int numPrimary, int numDual) {
-  if (engine_ == Engine::Mumps) return mumps_->solve(columns, numPrimary, numDual);
-  if (local_) local_->solve(columns, numPrimary, numDual);
+  if (local_) return local_->solve(columns, numPrimary, numDual);
+  const BlasThreads threads(std::min(chosenThreads(), 1));
+  if (engine_ == Engine::Mumps) mumps_->solve(columns, numPrimary, numDual);
 }
 
 template <class T>
@@ -240,9 +251,7 @@ bool Factorizer<T>::isSingular() {
 
 template <class T>
 DirectWork Factorizer<T>::work() const {
-  const DirectWork work = workOf(engine_, counts_, comm_->getSize());
-  return {(isSingle_ ? kSingleShare : 1) * work.factor,
-          (isSingle_ || isRounded_ ? kSingleShare : 1) * work.solve};
+  return workOf(engine_, counts_, comm_->getSize()).inSingle(isSingle_, isSingle_ || isRounded_);
 }
 
 template <class T>

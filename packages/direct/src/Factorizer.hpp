@@ -64,6 +64,7 @@ class Factorizer {
   double memoryLimit_;
   ScaledRows<T> matrix_;
   typename ScaledRows<T>::Findings findings_;
+  int numThreads_ = 1;  // Of rank 0.
 
   // As of the analysis:
   std::optional<MemoryBudget> budget_;

@@ -39,34 +39,39 @@ void invertBlock(T* block, int width, int height, std::ptrdiff_t stride) {
 template <class T, class Stored, int Width>
 class PanelSweep {
  public:
-  PanelSweep(const PanelFactors<T>& factors, const Stored* values, T* columns, int count)
-      : pattern_(factors.pattern),
+  PanelSweep(const PanelPattern& pattern, const Stored* values, T* columns, int count)
+      : pattern_(pattern),
         values_(values),
         x_(columns),
-        size_(factors.order.size()),
+        size_(pattern.firstColumns.back()),
         count_(count),
         work_(static_cast<std::size_t>(pattern_.tallest + PanelPattern::kPadding) * count) {}
 
-  // x = L^-1 x
-  void forward() {
-    for (int s = 0; s < pattern_.numPanels(); ++s) {
+  // x = L^-1 x. `forTop` has the columns side by side.
+  void forward(const std::vector<int>& panels, const PanelSchedule& schedule, T* forTop) {
+    for (const int s : panels) {
       const Panel panel = panelAt(s);
       for (int first = 0; first < panel.width; first += kBlock)
         forEachGroup(panel, [&](auto lanes, T* x, T* work) {
           forwardBlock<lanes()>(panel, first, x, work);
         });
+      const int numOwn = schedule.numOwnRows[s];
       forEachGroup(panel, [&](auto lanes, T* x, T* work) {
-        for (int i = 0; i < panel.height; ++i)
+        for (int i = 0; i < numOwn; ++i)
           forLanes<lanes()>(
               [&](int k) { x[k * size_ + panel.rows[i]] += work[k * panel.stride + i]; });
       });
+      for (int i = numOwn; i < panel.height; ++i) {
+        T* sums = forTop + static_cast<std::size_t>(schedule.placeInTop[panel.rows[i]]) * count_;
+        for (int k = 0; k < count_; ++k) sums[k] += work_[k * panel.stride + i];
+      }
     }
   }
 
   // x = L^-T x
-  void backward() {
-    for (int s = pattern_.numPanels() - 1; s >= 0; --s) {
-      const Panel panel = panelAt(s);
+  void backward(const std::vector<int>& panels) {
+    for (auto s = panels.rbegin(); s != panels.rend(); ++s) {
+      const Panel panel = panelAt(*s);
       forEachGroup(panel, [&](auto lanes, T* x, T* work) {
         for (int i = 0; i < panel.height; ++i)
           forLanes<lanes()>(
@@ -202,15 +207,14 @@ class PanelSweep {
   std::vector<T> work_;  // The rows of one panel, for each column.
 };
 
-template <class T>
-void sweep(const PanelFactors<T>& factors, const PanelTriangle<T>& triangle, bool isForward,
-           T* columns, int count) {
+// work(PanelSweep)
+template <class T, class Work>
+void withSweep(const PanelPattern& pattern, const PanelTriangle<T>& triangle, T* columns, int count,
+               const Work& work) {
   const auto through = [&](const auto* values) {
     using Stored = std::decay_t<decltype(*values)>;
-    runVectorized([&](auto width) {
-      PanelSweep<T, Stored, width()> panels(factors, values, columns, count);
-      isForward ? panels.forward() : panels.backward();
-    });
+    runVectorized(
+        [&](auto width) { work(PanelSweep<T, Stored, width()>(pattern, values, columns, count)); });
   };
   triangle.rounded.empty() ? through(triangle.values) : through(triangle.rounded.data());
 }
@@ -219,19 +223,57 @@ void sweep(const PanelFactors<T>& factors, const PanelTriangle<T>& triangle, boo
 
 template <class T>
 void PanelFactors<T>::invertBlocks() {
+  schedule_ = PanelSchedule(pattern, numTasksFor(static_cast<int>(order.size())));
   for (PanelTriangle<T>* triangle : {&lower, &upper}) {
     triangle->rounded.clear();
     if (triangle->values == nullptr) continue;
-    runVectorized([&](auto /*width*/) {
-      for (int s = 0; s < pattern.numPanels(); ++s) {
-        const int width = pattern.widthOf(s), height = pattern.heightOf(s);
-        for (std::ptrdiff_t first = 0; first < width; first += kBlock) {
-          invertBlock(triangle->values + pattern.firstValues[s] + first * (height + 1),
-                      std::min<int>(kBlock, width - first), height - first, height);
+    const int count = std::max(schedule_.numTasks(), 1);
+    forEachTask("RBiCG::invertBlocks", count, [&](int task) {
+      runVectorized([&](auto /*width*/) {
+        for (int s = 0; s < pattern.numPanels(); ++s) {
+          // An equal share of the entries.
+          if (pattern.firstValues[s] * count / pattern.firstValues.back() !=
+              static_cast<std::size_t>(task))
+            continue;
+          const int width = pattern.widthOf(s), height = pattern.heightOf(s);
+          for (std::ptrdiff_t first = 0; first < width; first += kBlock) {
+            invertBlock(triangle->values + pattern.firstValues[s] + first * (height + 1),
+                        std::min<int>(kBlock, width - first), height - first, height);
+          }
         }
-      }
+      });
     });
   }
+}
+
+template <class T>
+void PanelFactors<T>::forward(const PanelTriangle<T>& triangle, T* columns, int count) {
+  const std::size_t each = schedule_.topRows.size() * count;
+  forTop_.assign(schedule_.numTasks() * each, T(0));
+  const auto through = [&](const std::vector<int>& panels, T* sums) {
+    withSweep(pattern, triangle, columns, count,
+              [&](auto sweep) { sweep.forward(panels, schedule_, sums); });
+  };
+  forEachThrowingTask("RBiCG::panels", schedule_.numTasks(), [&](int task) {
+    through(schedule_.ofTask[task], forTop_.data() + task * each);
+  });
+  const T* sum = forTop_.data();
+  for (int task = 0; task < schedule_.numTasks(); ++task) {
+    for (const int row : schedule_.topRows) {
+      for (int k = 0; k < count; ++k) columns[k * order.size() + row] += *sum++;
+    }
+  }
+  through(schedule_.top, nullptr);
+}
+
+template <class T>
+void PanelFactors<T>::backward(const PanelTriangle<T>& triangle, T* columns, int count) const {
+  const auto through = [&](const std::vector<int>& panels) {
+    withSweep(pattern, triangle, columns, count, [&](auto sweep) { sweep.backward(panels); });
+  };
+  through(schedule_.top);
+  forEachThrowingTask("RBiCG::panels", schedule_.numTasks(),
+                      [&](int task) { through(schedule_.ofTask[task]); });
 }
 
 // The conjugate of a dual system has the transposed matrix, and so takes U before L.
@@ -240,26 +282,24 @@ void PanelFactors<T>::solve(T* columns, int numPrimary, int numDual) {
   const std::size_t size = order.size();
   const int total = numPrimary + numDual;
   if (ordered_.size() < total * size) resizeLarge(ordered_, total * size);
-  const auto solveRange = [&](int first, int count, const auto& before, const auto& after) {
-    if (count == 0) return;
-    const auto forEachEntry = [&](const auto& visit) {
-      for (int k = first; k < first + count; ++k) {
+  const auto forEachEntry = [&](const auto& visit) {
+    forEachRowRange("RBiCG::orderPanels", static_cast<int>(size), [&](int first, int last) {
+      for (int k = 0; k < total; ++k) {
         T *own = ordered_.data() + k * size, *users = columns + k * size;
-        for (std::size_t i = 0; i < size; ++i) visit(own[i], users[order[i]], k >= numPrimary, i);
+        for (int i = first; i < last; ++i) visit(own[i], users[order[i]], k >= numPrimary, i);
       }
-    };
-    forEachEntry(
-        [](T& own, T& users, bool isDual, auto) { own = isDual ? conjugated(users) : users; });
-    sweep(*this, before, true, ordered_.data() + first * size, count);
-    forEachEntry([&](T& own, T&, bool, std::size_t i) { own = times(middle[i], own); });
-    sweep(*this, after, false, ordered_.data() + first * size, count);
-    forEachEntry(
-        [](T& own, T& users, bool isDual, auto) { users = isDual ? conjugated(own) : own; });
+    });
   };
-  if (isSymmetric) return solveRange(0, total, lower, lower);
-  runSideBySide(
-      "RBiCG::panels", static_cast<int>(size), [&] { solveRange(0, numPrimary, lower, upper); },
-      [&] { solveRange(numPrimary, numDual, upper, lower); });
+  const int numByLower = isSymmetric ? total : numPrimary;
+  T *first = ordered_.data(), *others = first + numByLower * size;
+  forEachEntry(
+      [](T& own, T& users, bool isDual, int) { own = isDual ? conjugated(users) : users; });
+  if (numByLower > 0) forward(lower, first, numByLower);
+  if (numByLower < total) forward(upper, others, numDual);
+  forEachEntry([&](T& own, T&, bool, int i) { own = times(middle[i], own); });
+  if (numByLower < total) backward(lower, others, numDual);
+  if (numByLower > 0) backward(isSymmetric ? lower : upper, first, numByLower);
+  forEachEntry([](T& own, T& users, bool isDual, int) { users = isDual ? conjugated(own) : own; });
 }
 
 template <class T>
@@ -271,7 +311,7 @@ bool PanelFactors<T>::round() {
   if (count * sizeof(T) < kLeastBytes) return false;
   for (PanelTriangle<T>* triangle : {&lower, &upper}) {
     if (triangle->values == nullptr) continue;
-    reserveLarge(triangle->rounded, count);
+    reserveToFill(triangle->rounded, count);
     runVectorized([&](auto /*width*/) {
       triangle->rounded.assign(triangle->values, triangle->values + count);
     });

@@ -4,41 +4,12 @@
 #ifndef RBICG_PANELS_HPP
 #define RBICG_PANELS_HPP
 
-#include <algorithm>
-#include <cstddef>
 #include <vector>
 
-#include "sparse/SparseRows.hpp"
+#include "PanelPattern.hpp"
 #include "sparse/sweeps/PairedMatrix.hpp"
 
 namespace RBiCG::Details {
-
-/// \brief The pattern of a lower triangle, whose neighbouring columns share their lists of rows.
-///
-/// A panel is stored by columns. Its rows start with those of its own diagonal block.
-struct PanelPattern {
-  /// The kernels read this far beyond the last value, where there must be zeros.
-  static constexpr int kPadding = 8;
-
-  Pattern rows;  ///< One list for each panel.
-  std::vector<int> firstColumns{0};
-  std::vector<std::size_t> firstValues{0};
-  int tallest = 0;
-
-  int numPanels() const { return rows.numRows(); }
-  int widthOf(int panel) const { return firstColumns[panel + 1] - firstColumns[panel]; }
-  int heightOf(int panel) const { return rows.starts[panel + 1] - rows.starts[panel]; }
-  const int* rowsOf(int panel) const { return rows.columns.data() + rows.starts[panel]; }
-
-  /// \brief After its rows have been added.
-  void endPanel(int width) {
-    rows.endRow();
-    tallest = std::max(tallest, heightOf(numPanels() - 1));
-    firstColumns.push_back(firstColumns.back() + width);
-    firstValues.push_back(firstValues.back() +
-                          static_cast<std::size_t>(width) * heightOf(numPanels() - 1));
-  }
-};
 
 template <class T>
 struct PanelTriangle {
@@ -69,7 +40,12 @@ struct PanelFactors {
   bool round();
 
  private:
+  void forward(const PanelTriangle<T>& triangle, T* columns, int count);
+  void backward(const PanelTriangle<T>& triangle, T* columns, int count) const;
+
+  PanelSchedule schedule_;
   std::vector<T> ordered_;
+  std::vector<T> forTop_;  // What each task adds to the rows of the top.
 };
 
 }  // namespace RBiCG::Details

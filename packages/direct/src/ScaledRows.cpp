@@ -32,31 +32,38 @@ bool ScaledRows<T>::hasPatternOf(const Rows<T>& matrix) const {
   const auto at = [](const Pattern& pattern, int i) {
     return pattern.columns.begin() + pattern.starts[i];
   };
-  for (int i = 0; i < matrix.numRows(); ++i) {
+  return holdsForAllRows("RBiCG::comparePatterns", matrix.numRows(), [&](int i) {
     const int row = pivoting_.rows[i];
-    if (!std::equal(at(matrix, row), at(matrix, row + 1), at(scaled_, i), at(scaled_, i + 1)))
-      return false;
-  }
-  return true;
+    return std::equal(at(matrix, row), at(matrix, row + 1), at(scaled_, i), at(scaled_, i + 1));
+  });
 }
 
 template <class T>
 typename ScaledRows<T>::Sizes ScaledRows<T>::scale(const Rows<T>& matrix) {
   const std::vector<double> zeros(matrix.numRows());
   Sizes sizes{zeros, zeros, zeros};
-  for (int i = 0; i < matrix.numRows(); ++i) {
-    const T* given = matrix.values.data() + matrix.starts[pivoting_.rows[i]];
-    const double rowScale = pivoting_.row[i];
-    double largest = 0;
-    for (int e = scaled_.starts[i]; e < scaled_.starts[i + 1]; ++e) {
-      const int j = scaled_.columns[e];
-      const double size =
-          roughSizeOf(scaled_.values[e] = rowScale * *given++ * pivoting_.column[j]);
-      largest = std::max(largest, size);
-      sizes.columns[j] = std::max(sizes.columns[j], size);
-      if (j == i) sizes.diagonal[i] = size;
+  // Returns the largest entry of each column.
+  const auto scaleRows = [&](int first, int last) {
+    std::vector<double> columns = zeros;
+    for (int i = first; i < last; ++i) {
+      const T* given = matrix.values.data() + matrix.starts[pivoting_.rows[i]];
+      const double rowScale = pivoting_.row[i];
+      double largest = 0;
+      for (int e = scaled_.starts[i]; e < scaled_.starts[i + 1]; ++e) {
+        const int j = scaled_.columns[e];
+        const double size =
+            roughSizeOf(scaled_.values[e] = rowScale * *given++ * pivoting_.column[j]);
+        largest = std::max(largest, size);
+        columns[j] = std::max(columns[j], size);
+        if (j == i) sizes.diagonal[i] = size;
+      }
+      sizes.rows[i] = largest;
     }
-    sizes.rows[i] = largest;
+    return columns;
+  };
+  for (const auto& columns : resultsOfRowRanges("RBiCG::scaleRows", matrix.numRows(), scaleRows)) {
+    for (int j = 0; j < matrix.numRows(); ++j)
+      sizes.columns[j] = std::max(sizes.columns[j], columns[j]);
   }
   return sizes;
 }
@@ -103,23 +110,30 @@ void ScaledRows<T>::balanceAnew(Rows<T> matrix) {
 template <class T>
 void ScaledRows<T>::toScaled(const T* columns, int numPrimary, int numDual, T* scaled) const {
   const std::size_t size = scaled_.numRows();
-  for (int j = 0; j < numPrimary + numDual; ++j, columns += size, scaled += size) {
-    for (std::size_t i = 0; i < size; ++i) {
-      scaled[i] = j < numPrimary ? pivoting_.row[i] * columns[pivoting_.rows[i]]
-                                 : pivoting_.column[i] * columns[i];
+  forEachRowRange("RBiCG::toScaled", scaled_.numRows(), [&](int first, int last) {
+    for (int j = 0; j < numPrimary + numDual; ++j) {
+      const T* from = columns + j * size;
+      T* to = scaled + j * size;
+      for (int i = first; i < last; ++i)
+        to[i] = j < numPrimary ? pivoting_.row[i] * from[pivoting_.rows[i]]
+                               : pivoting_.column[i] * from[i];
     }
-  }
+  });
 }
 
 template <class T>
 void ScaledRows<T>::fromScaled(const T* scaled, int numPrimary, int numDual, T* columns) const {
   const std::size_t size = scaled_.numRows();
-  for (int j = 0; j < numPrimary + numDual; ++j, columns += size, scaled += size) {
-    for (std::size_t i = 0; i < size; ++i) {
-      j < numPrimary ? columns[i] = pivoting_.column[i] * scaled[i]
-                     : columns[pivoting_.rows[i]] = pivoting_.row[i] * scaled[i];
+  forEachRowRange("RBiCG::fromScaled", scaled_.numRows(), [&](int first, int last) {
+    for (int j = 0; j < numPrimary + numDual; ++j) {
+      const T* from = scaled + j * size;
+      T* to = columns + j * size;
+      for (int i = first; i < last; ++i) {
+        j < numPrimary ? to[i] = pivoting_.column[i] * from[i]
+                       : to[pivoting_.rows[i]] = pivoting_.row[i] * from[i];
+      }
     }
-  }
+  });
 }
 
 template <class T>

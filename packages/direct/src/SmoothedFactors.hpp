@@ -6,6 +6,7 @@
 
 #include "RBiCG_HostColumns.hpp"
 #include "preconditioner/OneSidedPair.hpp"
+#include "sparse/RowSums.hpp"
 
 namespace RBiCG::Details {
 
@@ -24,16 +25,12 @@ class SmoothedFactors : public Belos::NearInverse<MultiVector<SC>> {
       : product_(matrix, storage), factors_(factors), weights_(matrix.getRowMap()) {
     // Over a row's sum of magnitudes, any damping below 2 converges for a definite matrix.
     constexpr double kDamping = 1.5;
-    MV ones(matrix.getRowMap(), 1), sums(matrix.getRowMap(), Belos::kNumTermColumns);
-    ones.putScalar(SC(1));
-    product_.applyWithTerms({{{&ones, &sums}, {}}});
     matrix.getLocalDiagCopy(weights_);
     const HostColumns<SC> weights(weights_);
-    const HostColumns<const SC> sizes(sums);
+    const RowSums<SC> sums(matrix);
     for (int i = 0; i < weights.length(); ++i) {
       const double sign = std::real(weights[0][i]);
-      weights[0][i] =
-          sign == 0 ? 0 : std::copysign(kDamping / std::real(sizes[Belos::SizeColumn][i]), sign);
+      weights[0][i] = sign == 0 ? 0 : std::copysign(kDamping / sums.sizeOf(i), sign);
     }
   }
 

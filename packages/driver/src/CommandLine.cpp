@@ -2,7 +2,7 @@
 #include <RBiCG_Collective.hpp>
 #include <iostream>
 
-#include "driver/Commands.hpp"
+#include "driver/Program.hpp"
 #include "frontend/Report.hpp"
 
 namespace RBiCG::Driver {
@@ -43,8 +43,12 @@ const CLI::Validator kFromOne(
     "");
 
 void addCommonFlags(CLI::App& verb, Overrides& overrides) {
-  FlagGroup(verb, overrides.flags, "Driver")
-      .add<std::string>("--out", "Out", "DIR", "The folder for the results [rbicg-out]");
+  FlagGroup flags(verb, overrides.flags, "Driver");
+  flags.add<std::string>("--out", "Out", "DIR", "The folder for the results [rbicg-out]");
+  flags
+      .add<int>("--threads", "Threads", "N",
+                "On each rank [OMP_NUM_THREADS, or the rank's share of the cores]")
+      ->check(kFromOne);
   verb.add_option("--xml", overrides.xml, "A Teuchos parameter list; see `rbicg parameters`")
       ->type_name("FILE");
   verb.add_option("--set", overrides.assignments, "Overrides the XML file; may be repeated")
@@ -169,8 +173,12 @@ ExitStatus runCommandLine(int argc, const char* const* argv, const CommPointer& 
   } catch (const CLI::ParseError& error) {
     throw InputError(std::string(error.what()) + "; see --help");
   }
-  if (*solveVerb) return solve(Settings(overrides, *comm), comm);
-  if (*reduceVerb) return reduce(Settings(overrides, *comm), comm);
+  if (*solveVerb || *reduceVerb) {
+    const Settings settings(overrides, *comm);
+    startThreads(settings.driver.threads, *comm);
+    return (*solveVerb ? solve : reduce)(settings, comm);
+  }
+  startThreads(1, *comm);
   if (*galleryVerb) return writeGallery(request, comm);
   if (!*parametersVerb) {
     throw InputError("name a verb: solve, reduce, gallery or parameters; see --help");

@@ -3,11 +3,13 @@
 #include <BelosLinearProblem.hpp>
 #include <RBiCG_AtomicFile.hpp>
 #include <RBiCG_Irka.hpp>
+#include <RBiCG_Threads.hpp>
 #include <Tpetra_Core.hpp>
 #include <iostream>
 
 #include "driver/Console.hpp"
-#include "frontend/OneBlasThread.hpp"
+#include "kernels/BlasThreads.hpp"
+#include "kernels/HostThreads.hpp"
 
 namespace RBiCG::Driver {
 namespace {
@@ -29,17 +31,48 @@ std::string oneLine(const std::exception& error) {
   return printable(text);
 }
 
+// Kokkos starts later, once the number of its threads is known.
+class Runtimes {
+ public:
+  Runtimes() {  // NOLINT(modernize-use-equals-default)
+#ifdef HAVE_TPETRACORE_MPI
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+#endif
+  }
+
+  ~Runtimes() {
+    if (Kokkos::is_initialized()) Kokkos::finalize();
+#ifdef HAVE_TPETRACORE_MPI
+    MPI_Finalize();
+#endif
+  }
+
+  Runtimes(const Runtimes&) = delete;
+  Runtimes& operator=(const Runtimes&) = delete;
+};
+
 }  // namespace
 
-int runProgram(const std::string& name, const std::function<int(const CommPointer&)>& work) {
-  const OneBlasThread oneBlasThread;
+void startThreads(int count, const Teuchos::Comm<int>& comm) {
+  const int share = shareOfCores(comm);
+  if (count == 0) count = Details::threadsInEnvironment();
+  if (count == 0) count = share;
+  try {
+    setNumThreads(count);
+  } catch (const std::invalid_argument& error) {
+    throw InputError(error.what());
+  }
+  if (Kokkos::is_initialized()) return;
+  // All versions of Kokkos read these, while their arguments have changed.
   setenv("KOKKOS_DISABLE_WARNINGS", "1", 0);
-  // Kokkos gets no arguments, for it would answer --help itself.
-  int argc = 1;
-  std::string program = name;
-  char* arguments[] = {program.data(), nullptr};
-  char** argv = arguments;
-  const Tpetra::ScopeGuard scope(&argc, &argv);
+  setenv("KOKKOS_NUM_THREADS", std::to_string(count).c_str(), 1);
+  Kokkos::initialize();
+}
+
+int runProgram(const std::string& name, const std::function<int(const CommPointer&)>& work) {
+  const Details::BlasThreads oneBlasThread(1);
+  const Runtimes runtimes;
   removeUnfinishedFilesOnInterrupt();
   const auto comm = Tpetra::getDefaultComm();
   try {

@@ -65,6 +65,9 @@ struct VisitableOptions : DriverOptions {
     v.flag("Write MAT", writesMat, "--mat");
     v.text("Out", out, "--out, the folder for the results.");
     v.flag("Quiet", quiet, "--quiet");
+    v.number("Threads", threads, {0},
+             "--threads, on each rank. 0 takes OMP_NUM_THREADS, or else the rank's share of the "
+             "cores.");
   }
 };
 

@@ -2,7 +2,7 @@
 
 #include <Trilinos_version.h>
 
-#include <Kokkos_Core.hpp>
+#include <RBiCG_Threads.hpp>
 #include <RBiCG_TrilinosCompat.hpp>
 
 namespace RBiCG::Driver {
@@ -14,7 +14,7 @@ Json startReport(const std::string& command, const Teuchos::ParameterList& inEff
           {"version", RBICG_VERSION},
           {"trilinos", TRILINOS_VERSION_STRING},
           {"ranks", comm.getSize()},
-          {"threads", Kokkos::DefaultHostExecutionSpace().concurrency()},
+          {"threads", numThreads()},
           {"solver", inEffect.get<std::string>("Solver Type")},
           {"preconditioner", inEffect.get<std::string>("Preconditioner Type")}};
 }

@@ -1,7 +1,6 @@
 #include "ilut/IlutCandidate.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "Factorization.hpp"
 #include "IlutWork.hpp"
@@ -10,6 +9,7 @@
 #include "preconditioner/Arguments.hpp"
 #include "preconditioner/MemoryBudget.hpp"
 #include "sparse/OwnRows.hpp"
+#include "sparse/RowSums.hpp"
 
 namespace RBiCG::Details {
 namespace {
@@ -18,17 +18,10 @@ template <class SC>
 bool isNearlyDominant(const CrsMatrix<SC>& matrix) {
   // By which the other entries may outweigh the diagonal, in the mean over the rows.
   constexpr double kBearableExcess = 0.1;
-  const auto local = matrix.getLocalMatrixHost();
-  const Map& rows = *matrix.getRowMap();
+  const RowSums<SC> sums(matrix);
   double excess = 0;
-  for (int i = 0; i < localSize(rows); ++i) {
-    const int own = matrix.getColMap()->getLocalElement(rows.getGlobalElement(i));
-    std::array<double, 2> sums{};
-    for (auto e = local.graph.row_map(i); e < local.graph.row_map(i + 1); ++e) {
-      sums[local.graph.entries(e) == own ? 0 : 1] += std::abs(SC(local.values(e)));
-    }
-    excess += std::max(sums[1] / sums[0] - 1, 0.0) - kBearableExcess;
-  }
+  for (int i = 0, size = localSize(*matrix.getRowMap()); i < size; ++i)
+    excess += std::max(sums.othersOverDiagonal(i) - 1, 0.0) - kBearableExcess;
   return overRanks(*matrix.getComm(), Teuchos::REDUCE_SUM, excess) <= 0;
 }
 
@@ -38,17 +31,10 @@ template <class SC>
 bool hasZeroRowSums(const CrsMatrix<SC>& matrix) {
   // What assembly and files leave of a sum that should be zero.
   constexpr double kRounding = 1e-12;
-  const auto local = matrix.getLocalMatrixHost();
-  bool hasOther = false;
-  for (int i = 0; i < local.numRows() && !hasOther; ++i) {
-    SC sum = 0;
-    double size = 0;
-    for (auto e = local.graph.row_map(i); e < local.graph.row_map(i + 1); ++e) {
-      sum += SC(local.values(e));
-      size += std::abs(SC(local.values(e)));
-    }
-    hasOther = std::abs(sum) > kRounding * size;
-  }
+  const RowSums<SC> sums(matrix);
+  const bool hasOther = !holdsForAllRows(
+      "RBiCG::rowSums", localSize(*matrix.getRowMap()),
+      [&](int i) { return std::abs(sums.sumOf(i)) <= kRounding * sums.sizeOf(i); });
   return !onAnyRank(*matrix.getComm(), hasOther);
 }
 

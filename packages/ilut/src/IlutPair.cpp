@@ -7,6 +7,7 @@
 #include "RBiCG_HostColumns.hpp"
 #include "kernels/HostThreads.hpp"
 #include "kernels/HugePages.hpp"
+#include "kernels/KernelChoice.hpp"
 #include "kernels/Pack.hpp"
 
 namespace RBiCG::Details {
@@ -48,7 +49,8 @@ double IlutPair<SC>::costOfSweeps(std::size_t localBytes) const {
   double all = 0;
   Teuchos::reduceAll(*map_->getComm(), Teuchos::REDUCE_SUM, 1, &own, &all);
   constexpr int kVectorsInSweeps = 10;
-  return kVectorsInSweeps + all / sizeof(SC) / std::max<double>(map_->getGlobalNumElements(), 1);
+  return kVectorsInSweeps + costOfCopiesToHost() +
+         all / sizeof(SC) / std::max<double>(map_->getGlobalNumElements(), 1);
 }
 
 template <class SC>

@@ -4,6 +4,7 @@
 #define RBICG_ILUT_WORK_HPP
 
 #include "RBiCG_DualPreconditioner.hpp"
+#include "kernels/KernelChoice.hpp"
 
 namespace RBiCG::Details {
 
@@ -17,7 +18,8 @@ inline PreconditionerCosts ilutCostsWith(double apply) {
 /// \brief For factors with this many entries in a row.
 inline PreconditionerCosts ilutCostsFor(double entries, double scalarBytes) {
   constexpr double kVectorsInSweeps = 10;
-  return ilutCostsWith(kVectorsInSweeps + entries * (scalarBytes + sizeof(int)) / scalarBytes);
+  return ilutCostsWith(kVectorsInSweeps + costOfCopiesToHost() +
+                       entries * (scalarBytes + sizeof(int)) / scalarBytes);
 }
 
 /// \brief For a matrix with this many entries in a row, at the default settings.

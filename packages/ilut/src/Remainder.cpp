@@ -27,6 +27,8 @@ std::vector<char> latenessAround(const Teuchos::RCP<const Comm>& comm,
   result.resize(remainder.numLocal);
   for (int i = 0; i < remainder.numLocal; ++i)
     result[i] = static_cast<char>(2 * result[i] + (numCouplings[i] > most ? 1 : 0));
+  if (!onAnyRank(*comm, result != std::vector<char>(result.size())))
+    return std::vector<char>(result.size() + remainder.couplings.size());
   std::vector<Unknown> columns;
   for (const Entry<SC>& entry : remainder.couplings) columns.push_back(entry.column);
   Halo(comm, columns).appendCopies(result);

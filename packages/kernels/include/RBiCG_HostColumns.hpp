@@ -8,26 +8,29 @@
 
 #include "RBiCG_Types.hpp"
 #include "Tpetra_Vector.hpp"
+#include "kernels/BelosVectorAccess.hpp"
 
 namespace RBiCG {
 
-/// \brief Holds host views of all columns. On a device, Tpetra copies the data as needed.
-/// \tparam T The scalar type, const for reading only.
-template <class T>
-class HostColumns {
+/// \brief Holds views of all columns, on the host or on the device. Tpetra copies the data as
+/// needed. \tparam T The scalar type, const for reading only.
+template <class T, bool IsOnHost>
+class LocalColumns {
   using Plain = MultiVector<std::remove_const_t<T>>;
-  using HostView = typename Plain::dual_view_type::t_host;
+  using View = std::conditional_t<IsOnHost, typename Plain::dual_view_type::t_host,
+                                  typename Plain::dual_view_type::t_dev>;
 
  public:
   /// \brief The multivector type, as const as T.
   using Vectors = std::conditional_t<std::is_const_v<T>, const Plain, Plain>;
 
   /// \brief No columns.
-  HostColumns() = default;
+  LocalColumns() = default;
 
   /// \brief The vectors must not be used in other ways while this object lives.
-  explicit HostColumns(Vectors& vectors) : length_(static_cast<int>(vectors.getLocalLength())) {
+  explicit LocalColumns(Vectors& vectors) : length_(static_cast<int>(vectors.getLocalLength())) {
     const std::size_t count = vectors.getNumVectors();
+    if (IsOnHost) Belos::Details::entriesSeenOnHost += count * length_;
     if (vectors.isConstantStride()) {
       hold(vectors, count);
       return;
@@ -52,10 +55,12 @@ class HostColumns {
  private:
   void hold(Vectors& vectors, std::size_t count) {
     const auto view = [&] {
-      if constexpr (std::is_const_v<T>) {
-        return vectors.getLocalViewHost(Tpetra::Access::ReadOnly);
+      using Access = std::conditional_t<std::is_const_v<T>, decltype(Tpetra::Access::ReadOnly),
+                                        decltype(Tpetra::Access::ReadWrite)>;
+      if constexpr (IsOnHost) {
+        return vectors.getLocalViewHost(Access());
       } else {
-        return vectors.getLocalViewHost(Tpetra::Access::ReadWrite);
+        return vectors.getLocalViewDevice(Access());
       }
     }();
     views_.emplace_back(view);
@@ -65,9 +70,20 @@ class HostColumns {
   }
 
   int length_ = 0;
-  std::vector<typename HostView::const_type> views_;
+  std::vector<typename View::const_type> views_;
   std::vector<T*> columns_;
 };
+
+/// \brief The columns on the host.
+template <class T>
+class HostColumns : public LocalColumns<T, true> {
+ public:
+  using LocalColumns<T, true>::LocalColumns;
+};
+
+/// \brief The columns where the vectors live, for kernels in that execution space.
+template <class T>
+using DeviceColumns = LocalColumns<T, false>;
 
 }  // namespace RBiCG
 

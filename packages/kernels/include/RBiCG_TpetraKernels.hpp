@@ -11,10 +11,10 @@
 
 namespace RBiCG {
 
-/// \brief Runs a whole list of vector operations as one Kokkos kernel and one all-reduce.
+/// \brief Runs a whole list of vector operations as one kernel and one all-reduce.
 ///
-/// The kernel goes through the rows tile by tile, so each vector comes from memory once. It is
-/// written for CPUs; in any other execution space the operations go to Tpetra one at a time.
+/// The kernel goes through the rows tile by tile, so each vector comes from memory once. One
+/// version is tuned for CPUs, and another runs in any execution space.
 template <class SC>
 class TpetraKernels : public Belos::Details::GenericRecyclingKernels<SC, MultiVector<SC>> {
  public:
@@ -38,7 +38,6 @@ class TpetraKernels : public Belos::Details::GenericRecyclingKernels<SC, MultiVe
 
 namespace Details {
 
-/// \brief Null where the vectors are not on the host.
 Belos::RealFormKernels<double, MultiVector<double>> realFormKernels();
 
 }  // namespace Details

@@ -1,5 +1,8 @@
 #include "RBiCG_Solvers.hpp"
 
+#include "kernels/BelosRowThreads.hpp"
+#include "kernels/HostThreads.hpp"
+
 #define RBICG_INSTANTIATE(SC) RBICG_TPETRA_SOLVERS(, SC)
 RBICG_FOR_EACH_SCALAR(RBICG_INSTANTIATE)
 #undef RBICG_INSTANTIATE
@@ -12,6 +15,7 @@ bool installKernels() {
   Installed::run = &RBiCG::TpetraKernels<SC>::run;
   Installed::allocate = &RBiCG::TpetraKernels<SC>::allocate;
   Installed::randomize = &RBiCG::TpetraKernels<SC>::randomize;
+  Belos::Details::RowThreads::sum = &RBiCG::Details::sumOverRows;
   return true;
 }
 

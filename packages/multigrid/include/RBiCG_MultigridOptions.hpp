@@ -70,7 +70,7 @@ struct MultigridOptions {
     v.choice("Smoother", smoother,
              {"Auto", "Gauss-Seidel", "Symmetric Gauss-Seidel", "Jacobi", "Chebyshev", "ILUT"},
              "Auto is that of the MueLu list, or else Gauss-Seidel, with ILUT on the levels where "
-             "that diverges.");
+             "that diverges. With the portable kernels, it tries Chebyshev first.");
     v.number("Sweeps", sweeps, {0, 8},
              "Of the smoother, before and after the coarser levels; for Chebyshev, its degree. 0 "
              "takes the MueLu list's, or else 1, and 2 for Chebyshev.");

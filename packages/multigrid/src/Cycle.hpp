@@ -33,6 +33,8 @@ template <class T>
 struct Cycle {
   /// \brief Collective.
   void apply(const LaneVectors<T>& lanes);
+  /// \brief The cycle below and on one level, from its vector b to its x. Collective.
+  void descendFrom(std::size_t index, bool isFromZero);
 
   std::vector<Level<T>> levels;
   std::vector<double> scales;  ///< S
@@ -40,7 +42,6 @@ struct Cycle {
   int numVisits = 1;           ///< Of each level to the next: 2 makes a W-cycle.
 
  private:
-  void descendFrom(std::size_t index, bool isFromZero);
   template <int Width>
   void applyTo(const LaneVectors<T>& lanes);
 };

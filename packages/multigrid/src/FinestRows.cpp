@@ -14,6 +14,9 @@ using Complex = std::complex<double>;
 
 template <class T>
 void dropZeros(Rows<T>& rows) {
+  if (holdsForAllRows("RBiCG::findZeros", rows.starts.back(),
+                      [&](int e) { return rows.values[e] != T(0); }))
+    return;
   int kept = 0;
   for (int i = 0, e = 0; i < rows.numRows(); ++i) {
     for (; e < rows.starts[i + 1]; ++e) {

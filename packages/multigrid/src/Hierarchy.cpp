@@ -88,6 +88,7 @@ Hierarchy<T>::Hierarchy(Teuchos::RCP<const Comm> comm, const MultigridOptions& o
   cycle_.numVisits = options.cycle == MultigridOptions::Cycle::W ? 2 : 1;
   while (addLevel(matrix, source)) continue;
   countWork();
+  failTogether(*comm_, [&] { portable_ = PortableCycle<T>::of(cycle_); });
 }
 
 // Returns whether `matrix` is now that of another level.
@@ -164,6 +165,9 @@ bool Hierarchy<T>::addStableSmoother(DistributedRows<T>& matrix) {
   };
   pack();
   heldBytes_ += static_cast<double>(level.matrix->bytes());
+  // Gauss-Seidel's rows wait for each other, which suits no device.
+  if (options_.smoother == Kind::Auto && usesPortableKernels() && tryKind(Kind::Chebyshev))
+    return true;
   if (tryKind(options_.smoother)) return true;
   if (level.globalSize <= kLargestExact) return false;  // It is solved exactly instead.
   // Added diffusion costs few iterations on a coarse level, and many on the finest.
@@ -279,8 +283,7 @@ void Hierarchy<T>::countWork() {
                                     : level.exact  ? level.exact->work()
                                                    : PreconditionerCosts();
     const std::size_t transfers =
-        level.restriction ? level.restriction->rows().bytes() + level.prolongation->rows().bytes()
-                          : 0;
+        level.restriction ? level.restriction->bytes() + level.prolongation->bytes() : 0;
     setup += own.setup;
     bytes += visits * (own.apply + static_cast<double>(transfers) +
                        kVectorsOfLevel * sizeof(T) * level.numVectorRows);

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "Coarsening.hpp"
-#include "Cycle.hpp"
 #include "MultigridWork.hpp"
+#include "PortableCycle.hpp"
 #include "preconditioner/MemoryBudget.hpp"
 
 namespace RBiCG::Details {
@@ -35,6 +35,8 @@ class Hierarchy {
 
   Cycle<T>& cycle() { return cycle_; }
   const Cycle<T>& cycle() const { return cycle_; }
+  /// \brief Null where the host's cycle does all.
+  PortableCycle<T>* portableCycle() { return portable_.get(); }
   const HierarchyCounts& counts() const { return counts_; }
   /// \brief Whether the coarsest level is.
   bool isSingular() const { return isSingular_; }
@@ -57,6 +59,7 @@ class Hierarchy {
   MultigridOptions options_;
   MemoryBudget budget_;
   Cycle<T> cycle_;
+  std::unique_ptr<PortableCycle<T>> portable_;
   CoarseLevels transfers_;
   HierarchyCounts counts_;
   double finestEntries_ = 0;

@@ -13,10 +13,13 @@ struct ReaderTag {
 // kernel(ReaderTag<Reader>()) with the reader for this storage and these lanes.
 template <class T, class Value, class Kernel>
 void withReader(const PairedMatrix<Value>& matrix, bool isSingle, int width, const Kernel& kernel) {
-  const auto run = [&](auto tag) { runVectorized([&](auto /*width*/) { kernel(tag); }); };
   const auto withStorage = [&](auto lanes, auto stored) {
-    if (matrix.isShared) return run(ReaderTag<RowReader<T, lanes(), decltype(stored), true>>());
-    run(ReaderTag<RowReader<T, lanes(), decltype(stored), false>>());
+    const auto run = [&](auto isShared) {
+      runVectorized([&](auto registers) {
+        kernel(ReaderTag<RowReader<T, lanes(), registers(), decltype(stored), isShared()>>());
+      });
+    };
+    matrix.isShared ? run(std::true_type()) : run(std::false_type());
   };
   const auto withLanes = [&](auto lanes) {
     if (isSingle) return withStorage(lanes, SinglePrecision<Value>());
@@ -39,9 +42,9 @@ void subtractProduct(const PairedMatrix<Value>& matrix, const LaneRows& rows, co
     const T* const known = x;
     const T* const from = base;
     T* const to = out;
-    for (int i = rows.first, last = rows.last; i < last; ++i) {
+    for (int first = rows.first, last = rows.last, i = first; i < last; ++i) {
       const P start = from == nullptr ? P{} : P::load(from + i * kWidth);
-      reader.template subtractRow<1>(start, i, known).store(to + i * kWidth);
+      reader.template subtractRow<1>(start, i - first, known).store(to + i * kWidth);
     }
   });
 }
@@ -63,9 +66,9 @@ void relaxRows(SeidelSweep kind, const Triangles<T>& matrix, const LaneRows& row
     const int last = rows.last;
     if (kind == SeidelSweep::Backward) {
       for (int i = last - 1; i >= first; --i) {
-        const P sum = lower.template subtractRow<1>(P::load(rhs + i * kWidth), i, solution);
-        upper.template subtractRow<-1>(sum, i, solution)
-            .timesStored(inverse[i])
+        const P sum = lower.template subtractRow<1>(P::load(rhs + i * kWidth), i - first, solution);
+        upper.template subtractRow<-1>(sum, i - first, solution)
+            .timesStored(inverse[i - first])
             .store(solution + i * kWidth);
       }
       return;
@@ -73,9 +76,9 @@ void relaxRows(SeidelSweep kind, const Triangles<T>& matrix, const LaneRows& row
     const bool hasGuess = kind == SeidelSweep::Forward;
     for (int i = first; i < last; ++i) {
       P sum = P::load(rhs + i * kWidth);
-      if (hasGuess) sum = upper.template subtractRow<1>(sum, i, solution);
-      lower.template subtractRow<1>(sum, i, solution)
-          .timesStored(inverse[i])
+      if (hasGuess) sum = upper.template subtractRow<1>(sum, i - first, solution);
+      lower.template subtractRow<1>(sum, i - first, solution)
+          .timesStored(inverse[i - first])
           .store(solution + i * kWidth);
     }
   });

@@ -10,7 +10,7 @@
 
 namespace RBiCG::Details {
 
-/// \brief The rows [first, last) of interleaved vectors.
+/// \brief The rows [first, last) of interleaved vectors, for a matrix that has only those.
 struct LaneRows {
   LaneShape shape;
   int first = 0;
@@ -22,7 +22,7 @@ template <class T, class Value>
 void subtractProduct(const PairedMatrix<Value>& matrix, const LaneRows& rows, const T* x,
                      const T* base, T* out);
 
-/// \brief A square block as L + D + U.
+/// \brief A square block on the diagonal as L + D + U. Its columns are those of the whole.
 template <class T>
 struct Triangles {
   PairedMatrix<T> lower, upper;  ///< Stored in the same way.

@@ -4,6 +4,7 @@
 #define RBICG_LEVEL_MATRIX_HPP
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "LevelKernels.hpp"
@@ -31,12 +32,16 @@ class LevelMatrix {
   LevelMatrix(const Teuchos::RCP<const Comm>& comm, const DistributedRows<T>& matrix,
               std::vector<double> scales, bool maySingle);
 
-  int size() const { return blockStarts_.back(); }
+  int size() const { return blocks_.back().last; }
   int numColumns() const { return size() + (halo_ ? halo_->numSlots() : 0); }
   Storage storage() const { return storage_; }
   std::size_t bytes() const;
   /// \brief Whether Gauss-Seidel is sure to converge. The same on all ranks.
   bool isDominant() const { return isDominant_; }
+
+  /// \brief Copies of L + U + O and of D^-1, for other kernels.
+  std::pair<PairedMatrix<T>, std::vector<T>> inOnePiece() const;
+  const std::optional<Halo>& halo() const { return halo_; }
 
   /// \param b Changes during the call.
   void relax(SeidelSweep kind, LaneShape shape, T* b, T* x) const;
@@ -48,22 +53,29 @@ class LevelMatrix {
   void addJacobiStep(LaneShape shape, double weight, const T* r, T* x, bool isFromZero) const;
 
  private:
-  void split(RowPairs<T>& pairs, const std::vector<double>& scales, std::size_t numEntries);
+  struct Block : Triangles<T> {
+    int first = 0, last = 0;
+    PairedMatrix<T> outside;  // Only the rows that have entries.
+    std::vector<int> borderRows;
+    bool isDominant = true;
+    mutable std::vector<T> border;  // -O x
+
+    void multiplyOutside(LaneShape shape, const T* x) const;
+    template <class Visit>
+    void forEachOnBorder(LaneShape shape, T* vectors, const Visit& visit) const;
+    void addOutside(LaneShape shape, const T* x, T* r) const;
+  };
+
+  Block blockOf(const Rows<T>& matrix, const DistributedRows<T>& transpose,
+                const std::vector<double>& scales, int first, int last) const;
   template <class Work>
   void forEachBlock(LaneShape shape, const Work& work) const;
-  template <class Visit>
-  void forEachOnBorder(LaneShape shape, T* vectors, const Visit& visit) const;
-  void multiplyOutside(LaneShape shape, T* x) const;
-  void addOutside(LaneShape shape, T* x, T* r) const;
+  void fetchGhosts(LaneShape shape, T* x) const;
 
-  std::vector<int> blockStarts_;
   Storage storage_;
   bool isDominant_ = true;
-  Triangles<T> blocks_;
-  PairedMatrix<T> outside_;  // Only the rows that have entries.
-  std::vector<int> borderRows_;
+  std::vector<Block> blocks_;
   std::optional<Halo> halo_;
-  mutable std::vector<T> border_;  // -O x
 };
 
 }  // namespace RBiCG::Details

@@ -80,10 +80,13 @@ class Multigrid<SC>::Cycles : public Details::SidedOperator<SC> {
   }
 
   void applyToSides(const typename Pair::Arguments& arguments) const override {
-    Details::forEachLaneSet<SC>(
-        arguments, localSize(*getDomainMap()), "RBiCG::Multigrid", [&](const auto& lanes) {
-          std::visit([&](const auto& hierarchy) { applyAs(*hierarchy, lanes); }, hierarchy_);
-        });
+    const int length = localSize(*getDomainMap());
+    const auto applyWith = [&](const auto& hierarchy) {
+      if (auto* portable = hierarchy->portableCycle())
+        return applyAs<false>(*portable, arguments, length);
+      applyAs<true>(hierarchy->cycle(), arguments, length);
+    };
+    std::visit(applyWith, hierarchy_);
   }
 
   PreconditionerCosts costs() const {
@@ -113,14 +116,17 @@ class Multigrid<SC>::Cycles : public Details::SidedOperator<SC> {
   using AnyHierarchy =
       std::variant<std::unique_ptr<Hierarchy<double>>, std::unique_ptr<Hierarchy<Complex>>>;
 
-  template <class T>
-  static void applyAs(Hierarchy<T>& hierarchy, const Details::LaneVectors<SC>& lanes) {
-    Details::LaneVectors<T> same{lanes};
-    for (int lane = 0; lane < lanes.width; ++lane) {
-      same.in[lane] = reinterpret_cast<const T*>(lanes.in[lane]);
-      same.out[lane] = reinterpret_cast<T*>(lanes.out[lane]);
-    }
-    hierarchy.cycle().apply(same);
+  template <bool IsOnHost, template <class> class AnyCycle, class T>
+  static void applyAs(AnyCycle<T>& cycle, const typename Pair::Arguments& arguments, int length) {
+    Details::forEachLaneSet<SC, IsOnHost>(
+        arguments, length, "RBiCG::Multigrid", [&](const auto& lanes) {
+          Details::LaneVectors<T> same{lanes};
+          for (int lane = 0; lane < lanes.width; ++lane) {
+            same.in[lane] = reinterpret_cast<const T*>(lanes.in[lane]);
+            same.out[lane] = reinterpret_cast<T*>(lanes.out[lane]);
+          }
+          cycle.apply(same);
+        });
   }
 
   // Two real equations can look the same. The sizes of what the user has given tell, if any.

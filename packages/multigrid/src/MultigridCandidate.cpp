@@ -87,7 +87,7 @@ std::optional<Forecast> forecastMultigrid(const CrsMatrix<SC>& matrix,
   // other units.
   constexpr double kMostWithDeficit = 0.1;
   // Fitted to quadratic elements, to elasticity, and to stabilized advection.
-  constexpr double kForSquaredExcess = 2, kForExcessWithAsymmetry = 10, kForSystem = 2.5;
+  constexpr double kForSquaredExcess = 2, kForExcessWithAsymmetry = 6, kForSystem = 2.5;
   // A prediction beyond this says only that it may well fail.
   constexpr double kMostIterations = 200;
   const Comm& comm = *matrix.getComm();
@@ -100,8 +100,9 @@ std::optional<Forecast> forecastMultigrid(const CrsMatrix<SC>& matrix,
   const bool knowsModes = !options.coordinates.is_null() || !options.nearNullSpace.is_null() ||
                           !options.levels.is_null() || options.mueLu.numParams() > 0;
   const double forExcess = 1 + kForSquaredExcess * traits.excess * traits.excess;
-  forecast.iterations *= (knowsModes ? std::min(forExcess, kForSystem) : forExcess) +
-                         kForExcessWithAsymmetry * traits.excess * traits.asymmetry;
+  forecast.iterations *=
+      (knowsModes ? std::min(forExcess, kForSystem) : forExcess) +
+      kForExcessWithAsymmetry * traits.excess * traits.asymmetry * traits.asymmetry;
   if (traits.withoutDiagonal > 0 || (traits.withDeficit > kMostWithDeficit && !knowsModes) ||
       forecast.iterations > kMostIterations)
     return std::nullopt;

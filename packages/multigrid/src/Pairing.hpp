@@ -13,12 +13,13 @@
 
 namespace RBiCG::Details {
 
-/// \brief Goes through the rows of two matrices of one shape, whose ghosts are numbered alike.
+/// \brief Goes through the rows of two matrices of one shape, whose ghosts are numbered alike. Each
+/// task needs its own.
 template <class T>
 class RowPairs {
  public:
-  RowPairs(const Rows<T>& primary, const Rows<T>& dual, int numColumns)
-      : primary_(primary), dual_(dual), entryOf_(numColumns, kNoEntry) {}
+  RowPairs(const Rows<T>& primary, const DistributedRows<T>& dual)
+      : primary_(primary), dual_(dual) {}
 
   /// \brief visit(column, primary, dual) in the dual's order, and then for what only the primary
   /// has.
@@ -26,11 +27,15 @@ class RowPairs {
   void forEachIn(int i, const Visit& visit) {
     const int first = primary_.starts[i];
     const int last = primary_.starts[i + 1];
-    if (&primary_ == &dual_) {
-      for (int e = first; e < last; ++e)
-        visit(primary_.columns[e], primary_.values[e], primary_.values[e]);
+    const int* columns = primary_.columns.data();
+    if (&primary_ == &dual_ ||
+        std::equal(columns + first, columns + last, dual_.columns.data() + dual_.starts[i],
+                   dual_.columns.data() + dual_.starts[i + 1])) {
+      const T* dual = dual_.values.data() + dual_.starts[i];
+      for (int e = first; e < last; ++e) visit(columns[e], primary_.values[e], *dual++);
       return;
     }
+    entryOf_.resize(dual_.numColumns(), kNoEntry);
     for (int e = first; e < last; ++e) entryOf_[primary_.columns[e]] = e;
     int unmatched = last - first;
     for (int e = dual_.starts[i], end = dual_.starts[i + 1]; e < end; ++e) {
@@ -46,7 +51,7 @@ class RowPairs {
 
  private:
   const Rows<T>& primary_;
-  const Rows<T>& dual_;
+  const DistributedRows<T>& dual_;
   std::vector<int> entryOf_;
 };
 
@@ -59,23 +64,32 @@ struct Storage {
 /// \brief Collective. Scaled values are near 1 at most, unless the matrix is far from symmetric.
 /// \param factorOf Scales the entry in a row and column.
 template <class T, class FactorOf>
-Storage storageFor(const Comm& comm, RowPairs<T>& pairs, int numRows, bool maySingle,
-                   const FactorOf& factorOf) {
+Storage storageFor(const Comm& comm, const Rows<T>& primaryRows, const DistributedRows<T>& dualRows,
+                   bool maySingle, const FactorOf& factorOf) {
   // A difference below the rounding to single precision changes no iteration.
   constexpr double kLeastDifference = 1e-8;
   // Rounding then leaves an error of a thousandth of the diagonal.
   constexpr double kLargestSingle = 1e4;
-  double difference = 0;
-  double largest = 0;
-  for (int i = 0; i < numRows; ++i) {
-    pairs.forEachIn(i, [&](int j, T primary, T dual) {
-      const double factor = factorOf(i, j);
-      difference = std::max(difference, std::norm(factor * (primary - dual)));
-      largest = std::max({largest, std::norm(factor * primary), std::norm(factor * dual)});
-    });
-  }
-  return {maySingle && !onAnyRank(comm, largest > kLargestSingle * kLargestSingle),
-          !onAnyRank(comm, difference > kLeastDifference * kLeastDifference)};
+  const auto storageOf = [&](int first, int last) {
+    RowPairs<T> pairs(primaryRows, dualRows);
+    double difference = 0, largest = 0;
+    for (int i = first; i < last; ++i) {
+      pairs.forEachIn(i, [&](int j, T primary, T dual) {
+        const double factor = factorOf(i, j);
+        difference = std::max(difference, std::norm(factor * (primary - dual)));
+        largest = std::max({largest, std::norm(factor * primary), std::norm(factor * dual)});
+      });
+    }
+    return Storage{largest <= kLargestSingle * kLargestSingle,
+                   difference <= kLeastDifference * kLeastDifference};
+  };
+  Storage own{maySingle, true};
+  failTogether(comm, [&] {
+    for (const Storage part :
+         resultsOfRowRanges("RBiCG::storage", primaryRows.numRows(), storageOf))
+      own = {own.isSingle && part.isSingle, own.isShared && part.isShared};
+  });
+  return {!onAnyRank(comm, !own.isSingle), !onAnyRank(comm, !own.isShared)};
 }
 
 /// \brief Fills a PairedMatrix row by row.

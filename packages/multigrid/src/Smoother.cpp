@@ -132,9 +132,18 @@ template <class T>
 class Polynomial : public Corrections<T> {
  public:
   Polynomial(const Comm& comm, const LevelMatrix<T>& level, int degree, bool isChebyshev)
-      : Corrections<T>(level, degree),
-        largest_(largestEigenvalue(comm, level)),
-        isChebyshev_(isChebyshev) {}
+      : Corrections<T>(level, degree), isChebyshev_(isChebyshev) {
+    // The coarser levels see to the eigenvalues below this share of the largest.
+    constexpr double kLeastForChebyshev = 0.1, kLeastForJacobi = 1.0 / 3;
+    const double largest = largestEigenvalue(comm, level);
+    const double least = largest * (isChebyshev ? kLeastForChebyshev : kLeastForJacobi);
+    for (int step = 0; step < degree; ++step) {
+      const double angle = isChebyshev ? M_PI * (step + 0.5) / degree : M_PI / 2;
+      weights_.push_back(2 / (largest + least + (largest - least) * std::cos(angle)));
+    }
+  }
+
+  std::vector<double> jacobiWeights() const override { return weights_; }
 
   PreconditionerCosts work() const override {
     return {0, 3 * this->count_ * passBytes(this->level_)};
@@ -143,15 +152,10 @@ class Polynomial : public Corrections<T> {
 
  private:
   void correct(int step, LaneShape shape, const T* r, T* x, bool isFromZero) override {
-    // The coarser levels see to the eigenvalues below this share of the largest.
-    constexpr double kLeastForChebyshev = 0.1, kLeastForJacobi = 1.0 / 3;
-    const double least = largest_ * (isChebyshev_ ? kLeastForChebyshev : kLeastForJacobi);
-    const double angle = isChebyshev_ ? M_PI * (step + 0.5) / this->count_ : M_PI / 2;
-    const double root = (largest_ + least + (largest_ - least) * std::cos(angle)) / 2;
-    this->level_.addJacobiStep(shape, 1 / root, r, x, isFromZero);
+    this->level_.addJacobiStep(shape, weights_[step], r, x, isFromZero);
   }
 
-  double largest_;
+  std::vector<double> weights_;
   bool isChebyshev_;
 };
 

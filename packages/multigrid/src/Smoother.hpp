@@ -43,6 +43,9 @@ class Smoother {
   /// \brief May overwrite r.
   virtual void smoothAfter(LevelVectors<T>& vectors) = 0;
 
+  /// \brief Of its steps x = x + weight D^-1 (b - A x). Empty if it takes others.
+  virtual std::vector<double> jacobiWeights() const { return {}; }
+
   /// \brief In bytes on this rank, beyond the level's own set-up. An apply is both calls.
   virtual PreconditionerCosts work() const = 0;
   virtual std::string name() const = 0;

@@ -30,20 +30,30 @@ class PairedTransfer {
 
   /// \brief The rows that a vector needs in order to be multiplied.
   int numColumns() const { return numOwnColumns_ + (halo_ ? halo_->numSlots() : 0); }
-  const PairedMatrix<double>& rows() const { return rows_; }
+  std::size_t bytes() const;
+
+  /// \brief A copy, for other kernels.
+  PairedMatrix<double> inOnePiece() const;
+  const std::optional<Halo>& halo() const { return halo_; }
 
   /// \brief out = base - this x. A null base is zero. Collective.
   template <class T>
   void subtractFrom(const T* base, LaneShape shape, T* x, T* out) const {
     if (halo_) halo_->fillSlots(x, numOwnColumns_, shape.width);
-    forEachRowRange("RBiCG::transfer", rows_.numRows(), [&](int first, int last) {
-      subtractProduct<T>(rows_, {shape, first, last}, x, base, out);
+    forEachTask("RBiCG::transfer", static_cast<int>(parts_.size()), [&](int task) {
+      const auto& [first, rows] = parts_[task];
+      subtractProduct<T>(rows, {shape, first, first + rows.numRows()}, x, base, out);
     });
   }
 
  private:
+  struct Part {
+    int firstRow = 0;
+    PairedMatrix<double> rows{};
+  };
+
   int numOwnColumns_;
-  PairedMatrix<double> rows_;
+  std::vector<Part> parts_;  // One for each thread.
   std::optional<Halo> halo_;
 };
 

@@ -21,7 +21,7 @@ DistributedRows<T> upwinded(const Teuchos::RCP<const Comm>& comm,
                             const DistributedRows<T>& matrix) {
   DistributedRows<T> transpose = transposeOf(comm, matrix);
   startGhostsWith(matrix.ghosts, comm->getRank(), transpose);
-  RowPairs<T> pairs(matrix, transpose, transpose.numColumns());
+  RowPairs<T> pairs(matrix, transpose);
   DistributedRows<T> result{{}, matrix.numOwnColumns, transpose.ghosts};
   result.reserve(likelyUnion(matrix, transpose));
   for (int i = 0; i < matrix.numRows(); ++i) {

@@ -1,10 +1,12 @@
 #include "preconditioner/JacobiCandidate.hpp"
 
 #include "kernels/HostThreads.hpp"
+#include "kernels/KernelChoice.hpp"
 #include "kernels/Pack.hpp"
 #include "kernels/Reductions.hpp"
 #include "preconditioner/Arguments.hpp"
 #include "preconditioner/OneSidedPair.hpp"
+#include "sparse/RowSums.hpp"
 #include "sparse/SparseRows.hpp"
 
 namespace RBiCG::Details {
@@ -21,16 +23,10 @@ template <class SC>
 double iterationsWithJacobi(const CrsMatrix<SC>& matrix) {
   constexpr int kSamples = 2000;
   constexpr double kUsualTolerance = 1e-8;
-  const auto local = matrix.getLocalMatrixHost();
-  const Map& rows = *matrix.getRowMap();
+  const RowSums<SC> sums(matrix);
   double radius = 0;
-  for (const int i : sampleOf(localSize(rows), kSamples)) {
-    const int own = matrix.getColMap()->getLocalElement(rows.getGlobalElement(i));
-    std::array<double, 2> sums{};
-    for (auto e = local.graph.row_map(i); e < local.graph.row_map(i + 1); ++e)
-      sums[local.graph.entries(e) == own ? 0 : 1] += std::abs(SC(local.values(e)));
-    radius = std::max(radius, sums[1] < sums[0] ? sums[1] / sums[0] : 1);
-  }
+  for (const int i : sampleOf(localSize(*matrix.getRowMap()), kSamples))
+    radius = std::max(radius, std::fmin(sums.othersOverDiagonal(i), 1));
   radius = overRanks(*matrix.getComm(), Teuchos::REDUCE_MAX, radius);
   if (radius == 1) return HUGE_VAL;
   return 1 + std::log(kUsualTolerance) / std::log(radius / (1 + std::sqrt(1 - radius * radius)));
@@ -46,11 +42,15 @@ class InverseDiagonal : public SidedOperator<SC> {
 
   explicit InverseDiagonal(const CrsMatrix<SC>& matrix) : entries_(matrix.getDomainMap(), false) {
     withRowsOnDomain(matrix, "Jacobi")->getLocalDiagCopy(entries_);
-    const HostColumns<SC> entries(entries_);
+    conjugates_ = Teuchos::ScalarTraits<SC>::isComplex
+                      ? Tpetra::Vector<SC>(entries_.getMap(), false)
+                      : entries_;
+    const HostColumns<SC> entries(entries_), conjugates(conjugates_);
     bool isFinite = true, isRegular = true;
     for (int i = 0; i < entries.length(); ++i) {
       isFinite = isFinite && Details::isFinite(entries[0][i]);
       entries[0][i] = SC(1) / entries[0][i];
+      conjugates[0][i] = conjugated(entries[0][i]);
       isRegular = isRegular && Details::isFinite(entries[0][i]);
     }
     if (onAnyRank(*matrix.getComm(), !isFinite))
@@ -63,16 +63,19 @@ class InverseDiagonal : public SidedOperator<SC> {
   Teuchos::RCP<const Map> getDomainMap() const override { return entries_.getMap(); }
 
   void applyToSides(const typename Pair::Arguments& arguments) const override {
-    const HostColumns<const SC> entries(entries_);
     for (const Belos::SystemSide side : Belos::kBothSides) {
       if (arguments[side].in == nullptr) continue;
-      const HostColumns<const SC> in(*arguments[side].in);
+      const Tpetra::Vector<SC>& factors = side == Belos::DualSide ? conjugates_ : entries_;
+      if (usesPortableKernels()) {
+        arguments[side].out->elementWiseMultiply(SC(1), factors, *arguments[side].in, SC(0));
+        continue;
+      }
+      const HostColumns<const SC> entries(factors), in(*arguments[side].in);
       const HostColumns<SC> out(*arguments[side].out);
       for (int j = 0; j < in.count(); ++j) {
         forEachRow(
             "RBiCG::jacobi", in.length(),
-            [isDual = side == Belos::DualSide, factors = entries[0], from = in[j], to = out[j]](
-                int i) { to[i] = times(isDual ? conjugated(factors[i]) : factors[i], from[i]); });
+            [by = entries[0], from = in[j], to = out[j]](int i) { to[i] = times(by[i], from[i]); });
       }
     }
   }
@@ -86,7 +89,7 @@ class InverseDiagonal : public SidedOperator<SC> {
  private:
   bool isNearInverse_ = false;
   mutable RoughInverse<SC> inverse_{*this};
-  Tpetra::Vector<SC> entries_;
+  Tpetra::Vector<SC> entries_, conjugates_;  // The same vector if they are real.
 };
 
 template <class SC>

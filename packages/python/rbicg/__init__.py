@@ -17,9 +17,10 @@ from ._model import ReducedModel
 from ._reduction import reduce, reduce_second_order
 from ._solver import Solver
 from ._statistics import Statistics
+from ._threads import get_num_threads, set_num_threads
 
-__all__ = ["ConvergenceError", "InputTypeError", "ReducedModel", "Solver", "Statistics", "reduce",
-           "reduce_second_order"]
+__all__ = ["ConvergenceError", "InputTypeError", "ReducedModel", "Solver", "Statistics",
+           "get_num_threads", "reduce", "reduce_second_order", "set_num_threads"]
 __version__: str = _core.version
 
 atexit.register(_core.close)

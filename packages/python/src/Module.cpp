@@ -3,6 +3,7 @@
 #include <pybind11/stl.h>
 
 #include <RBiCG_Irka.hpp>
+#include <RBiCG_Threads.hpp>
 #include <cstring>
 
 #include "Parameters.hpp"
@@ -44,6 +45,13 @@ std::string readXml(const std::string& path) {
   return text;
 }
 
+// Kokkos knows its own only once it has started.
+int threadsInUse() {
+  int count = 0;
+  Worker::instance().run([&] { count = numThreads(); });
+  return count;
+}
+
 }  // namespace
 }  // namespace RBiCG::Python
 
@@ -63,5 +71,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("reduce", Python::reduce);
   module.def("transfer_function", Python::transferFunction);
   module.def("read_xml", Python::readXml);
+  module.def("set_num_threads", RBiCG::setNumThreads);
+  module.def("get_num_threads", Python::threadsInUse);
   module.def("close", [] { Python::Worker::instance().close(); });
 }

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "Runtime.hpp"
-#include "frontend/OneBlasThread.hpp"
+#include "kernels/BlasThreads.hpp"
 
 namespace RBiCG::Python {
 namespace {
@@ -87,7 +87,7 @@ void Worker::run(const Task& job) {
     std::unique_lock turn(turn_, std::defer_lock);
     while (!withoutGil([&] { return turn.try_lock_for(kSignalInterval); })) throwIfStopped();
     if (isWorking_) throw std::runtime_error("a signal handler cannot use rbicg during a solve");
-    const Driver::OneBlasThread oneBlasThread;
+    const Details::BlasThreads oneBlasThread(1);
     auto discarded = std::exchange(discarded_, {});
     const Task startedJob = [&] {
       startKokkos();

@@ -21,7 +21,8 @@ struct OwnType {
                                               bool isAuto);
 };
 
-/// \brief From the weakest to the strongest. For the sake of costs, Auto moves only down this list.
+/// \brief From the weakest to the strongest. While a preconditioner serves, Auto weighs it only
+/// against those after it.
 template <class SC>
 std::vector<OwnType<SC>> ownTypes() {
   return {

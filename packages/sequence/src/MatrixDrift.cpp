@@ -2,8 +2,8 @@
 
 #include "RBiCG_HostColumns.hpp"
 #include "kernels/HostThreads.hpp"
-#include "kernels/Pack.hpp"
 #include "preconditioner/SidedOperator.hpp"
+#include "sparse/RowSums.hpp"
 
 namespace RBiCG::Details {
 
@@ -35,15 +35,12 @@ void MatrixDrift<SC>::remember(const CrsMatrix<SC>& matrix) {
     if (std::isnormal(mean)) inverseRowNorms_.assign(localSize(*map), 1 / mean);
     return;
   }
-  const auto local = matrix.getLocalMatrixHost();
-  forEachRow("RBiCG::rowNorms", localSize(*map),
-             [starts = local.graph.row_map.data(),
-              values = reinterpret_cast<const SC*>(local.values.data()),
-              inverses = inverseRowNorms_.data()](int i) {
-               double sum = 0;
-               for (auto e = starts[i]; e < starts[i + 1]; ++e) sum += roughSizeOf(values[e]);
-               if (sum > 0) inverses[i] = 1 / sum;
-             });
+  const RowSums<SC> sums(matrix);
+  forEachRowRange("RBiCG::rowNorms", localSize(*map), [&](int first, int last) {
+    for (int i = first; i < last; ++i) {
+      if (const double size = sums.sizeOf(i); size > 0) inverseRowNorms_[i] = 1 / size;
+    }
+  });
 }
 
 template <class SC>
@@ -51,20 +48,24 @@ void MatrixDrift<SC>::lookAt(const CrsMatrix<SC>& matrix) {
   // The entries of the probe are below 1, so a row that doubles moves its image by about this much.
   constexpr double kLargeChange = 0.4;
   multiply(matrix, *newImage_, nullptr);
-  std::array<double, NumSums> own{};
   const HostColumns<const SC> first(*firstImage_), adjoint(*adjointImage_), last(*lastImage_),
       now(*newImage_);
-  for (int i = 0; i < first.length(); ++i) {
-    const auto square = [&](SC value) {
-      return std::min(std::norm(value * inverseRowNorms_[i]), 1.0);
-    };
-    const double change = square(now[0][i] - first[0][i]);
-    own[First] += square(first[0][i]);
-    own[FromFirst] += change;
-    own[FromLast] += square(now[0][i] - last[0][i]);
-    own[FromAdjoint] += square(now[0][i] - adjoint[0][i]);
-    own[LargeChanges] += change > kLargeChange * kLargeChange ? 1 : 0;
-  }
+  const auto addRows = [&](int begin, int end, double* total) {
+    std::array<double, NumSums> sums{};
+    for (int i = begin; i < end; ++i) {
+      const auto square = [&](SC value) {
+        return std::min(std::norm(value * inverseRowNorms_[i]), 1.0);
+      };
+      const double change = square(now[0][i] - first[0][i]);
+      sums[First] += square(first[0][i]);
+      sums[FromFirst] += change;
+      sums[FromLast] += square(now[0][i] - last[0][i]);
+      sums[FromAdjoint] += square(now[0][i] - adjoint[0][i]);
+      sums[LargeChanges] += change > kLargeChange * kLargeChange ? 1 : 0;
+    }
+    std::copy(sums.begin(), sums.end(), total);
+  };
+  const std::vector<double> own = sumOverRows(first.length(), NumSums, addRows);
   Teuchos::reduceAll(*matrix.getComm(), Teuchos::REDUCE_SUM, int{NumSums}, own.data(),
                      sums_.data());
 }

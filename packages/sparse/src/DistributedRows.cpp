@@ -194,15 +194,15 @@ DistributedRows<decltype(Left() * Right())> productOf(const Teuchos::RCP<const C
   ColumnNumbering numbering(comm->getRank(), result.numOwnColumns, result.ghosts);
   const Rows<Right> fetched = fetchedRows(comm, right, left.ghosts, numbering);
 
-  const int numTasks = numTasksFor(left.numRows());
-  std::vector<Rows<T>> parts(numTasks);
-  const auto multiply = [&](int task) {
-    // Address space that is never touched costs nothing, and growing would copy.
+  const auto multiply = [&](int first, int last) {
+    // Address space that is never touched costs nothing, and growing would copy. The first part
+    // will take the others in.
     constexpr std::size_t kRoom = 2;
-    parts[task].reserve(kRoom * (left.columns.size() + right.columns.size()) / numTasks);
+    const double share = first == 0 ? 1 : static_cast<double>(last - first) / left.numRows();
+    Rows<T> part;
+    part.reserve(share * kRoom * (left.columns.size() + right.columns.size()));
     RowSum<T> sum(result.numColumns());
-    const int last = firstRowOfTask(task + 1, numTasks, left.numRows());
-    for (int i = firstRowOfTask(task, numTasks, left.numRows()); i < last; ++i) {
+    for (int i = first; i < last; ++i) {
       for (int e = left.starts[i]; e < left.starts[i + 1]; ++e) {
         const int k = left.columns[e];
         if (k < left.numOwnColumns) {
@@ -211,15 +211,13 @@ DistributedRows<decltype(Left() * Right())> productOf(const Teuchos::RCP<const C
           sum.add(left.values[e], fetched, k - left.numOwnColumns);
         }
       }
-      sum.moveTo(parts[task]);
+      sum.moveTo(part);
     }
+    return part;
   };
   failTogether(*comm, [&] {
-    forEachThrowingTask("RBiCG::sparseProduct", numTasks, multiply);
-    static_cast<Rows<T>&>(result) = std::move(parts.front());
-    for (int task = 1; task < numTasks; ++task) {
-      for (int i = 0; i < parts[task].numRows(); ++i) appendRow<T>(parts[task], i, result);
-    }
+    static_cast<Rows<T>&>(result) =
+        joined(resultsOfRowRanges("RBiCG::sparseProduct", left.numRows(), multiply));
   });
   return result;
 }

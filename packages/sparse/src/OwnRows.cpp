@@ -39,26 +39,38 @@ OwnRows<SC>::OwnRows(const CrsMatrix<SC>& matrix, const std::string& owner) {
     const auto local = matrix.getLocalMatrixHost();
     resizeLarge(this->columns, local.nnz());
     resizeLarge(this->values, local.nnz());
-    this->starts.resize(localSize(map) + 1);
+    const auto* given = local.graph.row_map.data();
+    const int* givenColumns = local.graph.entries.data();
+    const auto* givenValues = reinterpret_cast<const SC*>(local.values.data());
     int* const columns = this->columns.data();
     SC* const values = this->values.data();
+    // Each row's length, or kNoEntry if it is not finite. Its entries stay in their places.
+    std::vector<int>& starts = this->starts;
+    starts.resize(localSize(map) + 1);
+    const auto copyRows = [&](int first, int last) {
+      for (int i = first; i < last; ++i) {
+        bool isSorted = true, isSound = true;
+        int previous = -1;
+        for (auto e = given[i], end = given[i + 1]; e < end; ++e) {
+          const int j = columns[e] = placeOf[givenColumns[e]];
+          isSorted &= j > std::exchange(previous, j);
+          isSound &= isFinite(values[e] = givenValues[e]);
+        }
+        auto length = static_cast<int>(given[i + 1] - given[i]);
+        if (!isSorted) length = sortAndSum(columns + given[i], values + given[i], length);
+        starts[i + 1] = isSound ? length : kNoEntry;
+      }
+    };
+    forEachRowRange("RBiCG::ownRows", localSize(map), copyRows);
     int end = 0;
     for (int i = 0; i < localSize(map); ++i) {
-      const int first = end;
-      bool isSorted = true, isSound = true;
-      int previous = -1;
-      for (auto e = local.graph.row_map(i), last = local.graph.row_map(i + 1); e < last;
-           ++e, ++end) {
-        const int j = placeOf[local.graph.entries(e)];
-        const SC value = local.values(e);
-        isSorted &= j > std::exchange(previous, j);
-        isSound &= isFinite(value);
-        columns[end] = j;
-        values[end] = value;
+      const int length = starts[i + 1];
+      if (length == kNoEntry) throw InputError(owner + ": NaN or Inf in " + rowName(map, i));
+      if (static_cast<std::size_t>(end) < given[i]) {
+        std::copy_n(columns + given[i], length, columns + end);
+        std::copy_n(values + given[i], length, values + end);
       }
-      if (!isSound) throw InputError(owner + ": NaN or Inf in " + rowName(map, i));
-      if (!isSorted) end = first + sortAndSum(columns + first, values + first, end - first);
-      this->starts[i + 1] = end;
+      starts[i + 1] = end += length;
     }
     this->columns.resize(end);
     this->values.resize(end);

@@ -12,6 +12,57 @@ void Pattern::endRow() {
   starts.push_back(static_cast<int>(columns.size()));
 }
 
+std::pair<int, int> spanOf(const int* first, const int* last) {
+  if (first == last) return {0, 0};
+  // Whole blocks, for the vector instructions.
+  constexpr int kBlock = 32;
+  int least = *first, most = *first;
+  runVectorized([&](auto /*width*/) {
+    int low = least, high = most;
+    const auto take = [&](int column) {
+      low = column < low ? column : low;
+      high = column > high ? column : high;
+    };
+    const int* next = first;
+    for (; last - next >= kBlock; next += kBlock) {
+      for (int k = 0; k < kBlock; ++k) take(next[k]);
+    }
+    for (; next != last; ++next) take(*next);
+    least = low;
+    most = high;
+  });
+  return {least, most - least + 1};
+}
+
+std::vector<TransposedSlots> slotsInTranspose(const Pattern& pattern, int numColumns,
+                                              std::vector<int>& starts) {
+  auto parts =
+      resultsOfRowRanges("RBiCG::countColumns", pattern.numRows(), [&](int first, int last) {
+        const int* begin = pattern.columns.data() + pattern.starts[first];
+        const int* end = pattern.columns.data() + pattern.starts[last];
+        const auto [least, width] =
+            last - first < pattern.numRows() ? spanOf(begin, end) : std::pair(0, numColumns);
+        TransposedSlots part{first, last, least, std::vector<int>(width)};
+        for (const int* column = begin; column != end; ++column) ++part.next[*column - least];
+        return part;
+      });
+  // Each column has the entries of one part after another.
+  starts.assign(numColumns + 1, 0);
+  for (TransposedSlots& part : parts) {
+    int* counts = starts.data() + part.firstColumn + 1;
+    for (int& next : part.next) {
+      const int before = *counts;
+      *counts++ += std::exchange(next, before);
+    }
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  for (TransposedSlots& part : parts) {
+    const int* start = starts.data() + part.firstColumn;
+    for (int& next : part.next) next += *start++;
+  }
+  return parts;
+}
+
 SourceRows permuted(const SourceRows& rows, const std::vector<int>& rowOrder,
                     const std::vector<int>& columnPosition) {
   SourceRows result;

@@ -4,5 +4,6 @@
 #define RBICG_TPETRA_HPP
 
 #include "RBiCG_Solvers.hpp"
+#include "RBiCG_Threads.hpp"
 
 #endif  // RBICG_TPETRA_HPP

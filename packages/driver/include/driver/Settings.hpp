@@ -26,6 +26,7 @@ struct DriverOptions {
   bool writesMat = false;
   std::string out = "rbicg-out";
   bool quiet = false;
+  int threads = 0;
 };
 
 /// \brief What the command line holds beyond DriverOptions.

@@ -1,6 +1,6 @@
 /// \file
-/// \brief Runs the solvers' lists of vector operations as one TiledPass, for any vectors on the
-/// host.
+/// \brief Runs the solvers' lists of vector operations as one TiledPass, for any vectors with plain
+/// columns.
 #ifndef RBICG_FUSED_PASS_HPP
 #define RBICG_FUSED_PASS_HPP
 
@@ -15,11 +15,21 @@
 
 namespace RBiCG::Details {
 
+/// \brief Does all rows, on the host's threads, and leaves their products in `sums`.
+template <class SC>
+void runOnHost(const TiledPass<SC>& pass, int rows, std::vector<SC>& sums) {
+  const std::vector<double> parts = sumOverRows(
+      rows, sums.size() * kDoublesIn<SC>,
+      [&](int first, int last, double* own) { pass.run(first, last, reinterpret_cast<SC*>(own)); });
+  std::copy(parts.begin(), parts.end(), reinterpret_cast<double*>(sums.data()));
+}
+
 /// \tparam Access Has these static members, of which the first is overloaded for const vectors:
 /// - `columnsOf(vectors)` gives a function from a column's number to its address.
 /// - `rowsOf(vectors)` gives the number of local rows.
 /// - `sumOverRanks(vectors, sums)` adds up a std::vector in place.
-template <class SC, class MV, class Access>
+/// \tparam Run Is like runOnHost().
+template <class SC, class MV, class Access, auto Run = runOnHost<SC>>
 class FusedPass {
  public:
   using Combinations = std::deque<Belos::Details::Combination<SC, MV>>;
@@ -73,20 +83,9 @@ class FusedPass {
     return result;
   }
 
-  // Each task sums into its own cache lines, and the tasks' sums are added in a fixed order.
   std::vector<SC> runAndSum() const {
-    const int rows = Access::rowsOf(*anyVector_);
-    const int tasks = numTasksFor(rows);
-    const int stride = numSums_ + 16;
-    std::vector<SC> sums(static_cast<std::size_t>(tasks) * stride);
-    forEachTask("RBiCG::vectorPass", tasks, [&](int task) {
-      pass_.run(firstRowOfTask(task, tasks, rows), firstRowOfTask(task + 1, tasks, rows),
-                &sums[task * stride]);
-    });
-    for (int task = 1; task < tasks; ++task) {
-      for (int i = 0; i < numSums_; ++i) sums[i] += sums[task * stride + i];
-    }
-    sums.resize(numSums_);
+    std::vector<SC> sums(numSums_);
+    Run(pass_, Access::rowsOf(*anyVector_), sums);
     if (numSums_ > 0) Access::sumOverRanks(*anyVector_, sums);
     return sums;
   }

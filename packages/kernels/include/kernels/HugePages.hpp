@@ -19,9 +19,20 @@ void reserveLarge(std::vector<T>& vector, std::size_t count) {
   adviseHugePages(vector.data(), count * sizeof(T));
 }
 
+/// \brief Lets all threads fetch the pages of new memory, which takes longer than filling them.
+void touchPages(void* memory, std::size_t bytes);
+
+/// \brief For `count` entries, all of which are about to be written.
+template <class T>
+void reserveToFill(std::vector<T>& vector, std::size_t count) {
+  reserveLarge(vector, count);
+  if (count > vector.size())
+    touchPages(vector.data() + vector.size(), (count - vector.size()) * sizeof(T));
+}
+
 template <class T>
 void resizeLarge(std::vector<T>& vector, std::size_t count) {
-  reserveLarge(vector, count);
+  reserveToFill(vector, count);
   vector.resize(count);
 }
 

@@ -55,72 +55,81 @@ void prefetchAhead(const T* entry, int valuesInEntry = 1) {
   prefetchAt(entry, Step * kEntriesAhead * valuesInEntry);
 }
 
-/// \brief N scalars in an array. Value-initialization gives zeros.
-template <class SC, int N, class = void>
-struct Pack {
-  std::array<SC, N> lanes;
+template <class SC>
+inline constexpr int kDoublesIn = sizeof(SC) / sizeof(double);
 
-  SC get(int i) const { return lanes[i]; }
-  void set(int i, SC value) { lanes[i] = value; }
-  static Pack load(const SC* from) {
-    Pack pack;
-    for (int i = 0; i < N; ++i) pack.lanes[i] = from[i];
-    return pack;
-  }
+/// \brief N scalars, for registers of `Width` doubles. Value-initialization gives zeros.
+///
+/// This one needs several registers. As one vector type, GCC would keep it in memory, and take
+/// several times as long.
+template <class SC, int N, int Width = N* kDoublesIn<SC>, class = void>
+struct Pack {
+  using Half = Pack<SC, N / 2, Width>;
+  Half low, high;
+
+  SC get(int i) const { return i < N / 2 ? low.get(i) : high.get(i - N / 2); }
+  static Pack load(const SC* from) { return {Half::load(from), Half::load(from + N / 2)}; }
+
   void store(SC* to) const {
-    for (int i = 0; i < N; ++i) to[i] = lanes[i];
+    low.store(to);
+    high.store(to + N / 2);
   }
+
   /// \brief lane(0), lane(1), ...
   template <class Lane>
   static Pack of(const Lane& lane) {
-    Pack pack;
-    for (int i = 0; i < N; ++i) pack.lanes[i] = lane(i);
-    return pack;
+    return {Half::of(lane), Half::of([&](int i) { return lane(i + N / 2); })};
   }
 
-  /// \brief even, odd, even, odd, ...
-  static Pack alternating(SC even, SC odd) {
-    Pack pack;
-    for (int i = 0; i < N; ++i) pack.lanes[i] = i % 2 == 0 ? even : odd;
-    return pack;
-  }
-  static Pack filled(SC value) { return alternating(value, value); }
-  /// \brief As alternating(), from two stored values of any precision.
+  /// \brief even, odd, even, odd, ..., from two stored values of any precision.
   template <class Stored>
   static Pack alternating(const Stored* pair) {
-    return alternating(SC(pair[0]), SC(pair[1]));
+    if constexpr (N == 2) {
+      return of([&](int i) { return SC(pair[i]); });
+    } else {
+      const Half half = Half::alternating(pair);
+      return {half, half};
+    }
   }
+
   /// \brief All lanes times a stored value of any precision, which may be real where they are not.
   template <class Stored>
   Pack timesStored(Stored value) const {
-    if constexpr (std::is_floating_point_v<Stored>) {
-      Pack pack;
-      for (int i = 0; i < N; ++i) pack.lanes[i] = lanes[i] * static_cast<double>(value);
-      return pack;
-    } else {
-      return filled(SC(value)) * *this;
-    }
+    return {low.timesStored(value), high.timesStored(value)};
   }
-  Pack conjugate() const {
-    Pack pack;
-    for (int i = 0; i < N; ++i) pack.lanes[i] = conjugated(lanes[i]);
-    return pack;
-  }
-  friend Pack operator*(Pack a, const Pack& b) {
-    for (int i = 0; i < N; ++i) a.lanes[i] = times(a.lanes[i], b.lanes[i]);
-    return a;
-  }
+
+  friend Pack operator*(const Pack& a, const Pack& b) { return {a.low * b.low, a.high * b.high}; }
+
   void operator+=(const Pack& other) {
-    for (int i = 0; i < N; ++i) lanes[i] += other.lanes[i];
+    low += other.low;
+    high += other.high;
   }
+
   void operator-=(const Pack& other) {
-    for (int i = 0; i < N; ++i) lanes[i] -= other.lanes[i];
+    low -= other.low;
+    high -= other.high;
   }
-  SC sum() const {
-    SC total = lanes[0];
-    for (int i = 1; i < N; ++i) total += lanes[i];
-    return total;
+};
+
+/// \brief One double.
+template <int Width>
+struct Pack<double, 1, Width> {
+  double lane;
+
+  double get(int /*i*/) const { return lane; }
+  static Pack load(const double* from) { return {*from}; }
+  void store(double* to) const { *to = lane; }
+  template <class Lane>
+  static Pack of(const Lane& valueOf) {
+    return {valueOf(0)};
   }
+  static Pack filled(double value) { return {value}; }
+  Pack timesStored(double value) const { return {value * lane}; }
+  Pack conjugate() const { return *this; }
+  friend Pack operator*(const Pack& a, const Pack& b) { return {a.lane * b.lane}; }
+  void operator+=(const Pack& other) { lane += other.lane; }
+  void operator-=(const Pack& other) { lane -= other.lane; }
+  double sum() const { return lane; }
 };
 
 template <class T, int N>
@@ -128,14 +137,13 @@ struct VectorOf {
   using Type [[gnu::vector_size(N * sizeof(T))]] = T;
 };
 
-/// \brief The same for doubles, as a vector type that the compiler maps to the target's registers.
-template <int N>
-struct Pack<double, N, std::enable_if_t<(N > 1)>> {
+/// \brief Doubles that fit one register.
+template <int N, int Width>
+struct Pack<double, N, Width, std::enable_if_t<(N > 1 && N <= Width)>> {
   using Vector = typename VectorOf<double, N>::Type;
   Vector lanes;
 
   double get(int i) const { return lanes[i]; }
-  void set(int i, double value) { lanes[i] = value; }
   static Pack load(const double* from) {
     Pack pack;
     std::memcpy(&pack.lanes, from, sizeof(Vector));
@@ -207,19 +215,14 @@ struct Pack<double, N, std::enable_if_t<(N > 1)>> {
   }
 };
 
-/// \brief The same for complex numbers, as far as they fit one register.
-template <int N>
-struct Pack<std::complex<double>, N, std::enable_if_t<(N == 1 || N == 2 || N == 4)>> {
+/// \brief Complex numbers that fit one register.
+template <int N, int Width>
+struct Pack<std::complex<double>, N, Width, std::enable_if_t<(2 * N <= Width)>> {
   using SC = std::complex<double>;
   using Parts = Pack<double, 2 * N>;
   Parts parts;
 
   SC get(int i) const { return {parts.get(2 * i), parts.get(2 * i + 1)}; }
-
-  void set(int i, SC value) {
-    parts.set(2 * i, value.real());
-    parts.set(2 * i + 1, value.imag());
-  }
 
   static Pack load(const SC* from) { return {Parts::load(reinterpret_cast<const double*>(from))}; }
   void store(SC* to) const { parts.store(reinterpret_cast<double*>(to)); }

@@ -90,14 +90,15 @@ class OneSidedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
 
  private:
   OneSidedPair(const CrsMatrix<SC>& A, const SidedOperator<SC>& M, bool isLeft, Inverse* inverse)
-      : A_(A),
-        product_(A, M.productStorage()),
+      : product_(A, M.productStorage()),
         M_(M),
         inverse_(inverse),
         last_(isLeft ? Belos::PrimarySide : Belos::DualSide) {}
 
-  void multiply(Belos::SystemSide side, const MultiVector<SC>& in, MultiVector<SC>& out) const {
-    A_.apply(in, out, side == Belos::PrimarySide ? Teuchos::NO_TRANS : Teuchos::CONJ_TRANS);
+  void multiply(Belos::SystemSide side, const MultiVector<SC>& in, MultiVector<SC>& out) {
+    Arguments arguments;
+    arguments[side] = {&in, &out};
+    product_.apply(arguments);
   }
 
   void applyOrCopy(Belos::SystemSide applied, Arguments arguments) const {
@@ -106,7 +107,6 @@ class OneSidedPair : public Belos::PreconditionedPair<SC, MultiVector<SC>> {
     if (arguments[applied].in != nullptr) M_.applyToSides(arguments);
   }
 
-  const Operator<SC>& A_;
   PairedProduct<SC> product_;
   const SidedOperator<SC>& M_;
   Inverse* inverse_;

@@ -73,8 +73,8 @@ class SidedOperator : public Operator<SC>,
   mutable ProductStorage productStorage_;
 
   static bool overlap(const MV& x, const MV& y) {
-    const HostColumns<const SC> first(x);
-    const HostColumns<const SC> second(y);
+    const DeviceColumns<const SC> first(x);
+    const DeviceColumns<const SC> second(y);
     for (int i = 0; i < first.count(); ++i) {
       for (int j = 0; j < second.count(); ++j) {
         if (first[i] == second[j]) return true;

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "kernels/HostThreads.hpp"
 #include "kernels/HugePages.hpp"
 #include "kernels/Pack.hpp"
 
@@ -44,21 +45,37 @@ struct Rows : Pattern {
 /// all matrices of that pattern.
 using SourceRows = Rows<int>;
 
-/// \brief The result's rows are sorted. Calls visit(from, to) with each entry's old and new number.
+/// \brief The least of the columns, and how many there are from it to the largest.
+std::pair<int, int> spanOf(const int* first, const int* last);
+
+/// \brief Where the entries of some rows go in the transpose.
+struct TransposedSlots {
+  int firstRow = 0, lastRow = 0, firstColumn = 0;
+  std::vector<int> next{};  ///< For each column from the first on.
+};
+
+/// \brief One set for each task. `starts` gets those of the transpose's rows.
+std::vector<TransposedSlots> slotsInTranspose(const Pattern& pattern, int numColumns,
+                                              std::vector<int>& starts);
+
+/// \brief The result's rows are sorted. Calls visit(from, to) with each entry's old and new number,
+/// on any thread.
 template <class Visit>
 Pattern transposedPattern(const Pattern& pattern, int numColumns, const Visit& visit) {
-  Pattern result{std::vector<int>(numColumns + 1, 0), {}};
-  for (const int column : pattern.columns) ++result.starts[column + 1];
-  std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
+  Pattern result;
+  std::vector<TransposedSlots> parts = slotsInTranspose(pattern, numColumns, result.starts);
   resizeLarge(result.columns, pattern.columns.size());
-  std::vector<int> next = result.starts;
-  for (int i = 0; i < pattern.numRows(); ++i) {
-    for (int e = pattern.starts[i]; e < pattern.starts[i + 1]; ++e) {
-      const int slot = next[pattern.columns[e]]++;
-      result.columns[slot] = i;
-      visit(e, slot);
+  forEachTask("RBiCG::transpose", static_cast<int>(parts.size()), [&](int task) {
+    int* const next = parts[task].next.data();
+    const int offset = parts[task].firstColumn;
+    for (int i = parts[task].firstRow, last = parts[task].lastRow; i < last; ++i) {
+      for (int e = pattern.starts[i], end = pattern.starts[i + 1]; e < end; ++e) {
+        const int slot = next[pattern.columns[e] - offset]++;
+        result.columns[slot] = i;
+        visit(e, slot);
+      }
     }
-  }
+  });
   return result;
 }
 
@@ -119,6 +136,26 @@ void appendRow(const Rows<T>& from, int i, Rows<T>& to) {
   to.endRow();
 }
 
+/// \brief The rows of all parts, which must be at least one.
+template <class T>
+Rows<T> joined(std::vector<Rows<T>> parts) {
+  std::size_t numEntries = 0;
+  for (const Rows<T>& part : parts) numEntries += part.columns.size();
+  Rows<T> result = std::move(parts.front());
+  reserveToFill(result.columns, numEntries);
+  reserveToFill(result.values, numEntries);
+  for (auto part = parts.begin() + 1; part != parts.end(); ++part) {
+    const int offset = result.starts.back();
+    result.columns.insert(result.columns.end(), part->columns.begin(), part->columns.end());
+    result.values.insert(result.values.end(), part->values.begin(), part->values.end());
+    result.endRow();  // Checks the count.
+    result.starts.pop_back();
+    for (int i = 1; i <= part->numRows(); ++i) result.starts.push_back(offset + part->starts[i]);
+    *part = {};
+  }
+  return result;
+}
+
 /// \brief Row i is rows[order[i]].
 template <class T>
 Rows<T> withRowsInOrder(const Rows<T>& rows, const std::vector<int>& order) {
@@ -140,11 +177,13 @@ SC rowTimes(const Rows<SC>& rows, int i, const std::vector<SC>& x) {
 template <class T>
 std::vector<T> diagonalOf(const Rows<T>& rows) {
   std::vector<T> diagonal(rows.numRows());
-  for (int i = 0; i < rows.numRows(); ++i) {
-    for (int e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
-      if (rows.columns[e] == i) diagonal[i] += rows.values[e];
+  forEachRowRange("RBiCG::diagonal", rows.numRows(), [&](int first, int last) {
+    for (int i = first; i < last; ++i) {
+      for (int e = rows.starts[i]; e < rows.starts[i + 1]; ++e) {
+        if (rows.columns[e] == i) diagonal[i] += rows.values[e];
+      }
     }
-  }
+  });
   return diagonal;
 }
 

@@ -1,5 +1,7 @@
+#include <algorithm>
 #include <vector>
 
+#include "RBiCG_Collective.hpp"
 #include "RBiCG_HostColumns.hpp"
 #include "kernels/HostThreads.hpp"
 #include "sparse/parts/Representations.hpp"
@@ -51,6 +53,20 @@ Teuchos::RCP<RealFormMatrix> doubledMatrix(const CrsMatrix<double>& matrix,
   return result;
 }
 
+// Collective. Each matrix that is read from a file has a graph of its own.
+bool havePatternInCommon(const Tpetra::CrsGraph<>& first, const Tpetra::CrsGraph<>& second) {
+  if (&first == &second) return true;
+  const auto a = first.getLocalGraphHost(), b = second.getLocalGraphHost();
+  const auto areEqual = [](const auto& one, const auto& other) {
+    return std::equal(one.data(), one.data() + one.size(), other.data(),
+                      other.data() + other.size());
+  };
+  return first.getRowMap()->isSameAs(*second.getRowMap()) &&
+         first.getColMap()->isSameAs(*second.getColMap()) &&
+         !onAnyRank(*first.getComm(),
+                    !areEqual(a.row_map, b.row_map) || !areEqual(a.entries, b.entries));
+}
+
 }  // namespace
 
 void RealFormRepresentation::useMap(const Teuchos::RCP<const Map>& map) {
@@ -61,10 +77,11 @@ void RealFormRepresentation::useMap(const Teuchos::RCP<const Map>& map) {
 
 Teuchos::RCP<const CrsMatrix<double>> RealFormRepresentation::matrix(const MatrixParts& parts) {
   useMap(parts.real->getRowMap());
-  if (graph_ != parts.real->getCrsGraph()) {
-    graph_ = parts.real->getCrsGraph();
+  if (graph_.is_null() || !havePatternInCommon(*graph_, *parts.real->getCrsGraph())) {
+    graph_ = Teuchos::null;  // In case this throws.
     doubled_ = doubledMatrix(*parts.real, doubledMap_);
   }
+  graph_ = parts.real->getCrsGraph();
   doubled_->parts = parts;
   const PartValues from(parts);
   const auto values = doubled_->getLocalMatrixHost().values;

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 
 #include "RBiCG_HostColumns.hpp"
 #include "kernels/HostThreads.hpp"
 #include "kernels/HugePages.hpp"
 #include "kernels/Pack.hpp"
+#include "sparse/SparseRows.hpp"
 
 namespace RBiCG::Details {
 namespace {
@@ -55,12 +57,13 @@ struct SplitEntries : PlainEntries<double> {
 // Up to N columns on each side. Spare lanes repeat the last.
 template <class T, int N>
 struct ColumnLanes {
-  using P = Pack<T, N>;
   static constexpr int kWidth = N;
+  template <int Width>
+  using PackFor = Pack<T, N, Width>;
 
   template <class SC>
-  ColumnLanes(const Belos::BySide<HostColumns<const SC>>& from,
-              const Belos::BySide<HostColumns<SC>>& to, int first) {
+  ColumnLanes(const Belos::BySide<LocalColumns<const SC, true>>& from,
+              const Belos::BySide<LocalColumns<SC, true>>& to, int first) {
     for (const Belos::SystemSide side : Belos::kBothSides) {
       has[side] = first < to[side].count();
       for (int lane = 0; lane < N && has[side]; ++lane) {
@@ -72,16 +75,21 @@ struct ColumnLanes {
     }
   }
 
+  template <class P>
   P load(int side, int i) const {
     return P::of([&](int lane) { return in[side][lane][i]; });
   }
 
+  template <class P>
   void store(int side, int i, const P& values) const {
 #pragma GCC unroll 8
     for (int lane = 0; lane < N; ++lane) out[side][lane][i] = values.get(lane);
   }
 
-  static P times(const P& lanes, T entry) { return lanes.timesStored(entry); }
+  template <class P>
+  static P times(const P& lanes, T entry) {
+    return lanes.timesStored(entry);
+  }
 
   Belos::BySide<bool> has{};
   Belos::BySide<std::array<const T*, N>> in{};
@@ -93,11 +101,13 @@ template <class T>
 struct TermLanes : ColumnLanes<double, 4> {
   using ColumnLanes::ColumnLanes;
 
+  template <class P>
   P load(int side, int i) const {
     const double x = in[side][0][i];
     return P::of([&](int lane) { return lane == 0 ? x : lane == 1 ? std::abs(x) : 1; });
   }
 
+  template <class P>
   static P times(const P& lanes, double entry) {
     return P::of([&](int lane) { return lane == 0 ? entry : std::abs(entry); }) * lanes;
   }
@@ -111,7 +121,10 @@ struct TermLanes<std::complex<double>> : ColumnLanes<std::complex<double>, Belos
   using T = std::complex<double>;
   using P = Pack<T, 2>;
   static constexpr int kWidth = 2;
+  template <int Width>
+  using PackFor = P;
 
+  template <class>
   P load(int side, int i) const {
     const T x = in[side][0][i];
     return P::of([&](int lane) { return lane == 0 ? x : T(roughSizeOf(x), 1); });
@@ -134,14 +147,14 @@ struct TermLanes<std::complex<double>> : ColumnLanes<std::complex<double>, Belos
 };
 
 // x and the sums are interleaved. The sums start at column `offset`.
-template <bool HasPrimary, bool HasDual, class Entries, class Lanes, class T>
+template <bool HasPrimary, bool HasDual, int Width, class Entries, class Lanes, class T>
 void multiplyRows(const Entries matrix, const Lanes lanes, const T* x, T* sums, int offset,
                   int first, int last) {
-  using P = typename Lanes::P;
+  using P = typename Lanes::template PackFor<Width>;
   constexpr int N = Lanes::kWidth;
   for (int i = first; i < last; ++i) {
     P weight{}, even{}, odd{};
-    if constexpr (HasDual) weight = lanes.load(Belos::DualSide, i);
+    if constexpr (HasDual) weight = lanes.template load<P>(Belos::DualSide, i);
     const auto add = [&](std::size_t e, [[maybe_unused]] P& sum) {
       const T value = matrix[e];
       const std::ptrdiff_t j = matrix.columns[e];
@@ -174,12 +187,10 @@ void cutIntoSlices(const Entries& matrix, std::vector<ProductStorage::Slice>& sl
     auto& slice = slices[task];
     slice.firstRow = firstRowOfTask(task, count, matrix.numRows);
     slice.lastRow = firstRowOfTask(task + 1, count, matrix.numRows);
-    slice.firstColumn = slice.numColumns = 0;
-    if (task == 0 || matrix.starts[slice.firstRow] == matrix.starts[slice.lastRow]) return;
-    const auto [least, most] = std::minmax_element(matrix.columns + matrix.starts[slice.firstRow],
-                                                   matrix.columns + matrix.starts[slice.lastRow]);
-    slice.firstColumn = *least;
-    slice.numColumns = *most - *least + 1;
+    // The first slice adds to the result itself.
+    const int* columns = matrix.columns + matrix.starts[slice.firstRow];
+    std::tie(slice.firstColumn, slice.numColumns) =
+        spanOf(columns, task == 0 ? columns : matrix.columns + matrix.starts[slice.lastRow]);
   });
 }
 
@@ -197,6 +208,7 @@ T* roomIn(std::vector<double>& storage, std::size_t count) {
 template <class Entries, class Lanes>
 void multiply(const Entries& matrix, const Lanes& lanes, ProductStorage& storage) {
   using T = typename Entries::Scalar;
+  using Copy = typename Lanes::template PackFor<2>;
   constexpr std::ptrdiff_t N = Lanes::kWidth;
   const bool hasPrimary = lanes.has[0], hasDual = lanes.has[1];
   const int length = matrix.numColumns;
@@ -206,30 +218,34 @@ void multiply(const Entries& matrix, const Lanes& lanes, ProductStorage& storage
     T* const first = roomIn<T>(storage.interleaved, (hasPrimary + hasDual) * N * length);
     if (hasPrimary)
       forEachRow("RBiCG::interleave", length,
-                 [=](int i) { lanes.load(0, i).store(first + i * N); });
+                 [=](int i) { lanes.template load<Copy>(0, i).store(first + i * N); });
     x = first;
     sums = first + (hasPrimary ? N * length : 0);
   }
 
   auto& slices = storage.slices;
+  if (!hasDual) {
+    return forEachRowRange("RBiCG::product", matrix.numRows, [&](int first, int last) {
+      runVectorized([&](auto width) {
+        multiplyRows<true, false, width()>(matrix, lanes, x, sums, 0, first, last);
+      });
+    });
+  }
   if (!std::exchange(storage.hasSlices, true)) cutIntoSlices(matrix, slices);
   std::vector<T*> sumsOf{sums};
   for (auto slice = slices.begin() + 1; slice != slices.end(); ++slice)
-    sumsOf.push_back(roomIn<T>(slice->sums, hasDual ? N * slice->numColumns : 0));
+    sumsOf.push_back(roomIn<T>(slice->sums, N * slice->numColumns));
   forEachTask("RBiCG::pairedProduct", static_cast<int>(slices.size()), [&](int task) {
     const auto& slice = slices[task];
-    if (hasDual) std::fill_n(sumsOf[task], N * (task == 0 ? length : slice.numColumns), T(0));
-    const auto run = [&](auto primary, auto dual) {
-      runVectorized([&](auto /*width*/) {
-        multiplyRows<primary(), dual()>(matrix, lanes, x, sumsOf[task], slice.firstColumn,
-                                        slice.firstRow, slice.lastRow);
+    std::fill_n(sumsOf[task], N * (task == 0 ? length : slice.numColumns), T(0));
+    const auto run = [&](auto primary) {
+      runVectorized([&](auto width) {
+        multiplyRows<primary(), true, width()>(matrix, lanes, x, sumsOf[task], slice.firstColumn,
+                                               slice.firstRow, slice.lastRow);
       });
     };
-    if (hasPrimary && hasDual) return run(std::true_type(), std::true_type());
-    hasPrimary ? run(std::true_type(), std::false_type())
-               : run(std::false_type(), std::true_type());
+    hasPrimary ? run(std::true_type()) : run(std::false_type());
   });
-  if (!hasDual) return;
 
   if (slices.size() > 1) {
     forEachRowRange("RBiCG::pairedSums", length, [&](int first, int last) {
@@ -244,7 +260,7 @@ void multiply(const Entries& matrix, const Lanes& lanes, ProductStorage& storage
   }
   if constexpr (N > 1)
     forEachRow("RBiCG::separate", length,
-               [=](int i) { lanes.store(1, i, Lanes::P::load(sums + i * N)); });
+               [=](int i) { lanes.store(1, i, Copy::load(sums + i * N)); });
 }
 
 }  // namespace
@@ -273,7 +289,7 @@ double PairedProduct<SC>::costInVectors() const {
 
 template <class SC>
 void PairedProduct<SC>::apply(const Arguments& arguments) {
-  withGhosts(arguments, [&](const auto& entries, const auto& in, const auto& out) {
+  withKernels(arguments, false, [&](const auto& entries, const auto& in, const auto& out) {
     using T = typename std::decay_t<decltype(entries)>::Scalar;
     constexpr int kInCacheLine = 64 / sizeof(T), kSome = 4;
     const int count = std::max(in[0].count(), in[1].count());
@@ -291,16 +307,31 @@ void PairedProduct<SC>::apply(const Arguments& arguments) {
 
 template <class SC>
 bool PairedProduct<SC>::applyWithTerms(const Arguments& arguments) {
-  withGhosts(arguments, [&](const auto& entries, const auto& in, const auto& out) {
+  withKernels(arguments, true, [&](const auto& entries, const auto& in, const auto& out) {
     multiply(entries, TermLanes<typename std::decay_t<decltype(entries)>::Scalar>(in, out, 0),
              storage_);
   });
   return true;
 }
 
-// work(entries, in, out), with x and the dual results on the column map.
+// tuned(entries, in, out), or the portable kernels.
 template <class SC>
 template <class Work>
+void PairedProduct<SC>::withKernels(const Arguments& arguments, bool hasTerms, const Work& tuned) {
+  if (usesPortableKernels()) {
+    return withGhosts<false>(arguments, [&](const auto& in, const auto& out) {
+      storage_.portable.multiply(matrix_, in, out, hasTerms);
+    });
+  }
+  withGhosts<true>(arguments, [&](const auto& in, const auto& out) {
+    parts() != nullptr ? tuned(SplitEntries(*parts()), in, out)
+                       : tuned(PlainEntries<SC>(matrix_), in, out);
+  });
+}
+
+// work(in, out), with x and the dual results on the column map.
+template <class SC>
+template <bool IsOnHost, class Work>
 void PairedProduct<SC>::withGhosts(const Arguments& arguments, const Work& work) {
   const auto importer = matrix_.getGraph()->getImporter();
   const auto ghosted = [&](auto& vectors, const MultiVector<SC>& like) -> MultiVector<SC>& {
@@ -310,23 +341,21 @@ void PairedProduct<SC>::withGhosts(const Arguments& arguments, const Work& work)
   };
   const auto& [primary, dual] = arguments;
   {
-    Belos::BySide<HostColumns<const SC>> in;
-    Belos::BySide<HostColumns<SC>> out;
+    using In = LocalColumns<const SC, IsOnHost>;
+    using Out = LocalColumns<SC, IsOnHost>;
+    Belos::BySide<In> in;
+    Belos::BySide<Out> out;
     if (primary.in != nullptr) {
       if (importer)
         ghosted(ghostedX_, *primary.in).doImport(*primary.in, *importer, Tpetra::INSERT);
-      in[0] = HostColumns<const SC>(importer ? *ghostedX_ : *primary.in);
-      out[0] = HostColumns<SC>(*primary.out);
+      in[0] = In(importer ? *ghostedX_ : *primary.in);
+      out[0] = Out(*primary.out);
     }
     if (dual.in != nullptr) {
-      in[1] = HostColumns<const SC>(*dual.in);
-      out[1] = HostColumns<SC>(importer ? ghosted(ghostedSums_, *dual.out) : *dual.out);
+      in[1] = In(*dual.in);
+      out[1] = Out(importer ? ghosted(ghostedSums_, *dual.out) : *dual.out);
     }
-    if (parts() != nullptr) {
-      work(SplitEntries(*parts()), in, out);
-    } else {
-      work(PlainEntries<SC>(matrix_), in, out);
-    }
+    work(in, out);
   }
   if (!importer || dual.in == nullptr) return;
   dual.out->putScalar(0);

@@ -8,10 +8,10 @@
 namespace RBiCG::Details {
 namespace {
 
-template <int N, class Stored, class SC>
+template <int N, int Width, class Stored, class SC>
 class Sweeper {
  public:
-  using P = Pack<SC, N>;
+  using P = Pack<SC, N, Width>;
 
   Sweeper(const ScaledFactors<SC>& factors, const Lanes<SC>& lanes, int first, int last)
       : factors_(factors), lanes_(lanes), first_(first), last_(last) {}
@@ -30,14 +30,14 @@ class Sweeper {
                              int i) { return i < late ? i : places[i - late]; };
 
     const auto load = [=](int i) {
-      return make([&, place = placeOf(i)](int lane) { return in[lane][place]; });
+      return P::of([&, place = placeOf(i)](int lane) { return in[lane][place]; });
     };
     const auto store = [=](int i, const P& value) {
       forLanes([&, place = placeOf(i)](int lane) { out[lane][place] = value.get(lane); });
     };
     const auto discard = [](int /*row*/, const P& /*value*/) {};
     const auto gather = [=](int i) {
-      return make([&](int lane) {
+      return P::of([&](int lane) {
         return isDual(lane) ? times(columnScale[i], in[lane][columns[i]])
                             : times(rowScale[i], in[lane][rows[i]]);
       });
@@ -48,7 +48,7 @@ class Sweeper {
             times(isDual(lane) ? conjugated(rowScale[i]) : columnScale[i], value.get(lane));
       });
     };
-    const auto multiply = [reader = RowReader<SC, N, SC>(matrix, side),
+    const auto multiply = [reader = RowReader<SC, N, Width, SC>(matrix, side),
                            x = lanes_.backward](int i) {
       P product{};
       product -= reader.template subtractRow<1>(P{}, i, x);
@@ -76,16 +76,9 @@ class Sweeper {
     for (int lane = 0; lane < N; ++lane) work(lane);
   }
 
-  template <class ValueOf>
-  static P make(const ValueOf& valueOf) {
-    P pack{};
-    forLanes([&](int lane) { pack.set(lane, valueOf(lane)); });
-    return pack;
-  }
-
   template <class Source, class Sink>
   void forward(const Source& source, const Sink& sink) const {
-    const auto reader = RowReader<SC, N, Stored>(factors_.lower, lanes_.firstSide);
+    const auto reader = RowReader<SC, N, Width, Stored>(factors_.lower, lanes_.firstSide);
     SC* x = lanes_.forward;
     const bool hasSums = first_ >= factors_.firstLateRow() && first_ < factors_.size();
     for (int i = first_, last = last_; i < last; ++i) {
@@ -99,7 +92,7 @@ class Sweeper {
 
   template <class Source, class Sink>
   void backward(const Source& source, const Sink& sink) const {
-    const auto reader = RowReader<SC, N, Stored>(factors_.upper, lanes_.firstSide);
+    const auto reader = RowReader<SC, N, Width, Stored>(factors_.upper, lanes_.firstSide);
     SC* x = lanes_.backward;
     for (int i = last_ - 1, first = first_; i >= first; --i) {
       const P value = reader.template subtractRow<-1>(source(i), i, x);
@@ -117,8 +110,8 @@ class Sweeper {
 template <int N, class Stored, class SC>
 void sweepAs(Sweep sweep, const ScaledFactors<SC>& factors, const PairedMatrix<SC>& matrix,
              const Lanes<SC>& lanes, int first, int last) {
-  runVectorized([&](auto /*width*/) {
-    Sweeper<N, Stored, SC>(factors, lanes, first, last).run(sweep, matrix);
+  runVectorized([&](auto width) {
+    Sweeper<N, width(), Stored, SC>(factors, lanes, first, last).run(sweep, matrix);
   });
 }
 

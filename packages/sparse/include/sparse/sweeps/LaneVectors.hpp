@@ -42,15 +42,15 @@ struct LaneVectors : LaneShape {
 /// input, and a null output.
 /// \param owner Starts the message.
 /// \throws std::invalid_argument unless all vectors have this local length.
-template <class SC, class Work>
+template <class SC, bool IsOnHost = true, class Work>
 void forEachLaneSet(const Belos::BySide<Belos::ApplyArguments<MultiVector<SC>>>& arguments,
                     int length, const char* owner, const Work& work) {
-  Belos::BySide<HostColumns<const SC>> in;
-  Belos::BySide<HostColumns<SC>> out;
+  Belos::BySide<LocalColumns<const SC, IsOnHost>> in;
+  Belos::BySide<LocalColumns<SC, IsOnHost>> out;
   for (const Belos::SystemSide side : Belos::kBothSides) {
     if (arguments[side].in == nullptr) continue;
-    in[side] = HostColumns<const SC>(*arguments[side].in);
-    out[side] = HostColumns<SC>(*arguments[side].out);
+    in[side] = LocalColumns<const SC, IsOnHost>(*arguments[side].in);
+    out[side] = LocalColumns<SC, IsOnHost>(*arguments[side].out);
     if (in[side].length() != length || out[side].length() != length ||
         out[side].count() != in[side].count()) {
       throw std::invalid_argument(

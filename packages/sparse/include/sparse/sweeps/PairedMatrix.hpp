@@ -23,19 +23,32 @@ struct PairedMatrix : Pattern {
   std::vector<SinglePrecision<SC>> singleValues;
   bool isShared = false;  ///< Whether the two are the same, and are stored once.
 
+  /// \brief Adds the entries of another's row to the last one, which stays open.
+  void append(const PairedMatrix& other, int row) {
+    isShared = other.isShared;
+    const auto copy = [&](const auto& from, std::ptrdiff_t each, auto& to) {
+      if (!from.empty())
+        to.insert(to.end(), from.begin() + each * other.starts[row],
+                  from.begin() + each * other.starts[row + 1]);
+    };
+    copy(other.columns, 1, columns);
+    copy(other.values, isShared ? 1 : 2, values);
+    copy(other.singleValues, isShared ? 1 : 2, singleValues);
+  }
+
   std::size_t bytes() const {
     return (starts.size() + columns.size()) * sizeof(int) + values.size() * sizeof(SC) +
            singleValues.size() * sizeof(SinglePrecision<SC>);
   }
 };
 
-/// \brief Multiplies the rows with N interleaved vectors.
+/// \brief Multiplies the rows with N interleaved vectors, in registers of `Width` doubles.
 ///
 /// It holds the raw arrays, in locals that the compiler knows no store can change.
-template <class SC, int N, class Stored, bool IsShared = false>
+template <class SC, int N, int Width, class Stored, bool IsShared = false>
 class RowReader {
  public:
-  using P = Pack<SC, N>;
+  using P = Pack<SC, N, Width>;
 
   /// \param firstSide 1 for a single dual vector.
   template <class Value>

@@ -12,6 +12,7 @@
 #include "Tpetra_CrsMatrix.hpp"
 #include "sparse/FieldSearch.hpp"
 #include "sparse/parts/RealFormMatrix.hpp"
+#include "sparse/sweeps/PortableProduct.hpp"
 
 namespace RBiCG::Details {
 
@@ -27,6 +28,7 @@ struct ProductStorage {
   bool hasSlices = false;  ///< For the matrix of the present solve.
   std::vector<Slice> slices;
   std::vector<double> interleaved;
+  PortableProduct portable;
 };
 
 /// \brief Each entry adds to its row in A x, and to its column in A^H y. Nothing is copied, so
@@ -53,6 +55,8 @@ class PairedProduct
 
  private:
   template <class Work>
+  void withKernels(const Arguments& arguments, bool hasTerms, const Work& tuned);
+  template <bool IsOnHost, class Work>
   void withGhosts(const Arguments& arguments, const Work& work);
   const MatrixParts* parts() const;
 
