@@ -50,21 +50,16 @@ debian_archives() {
   "${list[@]}" | sort -u -k2,2 | grep . || fail "apt knows no Debian archive"
 }
 
-# Unpacks a source package as HOME/source. Uses apt with lists of its own, so that the system needs
-# no deb-src entry. Arguments: the package, HOME, and a suite in the place of this system's.
-fetch_debian_source() {
-  require_packages dpkg-dev
-  local state=$2/apt download=$2/download archives
+# Runs apt-get in the empty folder HOME/download, with lists of its own, so that the system's
+# sources stay as they are. Arguments: HOME, the lines of a sources.list, and those for apt-get.
+fetch_with_apt() {
+  local state=$1/apt download=$1/download
   rm -rf "$download"
   mkdir -p "$state/lists/partial" "$state/cache/archives/partial" "$download"
-  archives=$(debian_archives)
-  [[ -z ${3:-} ]] || archives="${archives%% *} $3"
-  awk '{ print "deb-src", $0, "main" }' <<<"$archives" >"$state/sources.list"
-  local apt=(apt-get -qq -o "Dir::Etc::SourceList=$state/sources.list" -o Dir::Etc::SourceParts=-
+  echo "$2" >"$state/sources.list"
+local apt=(apt-get -qq -o "Dir::Etc::SourceList=$state/sources.list" -o Dir::Etc::SourceParts=-
     -o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state/cache"
     -o "APT::Sandbox::User=$(id -un)")
   "${apt[@]}" update
-  (cd "$download" && "${apt[@]}" source "$1" >/dev/null)
-  mv "$download/$1"-*/ "$2/source"
-  rm -rf "$download"
+  (cd "$download" && "${apt[@]}" "${@:3}" >/dev/null)
 }

@@ -5,6 +5,13 @@ FULL_HOME=$CACHE/full
 FULL_PREFIX=$FULL_HOME/install
 FULL_READY=$FULL_HOME/ready
 
+fetch_trilinos_source() {
+  require_packages dpkg-dev
+  fetch_with_apt "$FULL_HOME" "$(debian_archives | sed 's/.*/deb-src & main/')" source trilinos
+  mv "$FULL_HOME"/download/trilinos-*/ "$FULL_HOME/source"
+  rm -rf "$FULL_HOME/download"
+}
+
 # Argument: the user's source folder, or nothing.
 prepare_full_trilinos() {
   local source=${1:-$FULL_HOME/source}
@@ -12,7 +19,7 @@ prepare_full_trilinos() {
   if [[ -n $1 ]]; then
     [[ -d $source/packages/belos ]] || fail "$source is not a Trilinos source folder"
   elif [[ ! -d $source ]]; then
-    fetch_debian_source trilinos "$FULL_HOME"
+    fetch_trilinos_source
   fi
   rm -f "$FULL_READY"
   if ! grep -qsFx "CMAKE_HOME_DIRECTORY:INTERNAL=$source" "$FULL_HOME/build/CMakeCache.txt"; then

@@ -7,6 +7,9 @@
 namespace RBiCG::Details::Portable {
 
 using Space = Kokkos::DefaultExecutionSpace;
+#ifdef __CUDACC__
+static_assert(std::is_same_v<Space, Kokkos::Cuda> && !kIsCpu<Space>);
+#endif
 
 template <class SC, class Single>
 struct AllKernels {

@@ -22,6 +22,7 @@ class PortableKernels : public testing::Test {
     const auto seenIn = [&](int iterations) {
       const auto solver = PartsSolver::create(
           parametersOf({"Preconditioner Type=" + type, "Solver/Convergence Tolerance=1e-13",
+                        "Preconditioner/Multigrid/Coarse Size=40",
                         "Solver/Maximum Iterations=" + std::to_string(iterations)}),
           shift.imag() != 0);
       const auto system = randomSystem(A, 1);
@@ -41,10 +42,8 @@ TEST_F(PortableKernels, KeepLongVectorsOffTheHostInAnIteration) {
     for (const Complex shift : {Complex(0.01), Complex(0.01, 0.01)}) {
       SCOPED_TRACE(type + (shift.imag() != 0 ? ", complex" : ""));
       Details::preferPortableKernels(true);
-      // The last level has at most 500 rows. They are counted thrice on each side, and in each
-      // part.
-      const double lastLevel = type == "Multigrid" ? 12.0 * 500 * world()->getSize() / kSize : 0;
-      EXPECT_LE(hostVectorsOfIteration(type, shift), std::min(lastLevel, 0.9));
+      // The last level's 40 rows are counted each time that they are handed on.
+      EXPECT_LE(hostVectorsOfIteration(type, shift), type == "Multigrid" ? 0.2 : 0);
       Details::preferPortableKernels(false);
       EXPECT_GE(hostVectorsOfIteration(type, shift), 1);
     }
