@@ -13,4 +13,4 @@ target_compile_definitions(rbicg_test_driver PRIVATE
 string(FIND "${CMAKE_CXX_FLAGS}" -fsanitize sanitizer_position)
 rbicg_add_run(NAME driver.process ONE_THREAD
   COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/process_test.sh" $<TARGET_FILE:rbicg> ${MPIEXEC_EXECUTABLE}
-    $<NOT:$<EQUAL:${sanitizer_position},-1>>)
+    $<NOT:$<EQUAL:${sanitizer_position},-1>> $<BOOL:${RBiCG_HAS_THREADS}>)

@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # What only a whole process shows: exit statuses, one message on many ranks, signals and limits.
-# usage: process_test.sh RBICG MPIEXEC IS_SANITIZED
+# usage: process_test.sh RBICG MPIEXEC IS_SANITIZED HAS_THREADS
 set -euo pipefail
-rbicg=$1 mpiexec=$2 is_sanitized=$3
+rbicg=$1 mpiexec=$2 is_sanitized=$3 has_threads=$4
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
@@ -33,6 +33,21 @@ expect 1 'iteration limit' "$mpiexec" -n 2 "$rbicg" solve --matrix g/A_0.mtx \
   --set 'Solver/Maximum Iterations=1'
 expect 2 '^rbicg: .*absent.mtx' "$mpiexec" -n 3 "$rbicg" solve --matrix absent.mtx
 expect 2 '^rbicg: a\\x1b' "$rbicg" solve --matrix $'a\e[2J'
+
+# The flag goes before the environment, and that before the share of the cores.
+threads_of() {
+  "$@" --matrix g/A_0.mtx --quiet --out threads
+  sed -n 's/^ *"threads": \([0-9]*\).*/\1/p' threads/report.json
+}
+if [[ $has_threads == 1 ]]; then
+  [[ $(threads_of "$rbicg" solve --threads 3) == 3 ]] || fail "--threads was ignored"
+  [[ $(threads_of env OMP_NUM_THREADS=4 "$rbicg" solve) == 4 ]] || fail "OMP_NUM_THREADS was ignored"
+fi
+cpu=$(sed -n 's/^Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status)
+[[ $(threads_of env -u OMP_NUM_THREADS taskset -c "$cpu" "$rbicg" solve) == 1 ]] ||
+  fail "several threads on one core"
+expect 2 '^rbicg: .*threads' "$rbicg" solve --matrix g/A_0.mtx --threads 100000
+expect 2 '^rbicg: RBICG_KERNELS' env RBICG_KERNELS=fast "$rbicg" solve --matrix g/A_0.mtx
 
 # A header that promises the impossible is refused before anything is allocated.
 banner='%%MatrixMarket matrix coordinate real general'

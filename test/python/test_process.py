@@ -140,7 +140,7 @@ def test_a_forked_process_solves_or_says_why_not():
     assert_prints(result, "[1.0, 2.0]\n")
 
 
-def test_threads_are_started_on_request_and_a_forked_process_goes_without():
+def test_threads_are_started_on_request_and_a_forked_process_gets_the_same_digits():
     result = run_python("""
         import multiprocessing, os, rbicg
         A, b = flow(150), noise(22500)

@@ -27,8 +27,8 @@ constexpr int kMostThreads = 1024;
 std::atomic<int> requestedThreads = 0;
 thread_local bool isInTask = false;
 
-// OpenMP's threads do not survive a fork, and it would wait for them for ever.
-std::atomic<bool> hasLostThreads = false;
+// OpenMP's threads do not survive a fork, and the thread that forked would wait for them for ever.
+thread_local bool hasLostThreads = false;
 [[maybe_unused]] const int kWatchesForks =
     pthread_atfork(nullptr, nullptr, [] { hasLostThreads = true; });
 

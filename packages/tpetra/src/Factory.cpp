@@ -57,6 +57,12 @@ void registerSolversFor() {
       };
   TpetraServices<SC>::installed().joinSequence = [](const std::string& name,
                                                     const MultiVector<SC>& vectors) {
+    // From Trilinos 16 on, Belos's clones come from a pool, which the sequences must not outlive.
+    [[maybe_unused]] static const bool isHooked = [&] {
+      Belos::MultiVecTraits<SC, MultiVector<SC>>::Clone(vectors, 1);
+      Details::forgetSequencesAtEndOfKokkos();
+      return true;
+    }();
     return Details::joinSequenceOn(name, vectors.getMap()->getComm().get());
   };
 }

@@ -13,14 +13,8 @@ namespace {
 
 using Belos::Details::NamedSequences;
 
-void forgetAllSequences() {
-  NamedSequences::all().forgetIf(
-      [](const std::string& /*name*/, const std::string& /*processes*/) { return true; });
-}
-
-void forgetSequencesAtEndOfKokkos() {
-  [[maybe_unused]] static const bool isHooked =
-      (Kokkos::push_finalize_hook(forgetAllSequences), true);
+void hookOnce() {
+  [[maybe_unused]] static const bool isHooked = (forgetSequencesAtEndOfKokkos(), true);
 }
 
 #ifdef HAVE_TEUCHOS_MPI
@@ -75,14 +69,21 @@ SequencesOnComm& sequencesOn(MPI_Comm comm) {
 
 }  // namespace
 
+void forgetSequencesAtEndOfKokkos() {
+  Kokkos::push_finalize_hook([] {
+    NamedSequences::all().forgetIf(
+        [](const std::string& /*name*/, const std::string& /*processes*/) { return true; });
+  });
+}
+
 std::string joinSerialSequence() {
-  forgetSequencesAtEndOfKokkos();
+  hookOnce();
   return "";
 }
 
 #ifdef HAVE_TEUCHOS_MPI
 std::string joinSequenceOn(const std::string& name, MPI_Comm comm) {
-  forgetSequencesAtEndOfKokkos();
+  hookOnce();
   sequencesOn(MPI_COMM_SELF);  // For the end of MPI.
   SequencesOnComm& sequences = sequencesOn(comm);
   sequences.names.insert(name);

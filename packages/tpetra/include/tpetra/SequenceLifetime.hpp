@@ -12,6 +12,9 @@
 
 namespace RBiCG::Details {
 
+/// \brief They then end before all that has so far been hooked to Kokkos's end.
+void forgetSequencesAtEndOfKokkos();
+
 /// \brief As Services::joinSequence, for vectors that have no MPI communicator.
 std::string joinSerialSequence();
 

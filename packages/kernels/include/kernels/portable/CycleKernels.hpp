@@ -3,6 +3,8 @@
 #ifndef RBICG_PORTABLE_CYCLE_KERNELS_HPP
 #define RBICG_PORTABLE_CYCLE_KERNELS_HPP
 
+#include <type_traits>
+
 #include "kernels/portable/Basics.hpp"
 
 namespace RBiCG::Details::Portable {
@@ -117,7 +119,7 @@ struct PackKernel {
 /// complex numbers are.
 template <class T, bool IsInward>
 struct InterleaveKernel {
-  static constexpr int kParts = sizeof(T) / sizeof(double);
+  static constexpr int kParts = std::is_same_v<T, double> ? 1 : 2;
 
   KOKKOS_FUNCTION void operator()(std::ptrdiff_t i) const {
     const double scale = scales[i];
