@@ -1,25 +1,44 @@
 rbicg_add_library(irka
   src/Balancing.cpp
   src/ConstantPart.cpp
+  src/DenseAlgebra.cpp
+  src/Equilibration.cpp
   src/ErrorEstimates.cpp
+  src/Findings.cpp
   src/InitialShifts.cpp
   src/InnerSolves.cpp
   src/Interpolation.cpp
   src/Irka.cpp
   src/Modes.cpp
+  src/Options.cpp
+  src/OrderSearch.cpp
   src/Pencil.cpp
   src/ReducedModel.cpp
+  src/Search.cpp
   src/SecondOrder.cpp
   src/Shifts.cpp
+  src/SmallBalancing.cpp
   src/SolverPool.cpp
+  src/SteadyState.cpp
   src/Steps.cpp
   src/TallMatrices.cpp
   src/surrogate/DenseIrka.cpp
+  src/surrogate/ErrorCheck.cpp
+  src/surrogate/FrequencyGrid.cpp
   src/surrogate/GrowingBasis.cpp
-  src/surrogate/HessenbergModel.cpp
+  src/surrogate/HessenbergForm.cpp
+  src/surrogate/ModalForm.cpp
+  src/surrogate/Optima.cpp
+  src/surrogate/PoleCluster.cpp
+  src/surrogate/PortWeights.cpp
+  src/surrogate/Refitting.cpp
   src/surrogate/ResponseTable.cpp
+  src/surrogate/Sampler.cpp
+  src/surrogate/SchurForm.cpp
+  src/surrogate/SolvableModel.cpp
   src/surrogate/Surrogate.cpp
   src/surrogate/SurrogatePlanner.cpp
+  src/surrogate/Truncation.cpp
   src/surrogate/UnstablePoles.cpp)
 target_include_directories(rbicg_irka PRIVATE src)
 target_link_libraries(rbicg_irka PUBLIC RBiCG::tpetra)

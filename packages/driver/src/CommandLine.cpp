@@ -29,6 +29,13 @@ class FlagGroup {
     return verb_.add_option_function<T>(flag, store, help)->type_name(type);
   }
 
+  void addSwitch(const std::string& flag, const std::string& name, const std::string& help) {
+    verb_.add_flag_callback(
+        flag,
+        [&flags = flags_, sublist = sublist_, name] { flags.sublist(sublist).set(name, true); },
+        help);
+  }
+
  private:
   CLI::App& verb_;
   Teuchos::ParameterList& flags_;
@@ -53,9 +60,7 @@ void addCommonFlags(CLI::App& verb, Overrides& overrides) {
       ->type_name("FILE");
   verb.add_option("--set", overrides.assignments, "Overrides the XML file; may be repeated")
       ->type_name("'LIST/NAME=VALUE'");
-  verb.add_flag_callback(
-      "--quiet", [&] { overrides.flags.sublist("Driver").set("Quiet", true); },
-      "Prints only errors");
+  flags.addSwitch("--quiet", "Quiet", "Prints only errors");
 }
 
 CLI::App* addSolve(CLI::App& app, Overrides& overrides) {
@@ -65,9 +70,7 @@ CLI::App* addSolve(CLI::App& app, Overrides& overrides) {
   flags.add<Words>("--rhs", "RHS", "FILE",
                    "b; a column for each system, or one for all, or `ones`");
   flags.add<Words>("--dual-rhs", "Dual RHS", "FILE", "c, likewise; without it, only x is found");
-  verb->add_flag_callback(
-      "--dual-only", [&] { overrides.flags.sublist("Driver").set("Dual Only", true); },
-      "Solves the dual systems alone");
+  flags.addSwitch("--dual-only", "Dual Only", "Solves the dual systems alone");
   flags.add<std::string>("--guess", "Guess", "FILE", "The initial x, likewise [zero]");
   flags.add<std::string>("--dual-guess", "Dual Guess", "FILE", "The initial y, likewise [zero]");
   flags.add<std::string>("--load-recycle", "Load Recycle", "DIR", "Starts with a saved space");
@@ -116,13 +119,27 @@ CLI::App* addReduce(CLI::App& app, Overrides& overrides) {
   verb->add_option_function<Words>("--shifts", storeShifts, "R initial shifts, as 0.1 2+3i 2-3i")
       ->type_name("S");
   irka.add<int>("--frequencies", "Frequency Points", "N", "Compares both models at N frequencies");
-  verb->add_flag_callback(
-      "--mat", [&] { overrides.flags.sublist("Driver").set("Write MAT", true); },
-      "Also writes the model as model.mat");
+  const auto storeBand = [&](const std::pair<double, double>& band) {
+    if (!(band.first >= 0 && band.first < band.second && std::isfinite(band.second)))
+      throw CLI::ValidationError("--band", "LOW must be at least 0, and below HIGH");
+    overrides.flags.sublist("IRKA").set("Band Low", band.first).set("Band High", band.second);
+  };
+  verb->add_option_function<std::pair<double, double>>(
+          "--band", storeBand, "The frequencies that matter, in radians per unit of time")
+      ->type_name("LOW HIGH");
+  irka.addSwitch("--match-steady-state", "Match Steady State",
+                 "Makes the model exact for constant inputs");
+  irka.addSwitch("--one-sided", "One Sided",
+                 "Projects with W = V, which keeps a passive model passive");
+  irka.add<double>("--sampling-time", "Sampling Time", "T",
+                   "For a model in discrete time [its Ts]");
+  flags.addSwitch("--bases", "Write Bases",
+                  "Also writes the projection's bases as V.mtx and W.mtx");
+  flags.addSwitch("--mat", "Write MAT", "Also writes the model as model.mat");
   addCommonFlags(*verb, overrides);
   verb->footer(R"(Examples:
   rbicg reduce --model plate --order 8 --frequencies 50 --out small
-  rbicg reduce --model beam.mat --error 1e-4 --mat
+  rbicg reduce --model beam.mat --error 1e-4 --band 0 4000 --mat
   rbicg reduce --model rail --input 2 --output 6 --shifts 1e-5 7.08e-3 5.01)");
   return verb;
 }

@@ -2,6 +2,7 @@
 
 #include <RBiCG_Collective.hpp>
 #include <RBiCG_MatFile.hpp>
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <parameters/BelosParameterSchema.hpp>
@@ -14,11 +15,13 @@ namespace fs = std::filesystem;
 using Belos::Details::lowerCase;
 
 constexpr std::string_view kLetters = "abcdekm";
+constexpr std::array<std::string_view, 10> kParts{"A", "B", "C",  "D",  "E",
+                                                  "K", "M", "Cp", "Cv", "Ts"};
 
 // Such as the A of rail.A or rail_A.mtx.gz, with "rail." or "rail_" as its family.
 struct PartName {
   std::string family;
-  char letter;
+  std::string name;
   bool isCapital;
   std::string path;
 };
@@ -31,15 +34,15 @@ bool dropEnding(std::string& name, const std::string& ending) {
 }
 
 std::optional<PartName> partIn(const std::string& name, const std::string& path) {
-  const char letter = lowerCase(name).back();
-  const std::string family = name.substr(0, name.size() - 1);
-  if (kLetters.find(letter) == std::string_view::npos ||
-      (!family.empty() && family.find_last_of("._-") != family.size() - 1))
-    return std::nullopt;
-  return PartName{family, static_cast<char>(letter - 'a' + 'A'), letter != name.back(), path};
+  const std::size_t start = name.find_last_of("._-") + 1;
+  for (const std::string_view part : kParts) {
+    if (lowerCase(name.substr(start)) == lowerCase(std::string(part)))
+      return PartName{name.substr(0, start), std::string(part), name[start] == part.front(), path};
+  }
+  return std::nullopt;
 }
 
-// Such as Cv, B2 or E.txt, after the family's part of the name.
+// Such as B2 or E.txt, after the family's part of the name.
 bool looksLikePart(const std::string& name, const std::string& family) {
   const std::string rest = name.substr(name.rfind(family, 0) == 0 ? family.size() : 0);
   const std::string stem = lowerCase(rest.substr(0, rest.find('.')));
@@ -74,15 +77,20 @@ class Finder {
       const std::optional<PartName> part = partIn(variable.name, path);
       // MATLAB's way to say "none".
       if (variable.isMatrix && variable.shape.rows * variable.shape.columns == 0) continue;
-      // A script's k and m count things.
-      const bool isCounter = variable.shape.rows * variable.shape.columns == 1 && part &&
-                             !part->isCapital && (part->letter == 'K' || part->letter == 'M');
-      if (part && variable.isMatrix && !isCounter) {
+      // A script's k and m count things, its cp is a heat capacity, and its ts a list of times.
+      const bool isNumber = variable.shape.rows * variable.shape.columns == 1;
+      const bool isOther =
+          part && (part->name == "Cp" || part->name == "Cv"
+                       ? isNumber
+                       : !part->isCapital && (isNumber ? part->name == "K" || part->name == "M"
+                                                       : part->name == "Ts"));
+      if (part && variable.isMatrix && !isOther) {
         found_.push_back(*part);
       } else if (part && part->isCapital && part->family.empty()) {
         throw InputError(path + ": it is no numeric matrix that matio can read");
       } else {
         unused_.emplace_back(variable.name, path);
+        if (!isNumber) outputs_.insert(path);
       }
     }
   }
@@ -108,6 +116,7 @@ class Finder {
         matlabFiles_.push_back(path);
       } else {
         unused_.emplace_back(name, path);
+        outputs_.insert(path);
       }
     }
   }
@@ -116,7 +125,7 @@ class Finder {
   std::string chosenFamily() const {
     std::set<std::string> families;
     for (const PartName& part : found_) {
-      if (part.letter == 'A' || part.letter == 'K') families.insert(part.family);
+      if (part.name == "A" || part.name == "K") families.insert(part.family);
     }
     if (families.size() > 1 && families.count("") == 0) {
       throw InputError(model_ + ": it holds several models, such as " + *families.begin() +
@@ -134,16 +143,19 @@ class Finder {
     std::stable_partition(found_.begin(), found_.end(),
                           [](const PartName& part) { return part.isCapital; });
     for (const PartName& part : found_) {
-      if (part.family == family && result_.paths.count(part.letter) == 0) {
-        result_.paths[part.letter] = withMatVariable(part.path, {std::string(1, part.letter)});
+      if (part.family == family && result_.paths.count(part.name) == 0) {
+        result_.paths[part.name] = withMatVariable(part.path, {part.name});
         continue;
       }
       if (part.family == family && !result_.isMatlab)
-        throw InputError("both " + result_[part.letter] + " and " + part.path + " exist");
+        throw InputError("both " + result_[part.name] + " and " + part.path + " exist");
       result_.others.push_back(part.path);
     }
     for (const auto& [name, path] : unused_) {
-      if (looksLikePart(name, family)) result_.others.push_back(path);
+      if (!looksLikePart(name, family)) continue;
+      result_.others.push_back(path);
+      const char first = name[name.rfind(family, 0) == 0 ? family.size() : 0];
+      if (first == 'C' && outputs_.count(path) > 0) result_.likelyOutput = path;
     }
   }
 
@@ -152,6 +164,7 @@ class Finder {
   std::vector<PartName> found_;
   std::vector<std::string> matlabFiles_;
   std::vector<std::pair<std::string, std::string>> unused_;  // Names, and their paths.
+  std::set<std::string> outputs_;                            // Those of them that could hold one.
 };
 
 }  // namespace
@@ -159,11 +172,12 @@ class Finder {
 ModelParts::ModelParts(const std::string& model, const Comm& comm) {
   onRootRank(comm, [&] { const Finder finder(model, *this); });
   isMatlab = onAnyRank(comm, isMatlab);
-  for (const char small : kLetters) {
-    const auto letter = static_cast<char>(small - 'a' + 'A');
-    if (const std::string path = broadcastText(comm, 0, (*this)[letter]); !path.empty())
-      paths[letter] = path;
+  for (const std::string_view part : kParts) {
+    const std::string name(part);
+    if (const std::string path = broadcastText(comm, 0, (*this)[name]); !path.empty())
+      paths[name] = path;
   }
+  likelyOutput = broadcastText(comm, 0, likelyOutput);
   auto count = static_cast<int>(others.size());
   Teuchos::broadcast(comm, 0, 1, &count);
   others.resize(count);

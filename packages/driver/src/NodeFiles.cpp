@@ -21,7 +21,7 @@ int blockSizeIn(const Teuchos::ParameterList& library) {
 
 Teuchos::RCP<MultiVector<double>> readReal(const std::string& path,
                                            const Teuchos::RCP<const Map>& map) {
-  const VectorParts vectors = readVectors(path, map);
+  const VectorParts vectors = readVectors(path, map, VectorLayout::Table);
   if (vectors.isComplex()) throw InputError(path + ": multigrid needs real numbers here");
   return vectors.real;
 }
@@ -33,7 +33,7 @@ NodeFiles::NodeFiles(const Settings& settings, const Comm& comm) : options_(sett
   blockSize_ = std::max(given, 1);
   if (options_.coordinates.empty() || options_.matrices.empty()) return;
   const std::int64_t unknowns = readSquareShape(options_.matrices.front(), comm).rows;
-  const MatrixShape shape = readShape(options_.coordinates, comm);
+  const MatrixShape shape = readTableShape(options_.coordinates, comm);
   const bool fits =
       shape.rows == unknowns ||
       (shape.rows > 0 && (given > 0 ? shape.rows * given == unknowns : unknowns % shape.rows == 0));

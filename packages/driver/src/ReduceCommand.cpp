@@ -1,3 +1,6 @@
+#include <RBiCG_DistributedFiles.hpp>
+#include <filesystem>
+
 #include "OutputFolder.hpp"
 #include "driver/Commands.hpp"
 #include "driver/ModelFolder.hpp"
@@ -7,6 +10,7 @@ namespace RBiCG::Driver {
 namespace {
 
 constexpr const char* kMatName = "model.mat";
+constexpr const char* kTimeName = "Ts.mtx";
 
 void printResult(const IrkaResult& result, Console& console) {
   const auto number = [](std::complex<double> z) {
@@ -14,23 +18,38 @@ void printResult(const IrkaResult& result, Console& console) {
            (z.imag() != 0 ? formatted(" %+.6ei", z.imag()) : std::string(15, ' '));
   };
   console.line("");
-  console.line(formatted(" %-28s  %-28s iterations", "shift", "pole"));
+  const bool hasShifts = !result.isTruncation;
+  console.line(hasShifts ? formatted(" %-28s  %-28s iterations", "shift", "pole") : " pole");
   const auto& shifts = result.steps.back().shifts;
   for (std::size_t j = 0; j < result.poles.size(); ++j) {
-    const bool hasShift = j < shifts.size();
-    console.line(formatted("%28s  ", hasShift ? number(shifts[j]).c_str() : "") +
+    const bool hasShift = hasShifts && j < shifts.size();
+    console.line((hasShifts ? formatted("%28s  ", hasShift ? number(shifts[j]).c_str() : "") : "") +
                  number(result.poles[j]) +
                  (hasShift ? formatted("  %10d", result.iterationsByShift()[j]) : ""));
   }
-  console.line(formatted("%s after %zu steps and %d iterations, with %d full-size solves in all",
-                         toString(result.status).c_str(), result.steps.size(), result.iterations(),
-                         result.fullSolves));
+  console.line(toString(result.status) +
+               (hasShifts ? formatted(" after %zu steps and %d iterations", result.steps.size(),
+                                      result.iterations())
+                          : " by truncation") +
+               formatted(", with %d full-size solves in all", result.fullSolves));
+  const bool hasBand = result.parameters.sublist("IRKA").get<double>("Band High") > 0;
   if (!std::isnan(result.estimatedError))
-    console.line(formatted("estimated relative H2 error %.2e", result.estimatedError));
-  console.line(formatted("interpolation error %.1e in G and %.1e in G'", result.valueError,
-                         result.derivativeError));
-  console.line(formatted("backward error %.1e, with a Petrov-Galerkin defect of %.1e",
-                         result.backwardError, result.petrovGalerkinDefect));
+    console.line(formatted("estimated relative H2 error %.2e%s", result.estimatedError,
+                           hasBand ? " in the band" : ""));
+  if (const auto& errors = result.errorsByOutput;
+      errors.size() > 1 && !std::isnan(errors.front())) {
+    const auto worst = std::max_element(errors.begin(), errors.end());
+    console.line(
+        formatted("the worst output, number %td, has %.2e", worst - errors.begin() + 1, *worst));
+  }
+  if (!std::isnan(result.steadyStateError))
+    console.line(formatted("relative error in the steady state %.2e", result.steadyStateError));
+  if (hasShifts) {
+    console.line(formatted("interpolation error %.1e in G and %.1e in G'", result.valueError,
+                           result.derivativeError));
+    console.line(formatted("backward error %.1e, with a Petrov-Galerkin defect of %.1e",
+                           result.backwardError, result.petrovGalerkinDefect));
+  }
   for (const std::string& note : result.notes) console.note(note);
 }
 
@@ -40,16 +59,19 @@ ExitStatus reduce(const Settings& settings, const CommPointer& comm) {
   const DriverOptions& options = settings.driver;
   Console console(options.quiet || comm->getRank() != 0);
   const Stopwatch reading;
-  const ModelFiles files(options, *comm);
+  ModelFiles files(options, *comm);
+  Teuchos::ParameterList params = settings.library;
+  files.addSamplingTime(params, *comm);
   // An A.mtx beside the model's A.mtx.gz would overwrite nothing, and still spoil the model.
   onRootRank(*comm, [&] {
     if (!isSameFile(options.out, options.model)) return;
     throw InputError("--out is the model's own folder, whose files would be overwritten");
   });
-  std::vector<std::string> results{"E.mtx", "A.mtx", "B.mtx", "C.mtx", "D.mtx"};
+  std::vector<std::string> results{"E.mtx", "A.mtx", "B.mtx", "C.mtx", "D.mtx", kTimeName};
+  if (options.writesBases) results.insert(results.end(), {"V.mtx", "W.mtx"});
   if (options.writesMat) results.emplace_back(kMatName);
   const OutputFolder folder(settings, *comm, files.paths(), results);
-  const LinearModel model = files.read(comm, console);
+  const LinearModel model = files.read(comm, console, params);
   const double readSeconds = reading.seconds();
 
   const Stopwatch solving;
@@ -59,26 +81,34 @@ ExitStatus reduce(const Settings& settings, const CommPointer& comm) {
     console.line(formatted("step %d: shifts change by %.1e, %d iterations", ++numSteps, step.change,
                            std::accumulate(step.iterations.begin(), step.iterations.end(), 0)));
   };
-  hooks.createSolver = [&](const Teuchos::ParameterList& params, bool isComplex) {
-    auto solver = PartsSolver::create(params, isComplex);
+  hooks.createSolver = [&](const Teuchos::ParameterList& list, bool isComplex) {
+    auto solver = PartsSolver::create(list, isComplex);
     solver->setIterationCallback([&](int iteration) {
       console.progress([&] { return formatted("solving: iteration %d", iteration); });
     });
     return solver;
   };
-  const IrkaResult result = reduceModel(model, settings.library, hooks);
+  const IrkaResult result = reduceModel(model, params, hooks);
   const double solveSeconds = solving.seconds() - result.setupSeconds;
   printResult(result, console);
 
-  for (const auto& [name, matrix] : namedPartsOf(result.model))
-    writeDense(folder.pathOf(name + ".mtx"), *matrix, *comm);
+  const double samplingTime = result.parameters.sublist("IRKA").get<double>("Sampling Time");
+  const NamedParts parts = namedPartsOf(result.model, samplingTime);
+  for (const auto& [name, matrix] : parts) writeDense(folder.pathOf(name + ".mtx"), matrix, *comm);
+  // That of an earlier run would turn this model into another.
+  if (samplingTime == 0 &&
+      onAnyRank(*comm, comm->getRank() == 0 && std::filesystem::exists(folder.pathOf(kTimeName))))
+    writeDense(folder.pathOf(kTimeName), DenseMatrix(1, 1), *comm);
+  for (const auto& [name, basis] : {std::pair{"V.mtx", result.V}, {"W.mtx", result.W}}) {
+    if (options.writesBases) writeVectors(folder.pathOf(name), toParts(*basis));
+  }
   folder.writeParameters(result.parameters);
   Json report = reportOf(result, model, solveSeconds);
   report["seconds"]["read"] = readSeconds;
   report["notes"] = console.notes();
   report["model"] = options.model;
   folder.writeReport(report);
-  if (options.writesMat) writeAsMat(folder.pathOf(kMatName), result.model, *comm);
+  if (options.writesMat) writeAsMat(folder.pathOf(kMatName), parts, *comm);
   console.line(formatted("read %.2f s, set-up %.3f s, solve %.3f s", readSeconds,
                          result.setupSeconds, solveSeconds));
   console.line("The reduced model and the report are in " + options.out);

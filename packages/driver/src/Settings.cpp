@@ -63,6 +63,7 @@ struct VisitableOptions : DriverOptions {
     v.number("Input", input, {0}, "--input, counted from 1. 0 takes all inputs.");
     v.number("Output", output, {0}, "--output, counted from 1. 0 takes all outputs.");
     v.flag("Write MAT", writesMat, "--mat");
+    v.flag("Write Bases", writesBases, "--bases");
     v.text("Out", out, "--out, the folder for the results.");
     v.flag("Quiet", quiet, "--quiet");
     v.number("Threads", threads, {0},

@@ -45,6 +45,14 @@ Json reportOf(const IrkaResult& result, const LinearModel& model, double solveSe
   report["kept_poles"] = result.keptPoles;
   report["full_solves"] = result.fullSolves;
   report["estimated_error"] = result.estimatedError;
+  report["errors_by_output"] = result.errorsByOutput;
+  report["steady_state_error"] = result.steadyStateError;
+  report["truncated"] = result.isTruncation;
+  const Teuchos::ParameterList& irka = result.parameters.sublist("IRKA");
+  report["sampling_time"] = irka.get<double>("Sampling Time");
+  report["band"] = irka.get<double>("Band High") > 0
+                       ? Json::array({irka.get<double>("Band Low"), irka.get<double>("Band High")})
+                       : Json();
   report["cycle_length"] = result.cycleLength;
   report["iterations"] = result.iterations();
   report["iterations_by_shift"] = result.iterationsByShift();

@@ -21,6 +21,8 @@ using ReadProgress = std::function<void(std::int64_t)>;
 
 /// \brief The shape of the matrix in a file.
 MatrixShape readShape(const std::string& path, const Comm& comm);
+/// \brief The same for a file that may be a plain table of numbers.
+MatrixShape readTableShape(const std::string& path, const Comm& comm);
 
 /// \brief As readShape(), for a matrix that must be square.
 MatrixShape readSquareShape(const std::string& path, const Comm& comm);
@@ -44,9 +46,10 @@ MatrixParts readMatrix(const std::string& path, const Teuchos::RCP<const Map>& m
 
 /// \brief Where the vectors are in a file.
 enum class VectorLayout {
-  Columns,  ///< One a column; a single row also counts as one vector.
-  Rows,     ///< One a row; a single column also counts as one vector.
-  Embedded  ///< The right-hand sides inside a matrix file.
+  Columns,   ///< One a column; a single row also counts as one vector.
+  Rows,      ///< One a row; a single column also counts as one vector.
+  Embedded,  ///< The right-hand sides inside a matrix file.
+  Table      ///< As Columns, and the file may be a plain table of numbers.
 };
 
 /// \brief How many vectors of this length a file of this shape holds.

@@ -47,6 +47,15 @@ MatrixShape readMatrixShape(const std::string& path);
 /// \throws FileError
 void readMatrixEntries(const std::string& path, MatrixSink& sink);
 
+/// \brief What becomes of plain numbers in several rows and columns. Where a matrix is expected,
+/// they might as well be its entries with their indices.
+enum class Tables { Refused, Read };
+
+/// \brief As above, where the caller knows what a table would mean.
+MatrixShape readMatrixShape(const std::string& path, Tables tables);
+/// \brief Likewise.
+void readMatrixEntries(const std::string& path, MatrixSink& sink, Tables tables);
+
 /// \brief Reads the right-hand sides stored inside a matrix file, one a column.
 /// \return false, without calling the sink, if the file has none.
 /// \throws FileError

@@ -104,6 +104,13 @@ MatrixShape readShape(const std::string& path, const Comm& comm) {
   return shape;
 }
 
+MatrixShape readTableShape(const std::string& path, const Comm& comm) {
+  MatrixShape shape;
+  onRootRank(comm, [&] { shape = readMatrixShape(path, Tables::Read); });
+  Details::broadcastBytes(comm, &shape);
+  return shape;
+}
+
 MatrixShape readSquareShape(const std::string& path, const Comm& comm) {
   const MatrixShape shape = readShape(path, comm);
   failTogether(comm, [&] { Details::requireSquare(path, shape); });
@@ -171,7 +178,9 @@ VectorParts readVectors(const std::string& path, const Teuchos::RCP<const Map>& 
       [&](const MatrixShape& shape) { return holdsVectorsAsRows(path, shape, length, layout); },
       {});
   const auto read = [&](MatrixSink& sink) {
-    if (layout != VectorLayout::Embedded) return readMatrixEntries(path, sink);
+    if (layout != VectorLayout::Embedded)
+      return readMatrixEntries(path, sink,
+                               layout == VectorLayout::Table ? Tables::Read : Tables::Refused);
     if (!readEmbeddedRightHandSides(path, sink)) throw FileError(path, "it has no right-hand side");
   };
   Details::broadcastEntries(*map->getComm(), read, own);

@@ -22,32 +22,38 @@ struct LinearModel {
   Teuchos::RCP<const CrsMatrix<double>> A;              ///< Fill complete, as E.
   Teuchos::RCP<const MultiVector<double>> B;            ///< One column for each input.
   Teuchos::RCP<const MultiVector<double>> CTransposed;  ///< One column for each output.
-  DenseMatrix D{};  ///< outputs x inputs, on every rank; empty stands for zero.
+  DenseMatrix D{};                   ///< outputs x inputs, on every rank; empty stands for zero.
+  std::vector<std::string> notes{};  ///< On where the model came from. The result repeats them.
 };
 
-/// \brief M q'' + damping q' + K q = B u, y = C q + D u, with everything on K's row map.
+/// \brief M q'' + damping q' + K q = B u, y = C q + Cv q' + D u, with everything on K's row map.
 struct SecondOrderModel {
-  Teuchos::RCP<const CrsMatrix<double>> M;              ///< Fill complete, as the next two.
-  Teuchos::RCP<const CrsMatrix<double>> damping;        ///< Null for none.
-  Teuchos::RCP<const CrsMatrix<double>> K;              ///< The stiffness.
-  Teuchos::RCP<const MultiVector<double>> B;            ///< One column for each input.
-  Teuchos::RCP<const MultiVector<double>> CTransposed;  ///< One column for each output.
-  DenseMatrix D{};                                      ///< As in LinearModel.
+  Teuchos::RCP<const CrsMatrix<double>> M;                 ///< Fill complete, as the next two.
+  Teuchos::RCP<const CrsMatrix<double>> damping;           ///< Null for none.
+  Teuchos::RCP<const CrsMatrix<double>> K;                 ///< The stiffness.
+  Teuchos::RCP<const MultiVector<double>> B;               ///< One column for each input.
+  Teuchos::RCP<const MultiVector<double>> CTransposed;     ///< Null if Cv alone gives the outputs.
+  DenseMatrix D{};                                         ///< As in LinearModel.
+  Teuchos::RCP<const MultiVector<double>> CvTransposed{};  ///< Null for none.
 };
 
-/// \brief A model of twice the states with the same transfer function, scaled so that the units of
-/// time and mass do not matter. Collective.
+/// \brief A model with the same transfer function, in whose states each position is followed by its
+/// velocity. Collective.
 /// \throws InputError if the parts do not fit each other.
 LinearModel firstOrderForm(const SecondOrderModel& model);
+/// \brief The form that suits these parameters of reduceModel(). For "One Sided", E holds K and M,
+/// so that the projection stays stable; K must then be regular.
+LinearModel firstOrderForm(const SecondOrderModel& model, const Teuchos::ParameterList& params);
 
 /// \brief Why IRKA ended.
 enum class IrkaStatus {
-  Converged,         ///< No shift changed by more than the tolerance.
+  Converged,         ///< The model has settled, and the full one bears out its error.
   StepLimit,         ///< "Maximum Steps" was reached.
   Cycle,             ///< The shifts return to earlier values without settling.
   InnerSolveFailed,  ///< The model is that of the step before; the notes say what failed.
-  Unstable,     ///< The shifts have settled on a model with unstable poles that the full one lacks.
-  TargetMissed  ///< No order was found that meets the "Target Error".
+  Unstable,  ///< The shifts have settled on a model with unstable poles that the full one lacks.
+  TargetMissed,  ///< No order was found that meets the "Target Error".
+  Unverified     ///< Solves with the full model did not bear out the estimate of the error.
 };
 
 /// \brief The status in lower-case words, such as "step limit".
@@ -75,9 +81,10 @@ struct IrkaResult {
   ReducedModel model;                         ///< From the last step, and real.
   std::vector<IrkaStep> steps;                ///< The model interpolates at the last one's shifts.
   std::vector<std::complex<double>> poles;    ///< Of the model, by ascending magnitude.
-  int unstablePoles = 0;                      ///< How many have a real part of 0 or more.
-  int keptPoles = 0;   ///< How many are the full model's own, kept because they are not stable.
-  int fullSolves = 0;  ///< All pairs that were solved at full size.
+  int unstablePoles = 0;  ///< How many have a real part of 0 or more, or lie outside the unit
+                          ///< circle in discrete time.
+  int keptPoles = 0;      ///< How many are the full model's own, kept because they are not stable.
+  int fullSolves = 0;     ///< All pairs that were solved at full size.
   /// \brief Of the relative H2 error, without D and the kept poles. NaN for the Classic method.
   double estimatedError = std::numeric_limits<double>::quiet_NaN();
   int cycleLength = 0;  ///< In steps, if the status is Cycle.
@@ -92,6 +99,15 @@ struct IrkaResult {
   double setupSeconds = 0;         ///< All work on preconditioners.
   std::vector<std::string> notes;  ///< What a user should know, in sentences.
   Teuchos::ParameterList parameters;  ///< Everything in effect; it reproduces the run.
+  /// \brief The estimated relative H2 error of each output alone. NaN for the Classic method.
+  std::vector<double> errorsByOutput;
+  /// \brief Relative, for constant inputs. NaN if the model has no steady state.
+  double steadyStateError = std::numeric_limits<double>::quiet_NaN();
+  /// \brief The projection's bases: x is near V x_r, and E_r is W^T E V.
+  Teuchos::RCP<const MultiVector<double>> V, W;
+  /// \brief Whether the model is a balanced truncation of the surrogate. It then interpolates
+  /// nowhere, the figures on that are NaN, and its one step lists all solves.
+  bool isTruncation = false;
 
   /// \brief Summed over the steps, for each place in the order of magnitude.
   std::vector<int> iterationsByShift() const;

@@ -30,6 +30,12 @@ struct IrkaOptions {
   Method method = Method::Surrogate;        ///< "Method"
   double targetError = 0;                   ///< "Target Error"
   int surrogateSize = 0;                    ///< "Surrogate Size"
+  double bandLow = 0;                       ///< "Band Low"
+  double bandHigh = 0;                      ///< "Band High"
+  bool matchesSteadyState = false;          ///< "Match Steady State"
+  bool isOneSided = false;                  ///< "One Sided"
+  double samplingTime = 0;                  ///< "Sampling Time"
+  bool balancesPorts = true;                ///< "Balance Ports"
 
   /// \brief Lists the parameters for Belos::Details::readOptions() and writeOptions().
   template <class Visitor>
@@ -38,6 +44,17 @@ struct IrkaOptions {
              "The number r of states in the reduced model. 0 takes the number of initial shifts.");
     v.number("Target Error", targetError, {0.0, 1.0},
              "In place of an order: the smallest whose estimated relative H2 error is below this.");
+    v.number("Band Low", bandLow, {0.0},
+             "The lowest frequency that matters, in radians per unit of time.");
+    v.number("Band High", bandHigh, {0.0},
+             "The highest. Errors are then measured in this band alone. 0 stands for no band.");
+    v.flag("Match Steady State", matchesSteadyState,
+           "Makes the reduced model exact for constant inputs.");
+    v.flag("One Sided", isOneSided, "Projects with W = V, which keeps a passive model passive.");
+    v.number("Sampling Time", samplingTime, {0.0},
+             "Above 0, the model is E x[k+1] = A x[k] + B u[k], and so is the reduced one.");
+    v.flag("Balance Ports", balancesPorts,
+           "Lets all inputs and outputs count alike if their gains differ over a thousandfold.");
     v.choice("Method", method, {"Surrogate", "Classic"},
              "Surrogate runs IRKA on a small projection of the model between the full-size steps. "
              "Classic is the paper's.");

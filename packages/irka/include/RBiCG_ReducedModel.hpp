@@ -37,7 +37,7 @@ struct ReducedModel {
   DenseMatrix C;    ///< outputs x r
   DenseMatrix D{};  ///< outputs x inputs; empty stands for zero.
 
-  /// \brief G(s) = C (s E - A)^-1 B + D; NaN at a pole.
+  /// \brief G(s) = C (s E - A)^-1 B + D; NaN at a pole. In discrete time, s stands for z.
   ComplexMatrix transferFunction(std::complex<double> s) const;
   /// \brief G'(s)
   ComplexMatrix derivative(std::complex<double> s) const;

@@ -1,24 +1,27 @@
 /// \file
-/// \brief Scales the states and equations of a small model to a like size.
+/// \brief Frees the full model of the units of its equations and states.
 #ifndef RBICG_BALANCING_HPP
 #define RBICG_BALANCING_HPP
 
-#include <RBiCG_ReducedModel.hpp>
-#include <vector>
+#include <optional>
+
+#include "SolverPool.hpp"
 
 namespace RBiCG::Details {
 
-/// \brief Orthogonal transformations err in proportion to the largest entry. A projection has rough
-/// directions, whose entries are many powers of ten above those that matter.
-struct Balancing {
-  explicit Balancing(const ReducedModel& given);
+/// \brief Far below most poles: the slowest of a mesh lie about this far below its fastest.
+inline double slowRateOf(const Pencil& pencil) { return 1e-5 * pencil.fastestRate(); }
 
-  std::vector<double> rows, columns;  ///< Powers of two.
-  ReducedModel model;                 ///< With the same G.
-};
-
-/// \brief diag(factors) matrix
-DenseMatrix withRowsScaled(const std::vector<double>& factors, DenseMatrix matrix);
+/// \brief Rescales the pencil, unless it is well scaled as it is. Collective.
+///
+/// The entries' sizes cannot show all: a weak coupling may be all that links the inputs with the
+/// outputs. So solutions are looked at too. G is a sum of terms w_i (s E - A)_ij v_j, and a model
+/// is well scaled if their magnitudes add up to about ||v|| ||w||.
+/// \param isOneSided The equations then get the scales of the states.
+/// \param isSolveWanted Whether the caller would solve at slowRateOf() anyway.
+/// \return That solve, if it was made and still holds.
+std::optional<InterpolationPoint> balance(Pencil& pencil, SolverPool& pool, bool isOneSided,
+                                          bool isSolveWanted);
 
 }  // namespace RBiCG::Details
 

@@ -64,7 +64,14 @@ DenseMatrix takeOutAt(double rate, bool isDual, Pencil& pencil, SolverPool& pool
   const auto ports = times(pencil.A(), *limit, isDual ? Teuchos::TRANS : Teuchos::NO_TRANS);
   ports->update(1, isDual ? pencil.CTransposed() : pencil.B(), 1);
   isDual ? pencil.setCTransposed(ports) : pencil.setB(ports);
-  return D;
+  return pencil.portUnits().appliedTo(D);
+}
+
+// Of the strongest input and output.
+double inUsersUnits(double gain, const Pencil& pencil) {
+  const auto& [inputs, outputs] = pencil.portUnits();
+  return gain * *std::max_element(inputs.begin(), inputs.end()) *
+         *std::max_element(outputs.begin(), outputs.end());
 }
 
 }  // namespace
@@ -126,15 +133,20 @@ DenseMatrix takeOutConstantPart(Pencil& pencil, SolverPool& pool, std::vector<st
       return std::log(after / first) / std::log(kRateStep);
     };
     const double power = powerOf(probe->gain, before->gain);
-    if (power < kRoughPower - 1) return {};
+    if (power < kRoughPower - 1) {
+      // G follows 1 / s from about ten times its fastest pole on.
+      if (count > 1) pencil.includeRate(rate / (10 * kRateStep));
+      return {};
+    }
     if (power > 1 - kRoughPower && std::abs(power - std::round(power)) < kRoughPower) {
-      throw InputError(sentence("the transfer function is improper: G grows with s, like ",
-                                probe->gain / std::pow(rate, std::round(power)),
-                                power > 1 + kRoughPower ? sentence(" s^", std::round(power)) : " s",
-                                ", as it does at a port with an inductor in series or a capacitor "
-                                "across it. It has no H2 norm, and "
-                                "IRKA cannot reduce it. Take that element out of the model, or "
-                                "exchange the inputs and the outputs"));
+      throw InputError(
+          sentence("the transfer function is improper: G grows with s, like ",
+                   inUsersUnits(probe->gain, pencil) / std::pow(rate, std::round(power)),
+                   power > 1 + kRoughPower ? sentence(" s^", std::round(power)) : " s",
+                   ", as it does at a port with an inductor in series or a capacitor "
+                   "across it. It has no H2 norm, and "
+                   "IRKA cannot reduce it. Take that element out of the model, or "
+                   "exchange the inputs and the outputs"));
     }
     if (std::abs(power) < kSettledPower) {
       const bool doesVGrow = powerOf(probe->sizeOfV, before->sizeOfV) > kRoughPower;

@@ -14,7 +14,7 @@ bool isPlainlyRegular(const CrsMatrix<double>& E);
 ///
 /// If X = lim (s E - A)^-1 B, then E X = 0, and G(s) = C X + C (s E - A)^-1 (B + A X). Collective.
 /// \param notes Get one if the solves cannot tell.
-/// \return Empty if G tends to zero already.
+/// \return In the user's units; empty if G tends to zero already.
 /// \throws InputError if G grows with s.
 DenseMatrix takeOutConstantPart(Pencil& pencil, SolverPool& pool, std::vector<std::string>& notes);
 

@@ -1,28 +1,16 @@
 #include "ErrorEstimates.hpp"
 
 #include <RBiCG_Collective.hpp>
-#include <dense/BelosSmallFactorizations.hpp>
 
 #include "InnerSolves.hpp"
+#include "SmallMatrices.hpp"
 
 namespace RBiCG::Details {
 namespace {
 
-using Belos::Details::singularValueDecomposition;
-
-DenseMatrix pseudoInverseOf(const DenseMatrix& matrix) {
-  // Unit columns, for the solutions at different shifts differ by orders of magnitude.
-  const DenseMatrix unit = Belos::Details::columnNormalizer(matrix.adjoint() * matrix);
-  return unit * singularValueDecomposition(matrix * unit).truncated(1e-16).pseudoInverse();
-}
-
 double relativeError(const ComplexMatrix& approximate, const ComplexMatrix& exact) {
   const double error = (approximate - exact).norm();
   return error == 0 ? 0 : error / exact.norm();
-}
-
-ComplexMatrix transposed(const ComplexMatrix& matrix) {
-  return {matrix.real.adjoint(), matrix.imaginary.adjoint()};
 }
 
 // Unlike std::max, it keeps a NaN.
@@ -30,12 +18,14 @@ void raise(double& largest, double value) {
   if (!(value <= largest) && !std::isnan(largest)) largest = value;
 }
 
-std::vector<double> frequenciesFor(const IrkaOptions& options, const Shifts& shifts) {
-  double low = options.lowestFrequency;
-  double high = options.highestFrequency;
-  const double largest = std::abs(shifts.back()) > 0 ? std::abs(shifts.back()) : 1;
-  if (high == 0) high = 10 * std::max(largest, low);
-  if (low == 0) low = std::clamp(std::abs(shifts.front()), 1e-12 * high, high) / 10;
+// The rates are the inner shifts or poles, by ascending magnitude.
+std::vector<double> frequenciesFor(const IrkaOptions& options, const Shifts& rates, TimeAxis time) {
+  double low = options.lowestFrequency > 0 ? options.lowestFrequency : options.bandLow;
+  double high = options.highestFrequency > 0 ? options.highestFrequency : options.bandHigh;
+  const double largest = std::abs(rates.back()) > 0 ? std::abs(rates.back()) : 1;
+  if (high == 0) high = time.outerFrequency(10 * std::max(largest, time.innerFrequency(low)));
+  if (low == 0)
+    low = std::clamp(time.outerFrequency(std::abs(rates.front())), 1e-12 * high, high) / 10;
   std::vector<double> frequencies(options.frequencyPoints);
   const int intervals = std::max(options.frequencyPoints - 1, 1);
   for (int j = 0; j < options.frequencyPoints; ++j) {
@@ -82,23 +72,24 @@ void estimateInterpolationErrors(Pencil& pencil, InterpolationPoints& points, So
     raise(result.valueError,
           relativeError(g * point.b, transposeTimes(pencil.CTransposed(), point.v)));
     raise(result.valueError,
-          relativeError(transposed(g) * point.c, {bw.real, -1.0 * bw.imaginary}));
+          relativeError(transposeOf(g) * point.c, {bw.real, -1.0 * bw.imaginary}));
 
     const std::complex<double> exact = -dot(point.w, times(pencil.E(), point.v));
-    const auto reduced = transposed(point.c) * result.model.derivative(point.shift) * point.b;
+    const auto reduced = transposeOf(point.c) * result.model.derivative(point.shift) * point.b;
     raise(result.derivativeError, std::abs(reduced(0) - exact) / std::abs(exact));
   }
 }
 
 void compareResponses(Pencil& pencil, const DenseMatrix& D, const IrkaOptions& options,
-                      PartsSolver& solver, IrkaResult& result) {
+                      const Shifts& rates, PartsSolver& solver, IrkaResult& result) {
   FrequencyResponse& response = result.response;
-  response.frequencies = frequenciesFor(options, result.steps.back().shifts);
+  response.frequencies = frequenciesFor(options, rates, pencil.time());
   const VectorParts inputs = toParts(pencil.B());
   const VectorParts states = VectorParts::zeros(pencil.map(), pencil.numInputs(), true);
   int numFailed = 0;
   for (const double frequency : response.frequencies) {
-    const MatrixParts matrix = pencil.at({0, frequency});
+    const std::complex<double> s(0, pencil.time().innerFrequency(frequency));
+    const MatrixParts matrix = pencil.at(s);
     bool isSolved = true;
     for (int j = 0; j < pencil.numInputs() && isSolved; ++j) {
       try {
@@ -110,9 +101,9 @@ void compareResponses(Pencil& pencil, const DenseMatrix& D, const IrkaOptions& o
         isSolved = false;  // A pole on the imaginary axis gives a zero pivot.
       }
     }
-    ComplexMatrix full = transposeTimes(pencil.CTransposed(), states);
+    ComplexMatrix full = pencil.time().gainAt(s) * transposeTimes(pencil.CTransposed(), states);
     if (D.size() > 0) full.real = full.real + D;
-    const ComplexMatrix reduced = result.model.transferFunction({0, frequency});
+    const ComplexMatrix reduced = result.model.transferFunction(pencil.time().outer(s));
     response.full.push_back(isSolved ? full.norm() : NAN);
     response.reduced.push_back(reduced.norm());
     response.error.push_back(isSolved ? (full - reduced).norm() : NAN);

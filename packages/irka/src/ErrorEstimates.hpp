@@ -16,9 +16,10 @@ void estimateBackwardError(Pencil& pencil, InterpolationPoints& points,
 void estimateInterpolationErrors(Pencil& pencil, InterpolationPoints& points, SolverPool& pool,
                                  double tolerance, IrkaResult& result);
 
-/// \brief Fills in the frequency response, with a complex solver.
+/// \brief Fills in the frequency response, with a complex solver and the user's ports.
+/// \param rates The pencil's shifts or poles, by ascending magnitude. They suggest the range.
 void compareResponses(Pencil& pencil, const DenseMatrix& D, const IrkaOptions& options,
-                      PartsSolver& solver, IrkaResult& result);
+                      const Shifts& rates, PartsSolver& solver, IrkaResult& result);
 
 }  // namespace RBiCG::Details
 

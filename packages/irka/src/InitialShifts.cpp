@@ -26,33 +26,6 @@ double slowestRate(Pencil& pencil, SolverPool& pool, double fastest) {
 
 }  // namespace
 
-int orderIn(const IrkaOptions& options, const Pencil& pencil) {
-  const auto numGiven = static_cast<int>(parseShifts(options.initialShifts).size());
-  const int order = options.order > 0 ? options.order : numGiven;
-  if (options.targetError > 0) {
-    if (order > 0)
-      throw InputError(
-          "a \"Target Error\" takes the place of the order and the initial shifts; give only one");
-    if (options.method == IrkaOptions::Method::Classic)
-      throw InputError(
-          "a \"Target Error\" needs the \"Method\" Surrogate, which estimates the error");
-    if (pencil.numStates() < 2) throw InputError("a model of one state cannot be reduced");
-    return 0;
-  }
-  if (order == 0)
-    throw InputError(
-        "IRKA needs an \"Order\" of at least 1, a \"Target Error\", or initial shifts");
-  if (order >= pencil.numStates()) {
-    throw InputError("the order " + std::to_string(order) + " must be less than the model's " +
-                     std::to_string(pencil.numStates()) + " states");
-  }
-  if (numGiven > 0 && numGiven != order) {
-    throw InputError("the order is " + std::to_string(order) + ", but there are " +
-                     std::to_string(numGiven) + " initial shifts");
-  }
-  return order;
-}
-
 Shifts shiftsOverPoleRange(Pencil& pencil, int order, SolverPool& pool) {
   const double fastest = pencil.fastestRate();
   return spreadBetween(slowestRate(pencil, pool, fastest), fastest, order);

@@ -8,10 +8,6 @@
 
 namespace RBiCG::Details {
 
-/// \brief The order that is asked for, or 0 for a target error.
-/// \throws InputError if the order or the shifts do not suit the model or each other.
-int orderIn(const IrkaOptions& options, const Pencil& pencil);
-
 /// \brief Real shifts from the slowest to the fastest rate that the inputs excite.
 Shifts shiftsOverPoleRange(Pencil& pencil, int order, SolverPool& pool);
 

@@ -57,7 +57,7 @@ InterpolationPoints pointsAt(const Shifts& shifts, int numInputs, int numOutputs
     // The golden angle: no regular pattern in B cancels. With a phase that is linear in the count,
     // all directions together would span only three dimensions.
     for (int i = 0; i < size; ++i)
-      column(i) = 1 + 0.9 * std::cos(2.399963229728653 * std::pow(++drawn, 2));
+      column(i) = (seed == 0 ? 1 : 0) + 0.9 * std::cos(2.399963229728653 * std::pow(++drawn, 2));
     return unitDirection({column, DenseMatrix(size, 1)});
   };
   for (const auto shift : shifts) {

@@ -31,7 +31,8 @@ using InterpolationPoints = std::vector<InterpolationPoint>;
 Shifts shiftsOf(const InterpolationPoints& points);
 
 /// \brief Points at these representatives, with directions that mix all inputs and outputs.
-/// \param seed The number of points that have had their directions.
+/// \param seed The number of points that have had their directions. The first directions are
+///        positive, and the later ones prefer none.
 InterpolationPoints pointsAt(const Shifts& shifts, int numInputs, int numOutputs, int seed = 0);
 inline InterpolationPoints pointsAt(const Shifts& shifts, const Pencil& pencil, int seed = 0) {
   return pointsAt(shifts, pencil.numInputs(), pencil.numOutputs(), seed);

@@ -1,235 +1,155 @@
 #include <RBiCG_Collective.hpp>
 #include <RBiCG_Irka.hpp>
-#include <dense/BelosUnits.hpp>
 #include <parameters/BelosParameterSchema.hpp>
 
+#include "Balancing.hpp"
 #include "ConstantPart.hpp"
 #include "ErrorEstimates.hpp"
-#include "InitialShifts.hpp"
+#include "Findings.hpp"
+#include "Options.hpp"
+#include "Search.hpp"
 #include "Sentence.hpp"
-#include "Steps.hpp"
 
-namespace RBiCG {
+namespace RBiCG::Details {
 namespace {
-
-using Details::sentence;
-using Details::Steps;
-
-constexpr const char* kTolerance = "Convergence Tolerance";
-
-IrkaOptions irkaOptionsIn(const Teuchos::ParameterList& params) {
-  Teuchos::ParameterList list;
-  Belos::Details::ParameterReader(params, "RBiCG").sublist("IRKA", list);
-  const auto options = Belos::Details::readOptions(IrkaOptions(), list, "IRKA");
-  if (options.highestFrequency > 0 && options.lowestFrequency > options.highestFrequency) {
-    throw InputError("IRKA: the \"Lowest Frequency\" is above the \"Highest Frequency\"");
-  }
-  return options;
-}
 
 Teuchos::ParameterList withoutIrka(Teuchos::ParameterList params) {
   params.remove("IRKA", false);
   return params;
 }
 
-std::optional<double> usersInnerTolerance(const Teuchos::ParameterList& params) {
-  if (!params.isSublist("Solver") || !params.sublist("Solver").isParameter(kTolerance)) {
-    return std::nullopt;
-  }
-  double tolerance = 0;
-  Belos::Details::ParameterReader(params.sublist("Solver"), "Solver")
-      .number(kTolerance, tolerance, {0.0}, "");
-  return tolerance;
-}
-
-// What to divide B or C by, so that the squares in norms stay within the range of doubles.
-double unitOf(const MultiVector<double>& vectors) {
-  std::vector<double> norms(vectors.getNumVectors());
-  vectors.normInf(Teuchos::arrayViewFromVector(norms));
-  return Belos::Details::unitIfExtreme(*std::max_element(norms.begin(), norms.end()));
-}
-
-Teuchos::RCP<const MultiVector<double>> dividedBy(
-    double unit, const Teuchos::RCP<const MultiVector<double>>& vectors) {
-  if (unit == 1) return vectors;
-  const auto quotient = Teuchos::rcp(new MultiVector<double>(*vectors, Teuchos::Copy));
-  quotient->scale(1 / unit);
-  return quotient;
-}
-
-// Splits G into its constant, its unstable part and the rest, and reduces the rest.
+// Splits G into its constant, its unstable part and the rest, reduces the rest, and joins them.
 class Reduction {
  public:
   Reduction(const LinearModel& model, const Teuchos::ParameterList& params, const IrkaHooks& hooks)
       : model_(model),
         options_(irkaOptionsIn(params)),
         pool_(withoutIrka(params), options_, hooks),
-        pencil_(model),
-        inputUnit_(unitOf(*model.B)),
-        outputUnit_(unitOf(*model.CTransposed)),
-        context_{options_, pencil_, pool_, nullptr, usersInnerTolerance(params), hooks.onStep} {
-    pencil_.setB(dividedBy(inputUnit_, model.B));
-    pencil_.setCTransposed(dividedBy(outputUnit_, model.CTransposed));
+        pencil_(model, {options_.samplingTime}),
+        context_{options_, pencil_, pool_, nullptr, usersInnerTolerance(params), {}} {
+    context_.onStep = [this, onStep = hooks.onStep](const IrkaStep& step) {
+      if (onStep) onStep(outer(step));
+    };
     result_.parameters = pool_.parameters();
     if (!context_.usersInnerTolerance)
-      result_.parameters.sublist("Solver").remove(kTolerance, false);
+      result_.parameters.sublist("Solver").remove("Convergence Tolerance", false);
     result_.parameters.set("IRKA", Belos::Details::writeOptions(options_, "IRKA"));
+    addNotes(model.notes.empty() ? notesOnTriangles({{"E", model.E}, {"A", model.A}})
+                                 : model.notes);
   }
 
   IrkaResult run() {
-    const int order = Details::orderIn(options_, pencil_);
-    const Details::Shifts given = Details::representatives(parseShifts(options_.initialShifts));
-    const bool mayBeSingular = !Details::isPlainlyRegular(pencil_.E());
-    if (mayBeSingular) constant_ = Details::takeOutConstantPart(pencil_, pool_, result_.notes);
-    if (options_.method == IrkaOptions::Method::Surrogate)
-      context_.planner = &planner_.emplace(pencil_, pool_, options_, mayBeSingular);
-    if (given.empty() && planner_) planner_->explore(order);
-    assess(*(order > 0 ? stepsForOrder(order, given) : stepsForTarget()));
+    const int order = orderIn(options_, pencil_);
+    const Shifts given = initialShiftsIn(options_);
+    prepare(order, given.empty());
+    Search search(context_);
+    Outcome outcome = search.run(order, given);
+    result_.status = outcome.status;
+    result_.model = outcome.model;
+    result_.estimatedError = outcome.accuracy.error();
+    result_.errorsByOutput = outcome.accuracy.errorsByOutput();
+    result_.errorsByOutput.resize(pencil_.numOutputs(), NAN);
+    outcome.steps ? describeSteps(*outcome.steps) : describeTruncation();
+    const bool wantsSteadyState = outcome.status == IrkaStatus::Converged || planner_;
+    const DenseMatrix steadyState = wantsSteadyState ? search.steadyState() : DenseMatrix();
+    result_.setupSeconds = pool_.setupSeconds();
+    result_.fullSolves = pool_.numSolves();
+    if (!pool_.firstNote().empty()) result_.notes.push_back(pool_.firstNote());
+    addNotes(outcome.notes);
+    const Shifts poles = polesOf(agreedModesOf(outcome.model, pencil_.B()));
+    joinParts(outcome, poles);
+    if (steadyState.size() > 0) compareSteadyStates(outcome.model, steadyState, poles);
+    noteWhatIsPoor(options_, result_);
+    if (planner_ && planner_->surrogate.size() > 0 && !options_.isOneSided)
+      addNotes(
+          notesOnPassivity(model_, outcome.model, result_.model.D, planner_->surrogate, pencil_));
+    result_.model = pencil_.time().outer(result_.model);
+    if (options_.frequencyPoints > 0)
+      addResponse(outcome.steps ? outcome.steps->history.back().shifts : poles);
     return result_;
   }
 
  private:
-  int numKept() const { return planner_ ? planner_->unstablePart().A.rows() : 0; }
-
-  void requireRoomIn(int order) const {
-    if (numKept() < order) return;
-    const Details::Shifts poles = Details::polesOf(Details::modesOf(planner_->unstablePart()));
-    const bool isUndamped = std::all_of(poles.begin(), poles.end(), [](auto pole) {
-      return std::abs(pole.real()) < kNoDamping * std::abs(pole);
-    });
-    throw InputError(
-        sentence("the model has ", numKept(), " or more poles that are not stable, such as ",
-                 Details::describe(poles.back()), ". They must be kept, and the order ", order,
-                 " leaves no room for others. ",
-                 isUndamped ? "It seems to have no damping, and so no H2 norm; add some"
-                            : "Raise the order"));
+  void addNotes(const std::vector<std::string>& notes) {
+    result_.notes.insert(result_.notes.end(), notes.begin(), notes.end());
   }
 
-  // At this order, beside the kept poles.
-  std::unique_ptr<Steps> freeSteps(int order) {
-    Details::InterpolationPoints start;
-    if (planner_) {
-      planner_->prepareFor(order);
-      start = planner_->nextPoints({}, order, true);
-    }
-    if (start.empty())
-      start = Details::pointsAt(Details::shiftsOverPoleRange(pencil_, order, pool_), pencil_);
-    return std::make_unique<Steps>(context_, std::move(start), true);
+  IrkaStep outer(IrkaStep step) const {
+    for (auto& shift : step.shifts) shift = pencil_.time().outer(shift);
+    return step;
   }
 
-  std::unique_ptr<Steps> stepsForOrder(int order, const Details::Shifts& given) {
-    std::unique_ptr<Steps> steps;
-    if (!given.empty())
-      steps = std::make_unique<Steps>(context_, Details::pointsAt(given, pencil_), false);
-    while (!steps || steps->isOutdated) {
-      requireRoomIn(order);
-      steps = freeSteps(order - numKept());
+  void prepare(int order, bool isFree) {
+    const bool explores = isFree && options_.method == IrkaOptions::Method::Surrogate;
+    // A scaling can hide that E is regular, and can bring it out.
+    bool isRegular = isPlainlyRegular(pencil_.E());
+    std::optional<InterpolationPoint> slow = balance(pencil_, pool_, options_.isOneSided, explores);
+    isRegular = isRegular || isPlainlyRegular(pencil_.E());
+    if (!isRegular || pencil_.hasAlgebraicRows())
+      constant_ = takeOutConstantPart(pencil_, pool_, result_.notes);
+    if (constant_.size() > 0) {
+      if (pencil_.time().isDiscrete())
+        throw InputError("the model has a pole at z = -1, on the unit circle, and so no H2 norm");
+      slow.reset();
     }
-    if (planner_) result_.estimatedError = planner_->estimateError(steps->projection->model);
-    return steps;
+    if (options_.method == IrkaOptions::Method::Surrogate)
+      context_.planner =
+          &planner_.emplace(pencil_, pool_, options_, !isRegular || pencil_.hasAlgebraicRows());
+    if (!explores) return pencil_.unifyPortUnits();
+    planner_->explore(order, slow);
+    if (planner_->weighPorts())
+      result_.notes.emplace_back(
+          "The gains of the inputs or outputs differ over a thousandfold, so they were scaled to "
+          "count alike.");
   }
 
-  // The surrogate improves with each order that is tried, and may then ask for another.
-  std::unique_ptr<Steps> stepsForTarget() {
-    // Beyond these, IRKA does not converge.
-    constexpr int kMostTries = 12;
-    std::unique_ptr<Steps> best;
-    std::pair<int, double> bestRank;
-    int tooSmall = 0, enough = std::numeric_limits<int>::max();
-    for (int count = 0; count < kMostTries; ++count) {
-      requireRoomIn(numKept() + planner_->largestOrder());
-      const int order = planner_->orderFor(options_.targetError, tooSmall);
-      if (order >= enough || order > planner_->largestOrder()) break;
-      auto steps = freeSteps(order);
-      if (steps->isOutdated) {
-        best.reset();
-        tooSmall = 0;
-        enough = std::numeric_limits<int>::max();
-        --count;
-        continue;
-      }
-      const double error = planner_->estimateError(steps->projection->model);
-      const bool hasConverged = steps->status == IrkaStatus::Converged;
-      const bool meets = hasConverged && error < options_.targetError;
-      (meets ? enough : tooSmall) = order;
-      if (!meets && error < Details::SurrogatePlanner::kLeastError) enough = order;
-      const std::pair rank =
-          meets ? std::pair(0, static_cast<double>(order)) : std::pair(hasConverged ? 1 : 2, error);
-      if (best && !(rank < bestRank)) continue;
-      best = std::move(steps);
-      bestRank = rank;
-      result_.estimatedError = error;
-    }
-    if (bestRank.first == 1) {
-      best->status = IrkaStatus::TargetMissed;
-      best->notes.push_back(sentence("No order was found that meets the target error ",
-                                     options_.targetError, ". This is the best model."));
-    }
-    return best;
-  }
-
-  void assess(Steps& steps) {
+  void describeSteps(Steps& steps) {
     // The errors of the model show against solves that are this much more accurate, at best to
     // this.
-    constexpr double kRefinement = 0.01, kFinestCheck = 1e-12, kFinestResponse = 1e-9;
-    result_.status = steps.status;
+    constexpr double kRefinement = 0.01, kFinestCheck = 1e-12;
     result_.cycleLength = steps.cycleLength;
-    result_.steps = steps.history;
-    result_.model = steps.projection->model;
-    const double tolerance = result_.steps.back().innerTolerance;
-    Details::estimateBackwardError(pencil_, steps.points, *steps.projection, result_);
-    Details::estimateInterpolationErrors(pencil_, steps.points, pool_,
-                                         std::max(kRefinement * tolerance, kFinestCheck), result_);
-    result_.setupSeconds = pool_.setupSeconds();
-    result_.fullSolves = pool_.numSolves();
-    if (!pool_.firstNote().empty()) result_.notes.push_back(pool_.firstNote());
-    result_.notes.insert(result_.notes.end(), steps.notes.begin(), steps.notes.end());
-    addPoles(steps.projection->poles);
-    restoreUnits();
-    addFeedthrough();
-    if (options_.frequencyPoints == 0) return;
-    pencil_.setB(model_.B);
-    pencil_.setCTransposed(model_.CTransposed);
-    const auto solver = pool_.tradeForOne(true, std::max(tolerance, kFinestResponse));
-    Details::compareResponses(pencil_, model_.D, options_, *solver, result_);
+    for (const IrkaStep& step : steps.history) result_.steps.push_back(outer(step));
+    estimateBackwardError(pencil_, steps.points, *steps.projection, result_);
+    estimateInterpolationErrors(
+        pencil_, steps.points, pool_,
+        std::max(kRefinement * steps.history.back().innerTolerance, kFinestCheck), result_);
   }
 
-  void addPoles(const Details::Shifts& own) {
-    auto& poles = result_.poles = own;
+  void describeTruncation() {
+    result_.isTruncation = true;
+    result_.steps = {outer(planner_->sampler.asStep())};
+    context_.onStep(planner_->sampler.asStep());
+    result_.backwardError = result_.petrovGalerkinDefect = result_.valueError =
+        result_.derivativeError = NAN;
+  }
+
+  // In the user's units and coordinates, but still in the pencil's time.
+  void joinParts(const Outcome& outcome, const Shifts& poles) {
     const auto numUnstable =
-        std::count_if(own.begin(), own.end(), [](auto pole) { return pole.real() >= 0; });
+        std::count_if(poles.begin(), poles.end(), [](auto pole) { return pole.real() >= 0; });
     if (numUnstable > 0) {
       result_.notes.push_back(sentence(
-          "The reduced model is unstable: ", numUnstable,
-          " of its poles are not in the left half plane. ",
-          planner_
+          "The reduced model is unstable: ", numUnstable, " of its poles are not ",
+          pencil_.time().isDiscrete() ? "inside the unit circle. " : "in the left half plane. ",
+          options_.isOneSided ? "\"One Sided\" is safe only if E is symmetric and semidefinite, "
+                                "and A + A^T negative semidefinite."
+          : planner_
               ? "Try another order."
               : "If the full model is unstable too, the \"Method\" Surrogate keeps its poles."));
     }
-    result_.keptPoles = numKept();
-    result_.unstablePoles = static_cast<int>(numUnstable) + numKept();
-    if (numKept() == 0) return;
-    result_.model = Details::sumOf(result_.model, planner_->unstablePart());
-    std::string list;
-    for (const auto pole :
-         Details::polesOf(Details::agreedModesOf(planner_->unstablePart(), pencil_.B()))) {
-      poles.push_back(pole);
-      list += (list.empty() ? "" : ", ") + Details::describe(pole);
+    result_.model = pencil_.portUnits().appliedTo(outcome.model);
+    for (const auto pole : poles) result_.poles.push_back(pencil_.time().outer(pole));
+    result_.keptPoles = planner_ ? planner_->numKept() : 0;
+    result_.unstablePoles = static_cast<int>(numUnstable) + result_.keptPoles;
+    if (result_.keptPoles > 0) {
+      result_.model = sumOf(result_.model, planner_->unstable.part());
+      for (const auto pole : keptPolesOf(*planner_, pencil_)) result_.poles.push_back(pole);
+      result_.notes.push_back(noteOnKeptPoles(*planner_, pencil_));
     }
-    std::stable_sort(poles.begin(), poles.end(),
+    std::stable_sort(result_.poles.begin(), result_.poles.end(),
                      [](auto a, auto b) { return std::abs(a) < std::abs(b); });
-    result_.notes.push_back(
-        "The full model is not stable. The reduced one keeps its unstable poles and integrators (" +
-        list + "), and the error is that of the rest.");
-  }
-
-  void restoreUnits() {
-    result_.model.B = inputUnit_ * result_.model.B;
-    result_.model.C = outputUnit_ * result_.model.C;
-    constant_ = inputUnit_ * outputUnit_ * constant_;
-  }
-
-  void addFeedthrough() {
+    result_.V = wholeBasis(Belos::PrimarySide, outcome.V);
+    result_.W = wholeBasis(Belos::DualSide, outcome.W);
     DenseMatrix& D = result_.model.D =
         model_.D.size() > 0 ? model_.D : DenseMatrix(pencil_.numOutputs(), pencil_.numInputs());
     if (constant_.size() == 0) return;
@@ -238,25 +158,68 @@ class Reduction {
                                      constant_.frobeniusNorm(), ", which has gone into D."));
   }
 
-  // Of a pole's size: less is rounding.
-  static constexpr double kNoDamping = 1e-6;
+  Teuchos::RCP<Tall> wholeBasis(Belos::SystemSide side, const Teuchos::RCP<Tall>& own) const {
+    std::vector<VectorParts> parts{{own}};
+    if (planner_)
+      parts.insert(parts.end(), planner_->unstable.basis(side).begin(),
+                   planner_->unstable.basis(side).end());
+    return pencil_.unscaled(side, *realColumns(parts));
+  }
+
+  // The arguments are those of the stable part, in the pencil's units.
+  void compareSteadyStates(const ReducedModel& reduced, const DenseMatrix& full,
+                           const Shifts& poles) {
+    // Below this share of the peak, G(0) is zero to the accuracy of its solves.
+    constexpr double kZero = 1e-7;
+    // Of G(0): less is what rounding leaves of a match.
+    constexpr double kMatched = 1e-8;
+    const PortUnits& units = pencil_.portUnits();
+    const auto normOf = [](const DenseMatrix& matrix) { return asComplex(matrix).norm(); };
+    const DenseMatrix lack = units.appliedTo(full - reduced.transferFunction(0).real);
+    const double size = normOf(result_.model.transferFunction(0).real + lack);
+    const auto form = hessenbergFormOf(units.appliedTo(reduced));
+    double peak = 0;
+    for (const auto pole : poles) {
+      const ComplexMatrix G = form->transferFunction({0, std::abs(pole)});
+      peak = std::max({peak, normOf(G.real), normOf(G.imaginary)});
+    }
+    double& error = result_.steadyStateError = normOf(lack) / (size > kZero * peak ? size : peak);
+    Teuchos::broadcast(*pencil_.map()->getComm(), 0, 1, &error);
+    if (!options_.matchesSteadyState || !(error > kMatched)) return;
+    DenseMatrix& D = result_.model.D = result_.model.D + lack;
+    planner_->surrogate.agreeOn({&D});
+    error = 0;
+    result_.notes.push_back(
+        sentence("The states cannot match the steady state of all ports, so a constant of norm ",
+                 normOf(lack), " has gone into D. The estimated error leaves it out."));
+  }
+
+  void addResponse(const Shifts& rates) {
+    constexpr double kFinest = 1e-9;
+    pencil_.restorePorts(model_);
+    const auto solver =
+        pool_.tradeForOne(true, std::max(result_.steps.back().innerTolerance, kFinest));
+    compareResponses(pencil_, model_.D, options_, rates, *solver, result_);
+  }
 
   LinearModel model_;
   IrkaOptions options_;
-  Details::SolverPool pool_;
-  Details::Pencil pencil_;
-  double inputUnit_, outputUnit_;  // Of the pencil's B and C.
-  std::optional<Details::SurrogatePlanner> planner_;
+  SolverPool pool_;
+  Pencil pencil_;
+  std::optional<SurrogatePlanner> planner_;
   Steps::Context context_;
-  DenseMatrix constant_;
+  DenseMatrix constant_;  // In the user's units.
   IrkaResult result_;
 };
 
 }  // namespace
+}  // namespace RBiCG::Details
+
+namespace RBiCG {
 
 std::string toString(IrkaStatus status) {
-  constexpr const char* kNames[] = {"converged",          "step limit", "cycle",
-                                    "inner solve failed", "unstable",   "target missed"};
+  constexpr const char* kNames[] = {"converged", "step limit",    "cycle",     "inner solve failed",
+                                    "unstable",  "target missed", "unverified"};
   return kNames[static_cast<int>(status)];
 }
 
@@ -276,7 +239,7 @@ int IrkaResult::iterations() const {
 IrkaResult reduceModel(const LinearModel& model, const Teuchos::ParameterList& params,
                        const IrkaHooks& hooks) {
   const Belos::Details::MaskedTraps masked;
-  return Reduction(model, params, hooks).run();
+  return Details::Reduction(model, params, hooks).run();
 }
 
 }  // namespace RBiCG

@@ -1,48 +1,51 @@
 #include "Modes.hpp"
 
 #include <RBiCG_TpetraKernels.hpp>
-#include <dense/BelosSmallEigenproblems.hpp>
 
-#include "Balancing.hpp"
+#include "SmallBalancing.hpp"
 #include "SmallMatrices.hpp"
 
 namespace RBiCG::Details {
 namespace {
-
-using Eigenpairs = Belos::Details::Eigenpairs<double>;
 
 bool isSymmetricToRounding(const DenseMatrix& matrix) {
   constexpr double kRounding = 1e-13;
   return (matrix - matrix.adjoint()).frobeniusNorm() <= kRounding * matrix.frobeniusNorm();
 }
 
-// Thirty times as fast as the general method. Empty unless E is positive definite.
-Eigenpairs symmetricEigenpairsOf(DenseMatrix A, DenseMatrix E) {
-  const int size = A.rows();
-  std::vector<double> values(size), work(Belos::Details::lapackWorkSize(size));
-  int info = 0;
-  Teuchos::LAPACK<int, double>().SYGV(1, 'V', 'L', size, A.data(), size, E.data(), size,
-                                      values.data(), work.data(), static_cast<int>(work.size()),
-                                      &info);
-  if (info != 0) return {};
-  return Belos::Details::selectNearestOrigin(Eigenpairs{{values.begin(), values.end()}, A, A},
-                                             size);
+// (rate E - A)^-1 E has the eigenvalues 1 / (rate - pole). Its errors are shared evenly between
+// the slow and the fast poles, and E may be singular. Empty if the rate is nearly a pole.
+Eigenpairs eigenpairsAbout(double rate, const ReducedModel& model) {
+  constexpr double kLeastDistance = 1e-3;
+  const DenseMatrix shifted = rate * model.E - model.A;
+  Eigenpairs pairs;
+  if (isSymmetricToRounding(model.A) && isSymmetricToRounding(model.E))
+    pairs = symmetricEigenpairsOf(model.E, shifted);
+  if (pairs.count() == 0) {
+    const LuFactors factors(shifted);
+    pairs = eigenpairsOf(factors.solve(model.E));
+    pairs.left = factors.solve(pairs.left, true);
+  }
+  for (std::complex<double>& value : pairs.values) {
+    if (std::abs(value) * rate * kLeastDistance > 1) return {};
+    value = rate - 1.0 / (value != 0.0 ? value : Belos::Details::kEpsilon<double> / rate);
+  }
+  return pairs;
 }
 
-Eigenpairs eigenpairsOf(const ReducedModel& model) {
-  // A small one is cheap anyway, and the general method does not need a well-conditioned E.
-  constexpr int kLeastSize = 60;
-  if (model.A.rows() >= kLeastSize && isSymmetricToRounding(model.A) &&
-      isSymmetricToRounding(model.E)) {
-    if (Eigenpairs pairs = symmetricEigenpairsOf(model.A, model.E); pairs.count() > 0) return pairs;
-  }
-  const Balancing balanced(model);
-  const Eigenpairs pairs =
-      Belos::Details::nearestOrigin(balanced.model.A, balanced.model.E, model.A.rows());
+Eigenpairs poleVectorsOf(const ReducedModel& model, double rate) {
+  // The QZ algorithm is the safer, and is cheap enough below this size.
+  constexpr int kLeastSize = 24;
+  const SmallBalancing balanced(model);
+  Eigenpairs pairs;
+  if (rate > 0 && model.A.rows() >= kLeastSize) pairs = eigenpairsAbout(rate, balanced.model);
+  if (pairs.count() == 0)
+    pairs = Belos::Details::nearestOrigin(balanced.model.A, balanced.model.E, model.A.rows());
   return {pairs.values, withRowsScaled(balanced.columns, pairs.right),
           withRowsScaled(balanced.rows, pairs.left)};
 }
 
+// In the order of the pairs.
 Modes modesFrom(const Eigenpairs& pairs, const ReducedModel& model) {
   // A pole on the imaginary axis has no finite weight.
   constexpr double kLeastDamping = 1e-12;
@@ -51,28 +54,40 @@ Modes modesFrom(const Eigenpairs& pairs, const ReducedModel& model) {
   Modes modes;
   for (int j = 0; j < pairs.count(); j += modes.back().numPoles()) {
     const std::complex<double> pole = pairs.values[j];
-    const double sign = pole.imag() > 0 ? 1 : pole.imag() < 0 ? -1 : 0;
-    const auto columnIn = [&](const DenseMatrix& matrix) {
-      return ComplexMatrix{matrix.colRange(j), sign * matrix.colRange(sign != 0 ? j + 1 : j)};
+    const auto upper = [&](const DenseMatrix& parts) {
+      const ComplexMatrix column = columnIn(parts, j, pole.imag() != 0);
+      return pole.imag() < 0 ? conjugateOf(column) : column;
     };
     Mode& mode = modes.emplace_back(
-        Mode{{pole.real(), std::abs(pole.imag())}, columnIn(pairs.right), columnIn(pairs.left)});
-    const double residue = lengthOf(columnIn(inputs)) * lengthOf(columnIn(outputs)) /
-                           std::abs(innerProduct(mode.left, columnIn(images)));
+        Mode{{pole.real(), std::abs(pole.imag())}, upper(pairs.right), upper(pairs.left)});
+    const double overlap = std::abs(innerProduct(mode.left, upper(images)));
+    const double residue = lengthOf(upper(inputs)) * lengthOf(upper(outputs)) / overlap;
     const double decay = std::max(std::abs(pole.real()), kLeastDamping * std::abs(pole));
     mode.weight = residue > 0 ? std::min(mode.numPoles() * residue / (2 * decay) * residue,
                                          std::numeric_limits<double>::max())
                               : 0;
+    mode.condition = lengthOf(mode.right) * lengthOf(mode.left) / overlap;
   }
+  return modes;
+}
+
+// By the squares, whose rounding is the same on every processor.
+Modes byMagnitude(Modes modes) {
+  std::stable_sort(modes.begin(), modes.end(), [](const Mode& a, const Mode& b) {
+    return std::norm(a.pole) < std::norm(b.pole);
+  });
   return modes;
 }
 
 }  // namespace
 
-Modes modesOf(const ReducedModel& model) { return modesFrom(eigenpairsOf(model), model); }
+Modes modesOf(const ReducedModel& model, double rate) {
+  return byMagnitude(modesFrom(poleVectorsOf(model, rate), model));
+}
 
-Modes agreedModesOf(const ReducedModel& model, const Tall& like) {
-  Eigenpairs pairs = like.getMap()->getComm()->getRank() == 0 ? eigenpairsOf(model) : Eigenpairs();
+Modes agreedModesOf(const ReducedModel& model, const Tall& like, double rate) {
+  Eigenpairs pairs =
+      like.getMap()->getComm()->getRank() == 0 ? poleVectorsOf(model, rate) : Eigenpairs();
   DenseMatrix values(2, pairs.count());
   for (int j = 0; j < pairs.count(); ++j) {
     values(0, j) = pairs.values[j].real();
@@ -83,12 +98,13 @@ Modes agreedModesOf(const ReducedModel& model, const Tall& like) {
   pairs.values.resize(values.cols());
   for (int j = 0; j < values.cols(); ++j) pairs.values[j] = {values(0, j), values(1, j)};
   Modes modes = modesFrom(pairs, model);
-  std::vector<double> weights;
-  for (const Mode& mode : modes) weights.push_back(mode.weight);
-  Teuchos::broadcast(*like.getMap()->getComm(), 0, static_cast<int>(weights.size()),
-                     weights.data());
-  for (std::size_t j = 0; j < modes.size(); ++j) modes[j].weight = weights[j];
-  return modes;
+  for (double Mode::*member : {&Mode::weight, &Mode::condition}) {
+    std::vector<double> all;
+    for (const Mode& mode : modes) all.push_back(mode.*member);
+    Teuchos::broadcast(*like.getMap()->getComm(), 0, static_cast<int>(all.size()), all.data());
+    for (std::size_t j = 0; j < modes.size(); ++j) modes[j].*member = all[j];
+  }
+  return byMagnitude(std::move(modes));
 }
 
 Shifts polesOf(const Modes& modes) {

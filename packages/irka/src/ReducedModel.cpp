@@ -7,32 +7,22 @@
 namespace RBiCG {
 namespace {
 
-using Belos::Details::sideBySide;
-using Belos::Details::stacked;
 using Details::asComplex;
-
-// Teuchos may lack complex LAPACK, so complex problems go to it in their real form.
-DenseMatrix realForm(const ComplexMatrix& m) {
-  return stacked({sideBySide({m.real, -1.0 * m.imaginary}), sideBySide({m.imaginary, m.real})});
-}
+using Details::realFormOf;
 
 ComplexMatrix solveShifted(const ReducedModel& model, std::complex<double> s,
                            const ComplexMatrix& rhs) {
-  DenseMatrix matrix = realForm({s.real() * model.E - model.A, s.imag() * model.E});
-  DenseMatrix x = stacked({rhs.real, rhs.imaginary});
-  const int size = matrix.rows();
-  std::vector<int> pivots(size);
-  int info = 0;
-  Teuchos::LAPACK<int, double>().GESV(size, x.cols(), matrix.data(), size, pivots.data(), x.data(),
-                                      size, &info);
-  if (info != 0) x = DenseMatrix(size, x.cols(), NAN);
-  return {x.rowRange(0, size / 2), x.rowRange(size / 2, size / 2)};
+  const int size = model.A.rows();
+  const DenseMatrix x =
+      Details::LuFactors(realFormOf({s.real() * model.E - model.A, s.imag() * model.E}))
+          .solve(Belos::Details::stacked({rhs.real, rhs.imaginary}));
+  return {x.rowRange(0, size), x.rowRange(size, size)};
 }
 
 }  // namespace
 
 double ComplexMatrix::norm() const {
-  const auto svd = Belos::Details::singularValueDecomposition(realForm(*this));
+  const auto svd = Details::svdOf(realFormOf(*this));
   return svd.rank() > 0 ? svd.values.front() : NAN;
 }
 

@@ -3,29 +3,12 @@
 #include <RBiCG_Irka.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 
-#include "Pencil.hpp"
+#include "Findings.hpp"
+#include "Options.hpp"
+#include "Sentence.hpp"
 
 namespace RBiCG {
 namespace {
-
-std::vector<double> diagonalSizesOf(const CrsMatrix<double>& matrix) {
-  Tpetra::Vector<double> diagonal(matrix.getRowMap());
-  matrix.getLocalDiagCopy(diagonal);
-  diagonal.abs(diagonal);
-  const HostColumns<const double> entries(diagonal);
-  return {entries[0], entries[0] + entries.length()};
-}
-
-// Of the positive entries on all ranks, or 1 if there are none. Rotations and displacements differ
-// by orders of magnitude.
-double geometricMeanOf(const std::vector<double>& values, const Comm& comm) {
-  std::array<double, 2> own{}, sums{};
-  for (const double value : values) {
-    if (value > 0) own = {own[0] + std::log(value), own[1] + 1};
-  }
-  Teuchos::reduceAll(comm, Teuchos::REDUCE_SUM, 2, own.data(), sums.data());
-  return sums[1] > 0 ? std::exp(sums[0] / sums[1]) : 1;
-}
 
 // Each position is followed by its velocity, on the same rank.
 class StatePairs {
@@ -42,12 +25,18 @@ class StatePairs {
     return 2 * (position - base_) + base_ + part;
   }
 
-  Teuchos::RCP<MultiVector<double>> spread(const MultiVector<double>& vectors, int part) const {
-    auto result = Teuchos::rcp(new MultiVector<double>(map, vectors.getNumVectors()));
-    const HostColumns<const double> from(vectors);
+  // Either may be null.
+  Teuchos::RCP<MultiVector<double>> joined(const MultiVector<double>* forPositions,
+                                           const MultiVector<double>* forVelocities) const {
+    auto result = Teuchos::rcp(new MultiVector<double>(
+        map, (forPositions != nullptr ? forPositions : forVelocities)->getNumVectors()));
     const HostColumns<double> to(*result);
-    for (int j = 0; j < from.count(); ++j) {
-      for (int i = 0; i < from.length(); ++i) to[j][2 * i + part] = from[j][i];
+    for (const auto& [part, vectors] : {std::pair{0, forPositions}, {1, forVelocities}}) {
+      if (vectors == nullptr) continue;
+      const HostColumns<const double> from(*vectors);
+      for (int j = 0; j < from.count(); ++j) {
+        for (int i = 0; i < from.length(); ++i) to[j][2 * i + part] = from[j][i];
+      }
     }
     return result;
   }
@@ -71,41 +60,53 @@ class StatePairs {
   GlobalIndex base_;
 };
 
+void requireParts(const SecondOrderModel& model) {
+  const auto &Cp = model.CTransposed, &Cv = model.CvTransposed;
+  if (model.M.is_null() || model.K.is_null() || model.B.is_null() || (Cp.is_null() && Cv.is_null()))
+    throw InputError("a second-order model needs M, K, B and C");
+  for (const auto& outputs : {Cp, Cv}) {
+    if (!outputs.is_null())
+      Details::requireOnMap({{"K", model.K}, {"M", model.M}, {"the damping", model.damping}},
+                            *model.B, *outputs);
+  }
+  if (!Cp.is_null() && !Cv.is_null() && Cp->getNumVectors() != Cv->getNumVectors())
+    throw InputError(Details::sentence("Cp has ", Cp->getNumVectors(), " outputs, but Cv has ",
+                                       Cv->getNumVectors()));
+}
+
 }  // namespace
 
-// With z = q' / rate and a diagonal W, the equations are
-// W q' = rate W z, and rate M z' = -K q - rate damping z + B u.
-LinearModel firstOrderForm(const SecondOrderModel& model) {
-  if (model.M.is_null() || model.K.is_null() || model.B.is_null() || model.CTransposed.is_null())
-    throw InputError("a second-order model needs M, K, B and C");
-  const Map& map = *model.K->getRowMap();
-  Details::requireOnMap({{"K", model.K}, {"M", model.M}, {"the damping", model.damping}}, *model.B,
-                        *model.CTransposed);
-  // The modes that matter lie about this far below the mesh's own frequency.
-  constexpr double kShareOfMeshRate = 0.01;
-  const std::vector<double> masses = diagonalSizesOf(*model.M);
-  const double usualMass = geometricMeanOf(masses, *map.getComm());
-  const double rate =
-      kShareOfMeshRate *
-      std::sqrt(geometricMeanOf(diagonalSizesOf(*model.K), *map.getComm()) / usualMass);
+LinearModel firstOrderForm(const SecondOrderModel& model) { return firstOrderForm(model, {}); }
 
+// The equations are W q' = W z and M z' = -K q - damping z + B u, where W is the identity or K.
+LinearModel firstOrderForm(const SecondOrderModel& model, const Teuchos::ParameterList& params) {
+  requireParts(model);
+  const bool isOneSided = Details::irkaOptionsIn(params).isOneSided;
+  const Map& map = *model.K->getRowMap();
   const StatePairs states(map);
   MatrixRows E, A;
-  const auto addMass = states.rowAdder(model.M, rate, 1, E);
+  const std::array addWeights{states.rowAdder(model.K, 1, 0, E), states.rowAdder(model.K, 1, 1, A)};
+  const auto addMass = states.rowAdder(model.M, 1, 1, E);
   const auto addStiffness = states.rowAdder(model.K, -1, 0, A);
-  const auto addDamping = states.rowAdder(model.damping, -rate, 1, A);
+  const auto addDamping = states.rowAdder(model.damping, -1, 1, A);
   for (int i = 0; i < localSize(map); ++i) {
-    const double weight = rate * (masses[i] > 0 ? masses[i] : usualMass);
-    E.add(states.stateOf(map.getGlobalElement(i), 0), weight);
-    A.add(states.stateOf(map.getGlobalElement(i), 1), rate * weight);
-    for (MatrixRows* rows : {&E, &A}) rows->endRow();
+    for (const auto& [part, rows] : {std::pair{0, &E}, {1, &A}}) {
+      isOneSided ? addWeights[part](i)
+                 : rows->add(states.stateOf(map.getGlobalElement(i), part), 1);
+      rows->endRow();
+    }
     addMass(i);
     addStiffness(i);
     addDamping(i);
     for (MatrixRows* rows : {&E, &A}) rows->endRow();
   }
-  return {assemble(states.map, E).real, assemble(states.map, A).real, states.spread(*model.B, 1),
-          states.spread(*model.CTransposed, 0), model.D};
+  return {
+      assemble(states.map, E).real,
+      assemble(states.map, A).real,
+      states.joined(nullptr, model.B.get()),
+      states.joined(model.CTransposed.get(), model.CvTransposed.get()),
+      model.D,
+      Details::notesOnTriangles({{"M", model.M}, {"the damping", model.damping}, {"K", model.K}})};
 }
 
 }  // namespace RBiCG

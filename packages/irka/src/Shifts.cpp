@@ -105,6 +105,15 @@ Shifts spreadBetween(double low, double high, int count) {
   return shifts;
 }
 
+double middleOf(const Shifts& shifts) {
+  double least = HUGE_VAL, largest = 0;
+  for (const std::complex<double> shift : shifts) {
+    if (shift != 0.0) least = std::min(least, std::abs(shift));
+    largest = std::max(largest, std::abs(shift));
+  }
+  return largest > 0 ? std::sqrt(least) * std::sqrt(largest) : 0;
+}
+
 static std::complex<double> logarithmOf(std::complex<double> shift) {
   return std::log(shift + std::numeric_limits<double>::min());
 }

@@ -26,6 +26,9 @@ Shifts withConjugates(const Shifts& representatives);
 /// one step short, as shifts beyond the fast poles give nearly parallel vectors.
 Shifts spreadBetween(double low, double high, int count);
 
+/// \brief The geometric mean of the least and the largest magnitude above 0, or 0 if there is none.
+double middleOf(const Shifts& shifts);
+
 /// \brief |log(a / b)|: shifts range over many orders of magnitude.
 double distance(std::complex<double> a, std::complex<double> b);
 

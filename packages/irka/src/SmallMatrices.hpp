@@ -3,8 +3,9 @@
 #ifndef RBICG_SMALL_MATRICES_HPP
 #define RBICG_SMALL_MATRICES_HPP
 
-#include <RBiCG_ReducedModel.hpp>
-#include <dense/BelosSmallFactorizations.hpp>
+#include <numeric>
+
+#include "DenseAlgebra.hpp"
 
 namespace RBiCG::Details {
 
@@ -13,6 +14,10 @@ inline ComplexMatrix asComplex(const DenseMatrix& real) {
 }
 inline ComplexMatrix conjugateOf(const ComplexMatrix& matrix) {
   return {matrix.real, -1.0 * matrix.imaginary};
+}
+
+inline ComplexMatrix transposeOf(const ComplexMatrix& matrix) {
+  return {matrix.real.adjoint(), matrix.imaginary.adjoint()};
 }
 
 inline ComplexMatrix operator*(const DenseMatrix& left, const ComplexMatrix& right) {
@@ -28,6 +33,10 @@ inline double lengthOf(const ComplexMatrix& matrix) {
   return std::hypot(matrix.real.frobeniusNorm(), matrix.imaginary.frobeniusNorm());
 }
 
+inline double sumOf(const DenseMatrix& matrix) {
+  return std::accumulate(matrix.data(), matrix.data() + matrix.size(), 0.0);
+}
+
 /// \brief u^H v for two columns.
 inline std::complex<double> innerProduct(const ComplexMatrix& u, const ComplexMatrix& v) {
   std::complex<double> sum = 0;
@@ -41,18 +50,32 @@ inline void appendParts(const ComplexMatrix& column, bool isComplex, DenseMatrix
       {columns, column.real, column.imaginary.colRange(0, isComplex ? 1 : 0)});
 }
 
-/// \brief Q of the QR factorization, for no more columns than rows.
-inline DenseMatrix orthogonalFactorOf(const DenseMatrix& matrix) {
-  DenseMatrix q = matrix;
-  std::vector<double> reflectors(q.cols()), work(Belos::Details::lapackWorkSize(q.cols()));
-  const Teuchos::LAPACK<int, double> lapack;
-  const auto workSize = static_cast<int>(work.size());
-  int info = 0;
-  lapack.GEQRF(q.rows(), q.cols(), q.data(), q.rows(), reflectors.data(), work.data(), workSize,
-               &info);
-  lapack.ORGQR(q.rows(), q.cols(), q.cols(), q.data(), q.rows(), reflectors.data(), work.data(),
-               workSize, &info);
-  return q;
+/// \brief Column j, and if it `isComplex` the next as its imaginary part.
+inline ComplexMatrix columnIn(const DenseMatrix& parts, int j, bool isComplex) {
+  return {parts.colRange(j), isComplex ? parts.colRange(j + 1) : DenseMatrix(parts.rows(), 1)};
+}
+
+/// \brief diag(factors) matrix
+inline DenseMatrix withRowsScaled(const std::vector<double>& factors, DenseMatrix matrix) {
+  for (int j = 0; j < matrix.cols(); ++j) {
+    for (int i = 0; i < matrix.rows(); ++i) matrix(i, j) *= factors[i];
+  }
+  return matrix;
+}
+
+/// \brief matrix diag(factors)
+inline DenseMatrix withColumnsScaled(DenseMatrix matrix, const std::vector<double>& factors) {
+  for (int j = 0; j < matrix.cols(); ++j) {
+    for (int i = 0; i < matrix.rows(); ++i) matrix(i, j) *= factors[j];
+  }
+  return matrix;
+}
+
+/// \brief Teuchos may lack complex LAPACK, so complex problems go to it in this form.
+inline DenseMatrix realFormOf(const ComplexMatrix& m) {
+  using Belos::Details::sideBySide;
+  return Belos::Details::stacked(
+      {sideBySide({m.real, -1.0 * m.imaginary}), sideBySide({m.imaginary, m.real})});
 }
 
 /// \brief W^T E V, W^T A V, W^T B and C V.

@@ -121,6 +121,13 @@ SolverPool::Kept& SolverPool::nearestTo(std::complex<double> shift) {
 
 SystemResult SolverPool::solveWith(Kept& kept, bool recycles, const PartsSolver::System& system,
                                    double tolerance) {
+  // A surrogate's guess may leave nothing to do, and then needs no preconditioner either.
+  if (SystemResult guess;
+      (guess.residual = relativeResidualOf(system.A, system.x, system.b)) <= tolerance &&
+      (guess.dualResidual = relativeResidualOf(system.A, system.y, system.c, true)) <= tolerance) {
+    guess.status = Belos::SolveStatus::Converged;
+    return guess;
+  }
   if (!kept.solver || kept.isComplex != system.x.isComplex() || kept.recycles != recycles) {
     kept.solver.reset();
     kept.solver = hooks_.createSolver(withShareOfMemory(), system.x.isComplex());
@@ -139,6 +146,7 @@ SystemResult SolverPool::solveWith(Kept& kept, bool recycles, const PartsSolver:
   // IRKA judges the accuracy of its solves by itself.
   if (firstNote_.empty() && Belos::caveatOf(result).empty()) firstNote_ = result.note;
   setupSeconds_ += result.setupSeconds;
+  numIterations_ += result.iterations;
   return result;
 }
 

@@ -39,6 +39,7 @@ class SolverPool {
   /// \brief Everything in effect for a solver that recycles.
   const Teuchos::ParameterList& parameters() const { return params_; }
   int numSolves() const { return numSolves_; }
+  int numIterations() const { return numIterations_; }
   double setupSeconds() const { return setupSeconds_; }
   /// \brief Of the first solver that moved to another preconditioner, if any did.
   const std::string& firstNote() const { return firstNote_; }
@@ -65,7 +66,7 @@ class SolverPool {
   std::vector<Kept> kept_;
   std::array<Kept, 2> shared_;  // Real and complex.
   bool isMemoryShort_ = false;
-  int numSolves_ = 0;
+  int numSolves_ = 0, numIterations_ = 0;
   double setupSeconds_ = 0;
   std::string firstNote_;
 };

@@ -17,19 +17,18 @@ constexpr int kModelsCompared = 3;
 
 }  // namespace
 
-Steps::Steps(const Context& context, InterpolationPoints start, bool isFree)
+Steps::Steps(const Context& context, InterpolationPoints start, bool isFree, int mostSteps)
     : context_(context),
       isFree_(isFree),
+      mostSteps_(std::min(mostSteps, context.options.maxSteps)),
       start_(start),
       inner_(context.options.tolerance, context.usersInnerTolerance) {
-  if (context.planner != nullptr) context.planner->prepare(start);
+  if (context.planner != nullptr) context.planner->sampler.prepare(start);
   for (InterpolationPoints next = std::move(start); tryStep(std::move(next)); next = nextPoints()) {
     isOutdated = context.planner != nullptr && context.planner->learnFrom(points);
     if (isOutdated) break;
     noteGain();
-    if (hasConverged() || isInCycle() ||
-        static_cast<int>(history.size()) == context.options.maxSteps)
-      break;
+    if (hasConverged() || isInCycle() || static_cast<int>(history.size()) == mostSteps_) break;
     chooseInnerTolerance();
   }
   addNotes();
@@ -56,7 +55,7 @@ bool Steps::tryStep(InterpolationPoints next) {
 }
 
 void Steps::step(InterpolationPoints next) {
-  if (static_cast<int>(history.size()) + 1 == context_.options.maxSteps) inner_.tighten();
+  if (static_cast<int>(history.size()) + 1 == mostSteps_) inner_.tighten();
   const InnerSolves solves(context_.pencil, next, context_.pool, inner_);
   Projection result(context_.pencil, next);
   const Shifts shifts = shiftsOf(next);
@@ -65,7 +64,7 @@ void Steps::step(InterpolationPoints next) {
         "the reduced pencil is singular: the inputs reach, or the outputs see, fewer states than "
         "the order, or E is singular on them. Try a smaller order");
   }
-  if (context_.planner != nullptr) context_.planner->keepAway(result.mirrored);
+  if (context_.planner != nullptr) context_.planner->unstable.keepAway(result.mirrored);
   history.push_back({shifts, solves.iterations, std::max(inner_.current(), solves.stagnatedAt),
                      largestChange(shifts, shiftsOf(result.mirrored))});
   stagnatedAt_ = solves.stagnatedAt;
@@ -98,15 +97,17 @@ bool Steps::isAtRoundingLevel(bool isStable) {
   if (context_.planner == nullptr || stepsInVain < kModelsCompared - 1 ||
       context_.options.tolerance == 0)
     return false;
-  const double error = context_.planner->errorOf(projection->model);
+  const auto errorOf = [&](const ReducedModel& model) {
+    return context_.planner->accuracyOf(model).worstError();
+  };
+  const double error = errorOf(projection->model);
   // The order is higher than G has any use for.
-  if (error < SurrogatePlanner::kLeastError && (isStable || stepsInVain >= kLongestSearch))
-    return true;
+  if (error < kExactError && (isStable || stepsInVain >= kLongestSearch)) return true;
   if (!isStable || numClassicInARow_ > 0 ||
       (history.back().change >= kSettling && stepsInVain < kLongestSearch))
     return false;
   return std::all_of(earlierModels_.begin(), earlierModels_.end(), [&](const ReducedModel& model) {
-    return std::abs(context_.planner->errorOf(model) - error) <= kSameError * error;
+    return std::abs(errorOf(model) - error) <= kSameError * error;
   });
 }
 
@@ -173,7 +174,8 @@ InterpolationPoints Steps::nextPoints() {
   numClassicInARow_ = next.empty() ? numClassicInARow_ + 1 : 0;
   if (next.empty()) next = projection->mirrored;
   alignWith(points, next);
-  context_.planner != nullptr ? context_.planner->prepare(next) : startFromAncestors(points, next);
+  context_.planner != nullptr ? context_.planner->sampler.prepare(next)
+                              : startFromAncestors(points, next);
   return next;
 }
 

@@ -24,9 +24,11 @@ class Steps {
     std::function<void(const IrkaStep&)> onStep;
   };
 
+  /// \param mostSteps Within those of the options.
   /// \param isFree Whether the planner may leave the optimum that these points lead to.
   /// \throws InputError, InnerSolveError if the first step fails.
-  Steps(const Context& context, InterpolationPoints start, bool isFree);
+  Steps(const Context& context, InterpolationPoints start, bool isFree,
+        int mostSteps = std::numeric_limits<int>::max());
 
   /// \brief Whether the planner has found unstable poles, so that all of this is about another
   /// model.
@@ -54,6 +56,7 @@ class Steps {
 
   Context context_;
   bool isFree_;
+  int mostSteps_;
   InterpolationPoints start_;
   InnerTolerance inner_;
   std::deque<ReducedModel> earlierModels_;

@@ -76,6 +76,12 @@ void subtractTimes(const Tall& left, const DenseMatrix& right, Tall& target) {
 
 double normOf(const VectorParts& vector) { return std::sqrt(dot(vector, vector).real()); }
 
+double frobeniusNormOf(const Tall& vectors) {
+  DenseMatrix norms(widthOf(vectors), 1);
+  vectors.norm2(Teuchos::ArrayView<double>(norms.data(), norms.size()));
+  return norms.frobeniusNorm();
+}
+
 Teuchos::RCP<Tall> realColumns(const std::vector<VectorParts>& vectors) {
   std::vector<const Tall*> parts;
   for (const VectorParts& vector : vectors) {

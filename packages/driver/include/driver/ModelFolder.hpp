@@ -7,6 +7,7 @@
 
 #include <RBiCG_Irka.hpp>
 #include <RBiCG_MatrixFile.hpp>
+#include <optional>
 
 #include "driver/Console.hpp"
 #include "driver/ModelParts.hpp"
@@ -18,33 +19,42 @@ struct ModelFiles {
   /// \brief Finds the files, and checks their sizes and the choice of input and output.
   ModelFiles(const DriverOptions& options, const Comm& comm);
 
-  LinearModel read(const Teuchos::RCP<const Comm>& comm, Console& console) const;
+  /// \brief Sets "IRKA/Sampling Time" to the model's Ts, if it has one.
+  void addSamplingTime(Teuchos::ParameterList& params, const Comm& comm);
+
+  /// \param params Those that the model will be reduced with.
+  LinearModel read(const Teuchos::RCP<const Comm>& comm, Console& console,
+                   const Teuchos::ParameterList& params = {}) const;
 
   /// \brief The files that read() opens.
   std::vector<std::string> paths() const;
 
-  std::string A, B, C;  ///< A is empty for a second-order model, and C for B^T.
+  std::string A, B, C;  ///< A is empty for a second-order model, and C with Cv for B^T.
   std::string E;        ///< Empty for the identity.
-  std::string M, damping, K;
-  std::string D;  ///< The feedthrough, or empty.
+  std::string M, damping, K, Cv;
+  std::string Ts;  ///< The sampling time, or empty.
+  std::string D;   ///< The feedthrough, or empty.
   std::vector<std::string> notes;
   int input;
   int output;
 
  private:
   void assignParts(const ModelParts& parts, const std::string& model);
+  std::optional<int> placeOutputs(const ModelParts& parts, std::int64_t states, const Comm& comm);
   void placeD(const std::string& path, const MatrixShape& ports, std::int64_t states,
               bool mayBeDamping, const Comm& comm);
   DenseMatrix readD(const Comm& comm, int numOutputs, int numInputs) const;
 };
 
-/// \brief The reduced model's matrices, with the letters that name their files.
-std::vector<std::pair<std::string, const DenseMatrix*>> namedPartsOf(const ReducedModel& model);
+using NamedParts = std::vector<std::pair<std::string, DenseMatrix>>;
+
+/// \brief The reduced model's matrices, with the names of their files.
+NamedParts namedPartsOf(const ReducedModel& model, double samplingTime);
 
 /// \brief Writes a Matrix Market array from rank 0.
 void writeDense(const std::string& path, const DenseMatrix& matrix, const Comm& comm);
 /// \brief Writes a MATLAB file from rank 0.
-void writeAsMat(const std::string& path, const ReducedModel& model, const Comm& comm);
+void writeAsMat(const std::string& path, const NamedParts& parts, const Comm& comm);
 
 }  // namespace RBiCG::Driver
 

@@ -15,14 +15,15 @@ struct ModelParts {
   /// \param model A folder, a MATLAB file, or the common start of files such as name.A and name.B.
   ModelParts(const std::string& model, const Comm& comm);
 
-  /// \brief The path of the matrix with this capital letter, or an empty one.
-  std::string operator[](char letter) const {
-    return paths.count(letter) > 0 ? paths.at(letter) : "";
+  /// \brief The path of the part with this name, such as "A" or "Cv", or an empty one.
+  std::string operator[](const std::string& name) const {
+    return paths.count(name) > 0 ? paths.at(name) : "";
   }
 
-  std::map<char, std::string> paths;
+  std::map<std::string, std::string> paths;
   /// What looks like a part, but has no place here.
   std::vector<std::string> others;
+  std::string likelyOutput;  ///< One of those whose name starts with C, or empty.
   bool isMatlab = false;
 };
 

@@ -24,6 +24,7 @@ struct DriverOptions {
   int input = 0;
   int output = 0;
   bool writesMat = false;
+  bool writesBases = false;
   std::string out = "rbicg-out";
   bool quiet = false;
   int threads = 0;

@@ -76,14 +76,16 @@ Chart iterationsByStepChart(const std::vector<StepContent>& history) {
 
 Chart poleChart(const ReductionContent& reduction) {
   ComplexList mirrored = reduction.shifts;
-  for (std::complex<double>& shift : mirrored) shift = -shift;
+  for (std::complex<double>& shift : mirrored) shift = reduction.isDiscrete ? 1.0 / shift : -shift;
   ComplexList stable;
   ComplexList unstable;
   for (const std::complex<double>& pole : reduction.poles) {
-    (isUnstable(pole) ? unstable : stable).push_back(pole);
+    (isUnstable(pole, reduction) ? unstable : stable).push_back(pole);
   }
   Chart chart = complexPlane("Poles");
-  chart.addWithLegend({Mark::Rings, secondColour, "negated shift", complexPoints(mirrored)});
+  chart.addWithLegend({Mark::Rings, secondColour,
+                       reduction.isDiscrete ? "inverse shift" : "negated shift",
+                       complexPoints(mirrored)});
   chart.addWithLegend({Mark::Dots, firstColour, "pole", complexPoints(stable)});
   chart.addWithLegend({Mark::Crosses, failureColour, "unstable pole", complexPoints(unstable)});
   return chart;

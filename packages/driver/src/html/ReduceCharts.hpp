@@ -11,7 +11,9 @@
 
 namespace RBiCG::Driver::Html {
 
-inline bool isUnstable(std::complex<double> pole) { return pole.real() >= 0; }
+inline bool isUnstable(std::complex<double> pole, const ReductionContent& reduction) {
+  return reduction.isDiscrete ? std::abs(pole) >= 1 : pole.real() >= 0;
+}
 
 Chart shiftsByStepChart(const std::vector<StepContent>& history);
 Chart changeByStepChart(const std::vector<StepContent>& history, double tolerance);

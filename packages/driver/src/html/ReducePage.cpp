@@ -1,5 +1,6 @@
 #include "html/ReducePage.hpp"
 
+#include <cmath>
 #include <vector>
 
 #include "html/Markup.hpp"
@@ -15,7 +16,11 @@ constexpr int tableDigits = 7;
 
 std::string verdict(const RunContent& run, const ReductionContent& reduction) {
   const std::string steps = counted(reduction.steps, "step");
-  if (run.converged()) return banner(Verdict::Success, "IRKA converged in " + steps, "");
+  if (run.converged())
+    return banner(Verdict::Success,
+                  reduction.isTruncation ? "The model was reduced by truncation"
+                                         : "IRKA converged in " + steps,
+                  "");
   std::string detail = "It stopped after " + steps + ".";
   if (reduction.cycleLength > 0) {
     detail += " The shifts repeat every " + counted(reduction.cycleLength, "step") + ".";
@@ -47,11 +52,22 @@ std::vector<Fact> facts(const ReductionContent& reduction) {
 }
 
 std::string errors(const ReductionContent& reduction) {
-  return factList({{"Estimated relative H2 error", formatNumber(reduction.estimatedError)},
-                   {"Backward error", formatNumber(reduction.backwardError)},
-                   {"Petrov-Galerkin defect", formatNumber(reduction.petrovGalerkinDefect)},
-                   {"Interpolated value", formatNumber(reduction.valueError)},
-                   {"Interpolated derivative", formatNumber(reduction.derivativeError)}});
+  std::vector<Fact> all{{"Estimated relative H2 error", formatNumber(reduction.estimatedError)},
+                        {"In the steady state", formatNumber(reduction.steadyStateError)}};
+  if (reduction.band.size() == 2)
+    all.push_back({"Band (rad/s)",
+                   formatNumber(reduction.band[0]) + " to " + formatNumber(reduction.band[1])});
+  if (!reduction.isTruncation)
+    all.insert(all.end(), {{"Backward error", formatNumber(reduction.backwardError)},
+                           {"Petrov-Galerkin defect", formatNumber(reduction.petrovGalerkinDefect)},
+                           {"Interpolated value", formatNumber(reduction.valueError)},
+                           {"Interpolated derivative", formatNumber(reduction.derivativeError)}});
+  std::vector<Row> rows;
+  for (const double error : reduction.errorsByOutput)
+    rows.push_back({{{"Output", std::to_string(rows.size() + 1)},
+                     {"Its own relative error", formatNumber(error)}}});
+  return factList(all) +
+         (rows.size() > 1 && !std::isnan(reduction.estimatedError) ? renderTable(rows) : "");
 }
 
 std::string responseFigures(const ResponseContent& response) {
@@ -79,12 +95,12 @@ std::string shiftTable(const ReductionContent& reduction) {
   return renderTable(rows);
 }
 
-std::string poleTable(const ComplexList& poles) {
+std::string poleTable(const ReductionContent& reduction) {
   std::vector<Row> rows;
-  for (const std::complex<double>& pole : poles) {
+  for (const std::complex<double>& pole : reduction.poles) {
     rows.push_back({{{"Pole", formatComplex(pole, tableDigits)},
-                     {"Stability", isUnstable(pole) ? "unstable" : "", CellKind::Words}},
-                    isUnstable(pole)});
+                     {"Stability", isUnstable(pole, reduction) ? "unstable" : "", CellKind::Words}},
+                    isUnstable(pole, reduction)});
   }
   return renderTable(rows);
 }
@@ -104,7 +120,7 @@ std::string renderReducePage(const RunContent& run, const ReductionContent& redu
   body += section("Frequency response", responseFigures(reduction.response));
   body += section("Steps and their result",
                   columns(stepFigures(run, reduction.history) + poleFigure(reduction)));
-  body += section("Shifts and poles", columns(shiftTable(reduction) + poleTable(reduction.poles)));
+  body += section("Shifts and poles", columns(shiftTable(reduction) + poleTable(reduction)));
   return page(run, body);
 }
 

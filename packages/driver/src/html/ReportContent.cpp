@@ -115,15 +115,21 @@ ReductionContent readReduction(const Json& report) {
   reduction.cycleLength = number(report, "cycle_length");
   reduction.iterations = number(report, "iterations");
   reduction.estimatedError = number(report, "estimated_error");
+  reduction.steadyStateError = number(report, "steady_state_error");
+  reduction.errorsByOutput = list(report, "errors_by_output", toNumber);
+  reduction.band = list(report, "band", toNumber);
+  reduction.isDiscrete = number(report, "sampling_time") > 0;
+  reduction.isTruncation = flag(report, "truncated");
   reduction.backwardError = number(report, "backward_error");
   reduction.petrovGalerkinDefect = number(report, "petrov_galerkin_defect");
   reduction.valueError = number(member(report, "interpolation_error"), "value");
   reduction.derivativeError = number(member(report, "interpolation_error"), "derivative");
-  reduction.shifts = list(report, "shifts", toComplex);
   reduction.poles = list(report, "poles", toComplex);
+  reduction.response = toResponse(member(report, "frequency_response"));
+  if (reduction.isTruncation) return reduction;
+  reduction.shifts = list(report, "shifts", toComplex);
   reduction.iterationsByShift = list(report, "iterations_by_shift", toNumber);
   reduction.history = list(report, "history", toStep);
-  reduction.response = toResponse(member(report, "frequency_response"));
   return reduction;
 }
 

@@ -87,6 +87,11 @@ struct ReductionContent {
   double cycleLength = 0;
   double iterations = 0;
   double estimatedError = 0;  ///< NaN if there is none.
+  double steadyStateError = 0;
+  std::vector<double> errorsByOutput;
+  std::vector<double> band;  ///< Its ends, or empty.
+  bool isDiscrete = false;
+  bool isTruncation = false;
   double backwardError = 0;
   double petrovGalerkinDefect = 0;
   double valueError = 0;

@@ -3,6 +3,7 @@ add_library(rbicg_file_formats OBJECT
   AtomicFile.cpp
   ByteSource.cpp
   EntryStream.cpp
+  ForeignFormats.cpp
   FortranFormat.cpp
   FortranSection.cpp
   HarwellBoeingHeader.cpp

@@ -38,19 +38,27 @@ FileKind detectKind(const std::string& path) {
 }  // namespace
 
 MatrixShape readMatrixShape(const std::string& path) {
+  return readMatrixShape(path, Tables::Refused);
+}
+
+void readMatrixEntries(const std::string& path, MatrixSink& sink) {
+  readMatrixEntries(path, sink, Tables::Refused);
+}
+
+MatrixShape readMatrixShape(const std::string& path, Tables tables) {
   if (Format::namesMatFile(path)) return Format::chosenMatVariable(path).shape;
   const FileKind kind = detectKind(path);
-  if (kind == FileKind::NumberList) return Format::readNumberListShape(path);
+  if (kind == FileKind::NumberList) return Format::readNumberListShape(path, tables);
   LineReader lines(path);
   return kind == FileKind::MatrixMarket ? Format::readMatrixMarketHeader(lines).shape
                                         : Format::readHarwellBoeingHeader(lines).shape;
 }
 
-void readMatrixEntries(const std::string& path, MatrixSink& sink) {
+void readMatrixEntries(const std::string& path, MatrixSink& sink, Tables tables) {
   if (Format::namesMatFile(path))
     return Format::readWithMatio(fileNamedIn(path), Format::chosenMatVariable(path).name, sink);
   const FileKind kind = detectKind(path);
-  if (kind == FileKind::NumberList) return Format::readNumberList(path, sink);
+  if (kind == FileKind::NumberList) return Format::readNumberList(path, sink, tables);
   LineReader lines(path);
   if (kind == FileKind::MatrixMarket) return Format::readMatrixMarket(lines, sink);
   const Format::HarwellBoeingHeader header = Format::readHarwellBoeingHeader(lines);

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "EntryStream.hpp"
+#include "ForeignFormats.hpp"
 #include "Limits.hpp"
 #include "LineReader.hpp"
 #include "Numbers.hpp"
@@ -55,18 +56,24 @@ bool startsWithSpreadsheetError(std::string_view line) {
 
 class ListScanner {
  public:
-  explicit ListScanner(LineReader& lines) : lines_(lines) {}
+  ListScanner(LineReader& lines, Tables tables) : lines_(lines), tables_(tables) {}
 
-  // Calls visit(index, value) for each number and returns their count.
+  // Calls visit(index, value) for each number, row after row. A list has one column.
   template <class Visit>
-  std::int64_t scan(Visit visit) {
-    std::int64_t dataLines = 0;
+  MatrixShape scan(Visit visit) {
+    std::int64_t dataLines = 0, width = 0;
     while (lines_.advance()) {
       std::string_view line = trim(lines_.line());
       if (startsWithSpreadsheetError(line)) {
         lines_.fail("found a spreadsheet's error value in " + quote(line));
       }
-      if (isCommentLine(line)) continue;
+      if (isCommentLine(line)) {
+        noteComment(line);
+        continue;
+      }
+      if (!secondHeading_.empty())
+        lines_.fail("a second variable begins after " + secondHeading_ +
+                    "; save each in a file of its own");
       const char separator = findSeparator(line);
       while (!line.empty()) {
         const double value = parseCell(takeCell(line, separator));
@@ -75,21 +82,43 @@ class ListScanner {
         }
         visit(count_++, value);
       }
-      if (++dataLines > 1 && count_ > dataLines) {
-        lines_.fail(
-            "the numbers form a table; a list has one number a line or all on one line, and a "
-            "matrix needs a Matrix Market or Harwell-Boeing header");
-      }
+      if (++dataLines == 1) width = count_;
+      if (dataLines > 1 && count_ > dataLines && tables_ == Tables::Refused) failAsTable();
+      if (count_ != dataLines * width)
+        lines_.fail("this row of the table is not as long as the first, which has " +
+                    counted(width, "number", "numbers"));
     }
     if (count_ == 0) lines_.fail("the file holds only comments");
-    return count_;
+    return dataLines == 1 ? MatrixShape{count_, 1} : MatrixShape{dataLines, width};
   }
 
  private:
+  // Octave and PETSc name each variable. Other programs write the same heading again.
+  void noteComment(std::string_view line) {
+    const std::string_view text = trim(line.substr(1));
+    const bool hasWords = std::any_of(
+        text.begin(), text.end(), [](char c) { return toLower(c) >= 'a' && toLower(c) <= 'z'; });
+    if (count_ == 0 && heading_.empty() && hasWords) heading_ = line;
+    if (count_ > 0 &&
+        (startsWith(text, "name:") || startsWith(text, "Vec Object") || line == heading_))
+      secondHeading_ = quote(line);
+  }
+
+  [[noreturn]] void failAsTable() {
+    const std::optional<std::string> advice = adviceOnEntry(lines_.line());
+    lines_.fail("the numbers form a table" +
+                (advice ? ", which " + *advice
+                        : "; a list has one number a line or all on one line, and a "
+                          "matrix needs a Matrix Market or Harwell-Boeing header"));
+  }
+
   char findSeparator(std::string_view line) {
     // Text that does not even start as a number is better reported by parseCell().
     const bool startsAsNumber = contains("+-.0123456789", line.front());
     if (startsAsNumber && contains(line, ',') && hasAmbiguousComma(line)) {
+      if (countWords(line) > 1 && !contains(line, ';') && contains(line, '.') &&
+          adviceOnEntry(line))
+        failAsTable();
       lines_.fail("the comma in " + quote(line) +
                   " is ambiguous; use decimal points, and separate numbers with blanks");
     }
@@ -116,26 +145,30 @@ class ListScanner {
   }
 
   LineReader& lines_;
+  Tables tables_;
   std::int64_t count_ = 0;
+  std::string heading_, secondHeading_;
 };
 
 }  // namespace
 
 bool isCommentLine(std::string_view line) { return contains("%#", trim(line).front()); }
 
-MatrixShape readNumberListShape(const std::string& path) {
+MatrixShape readNumberListShape(const std::string& path, Tables tables) {
   LineReader lines(path);
-  return {ListScanner(lines).scan([](std::int64_t, double) {}), 1, false};
+  return ListScanner(lines, tables).scan([](std::int64_t, double) {});
 }
 
-void readNumberList(const std::string& path, MatrixSink& sink) {
-  const MatrixShape shape = readNumberListShape(path);
+void readNumberList(const std::string& path, MatrixSink& sink, Tables tables) {
+  const MatrixShape shape = readNumberListShape(path, tables);
   LineReader lines(path);
   EntryStream stream(lines, sink, shape, Symmetry::General);
-  const std::int64_t count = ListScanner(lines).scan([&](std::int64_t row, double value) {
-    if (row < shape.rows) stream.addUnlessZero({row, 0, value});
+  const MatrixShape found = ListScanner(lines, tables).scan([&](std::int64_t index, double value) {
+    if (index < shape.rows * shape.columns)
+      stream.addUnlessZero({index / shape.columns, index % shape.columns, value});
   });
-  if (count != shape.rows) lines.fail("the file changed while it was being read");
+  if (found.rows != shape.rows || found.columns != shape.columns)
+    lines.fail("the file changed while it was being read");
   stream.flush();
 }
 

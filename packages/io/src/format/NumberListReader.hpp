@@ -1,5 +1,5 @@
 /// \file
-/// \brief A real vector as a plain list of numbers, one a line or all on one line.
+/// \brief A real vector as a plain list of numbers, one a line or all on one line; or a table.
 #ifndef RBICG_FORMAT_NUMBER_LIST_READER_HPP
 #define RBICG_FORMAT_NUMBER_LIST_READER_HPP
 
@@ -14,10 +14,10 @@ namespace RBiCG::Format {
 bool isCommentLine(std::string_view line);
 
 /// Checks and counts all numbers.
-MatrixShape readNumberListShape(const std::string& path);
+MatrixShape readNumberListShape(const std::string& path, Tables tables);
 
 /// Reads the file twice, since the sink needs the length first.
-void readNumberList(const std::string& path, MatrixSink& sink);
+void readNumberList(const std::string& path, MatrixSink& sink, Tables tables);
 
 }  // namespace RBiCG::Format
 

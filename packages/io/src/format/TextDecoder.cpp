@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ForeignFormats.hpp"
 #include "Limits.hpp"
 #include "RBiCG_FileError.hpp"
 #include "Text.hpp"
@@ -23,25 +24,6 @@ constexpr ByteOrderMark byteOrderMarks[] = {{"\xff\xfe\0\0"sv, 4, false},
                                             {"\xff\xfe"sv, 2, false},
                                             {"\xfe\xff"sv, 2, true},
                                             {"\xef\xbb\xbf"sv, 1, false}};
-
-struct BinaryFormat {
-  std::size_t offset;
-  std::string_view magic;
-  const char* cause;
-};
-
-constexpr BinaryFormat binaryFormats[] = {
-    {257, "ustar\0"sv, "is a tar archive; unpack it first"},
-    {257, "ustar  \0"sv, "is a tar archive; unpack it first"},
-    {0, "PK\x03\x04"sv, "is a zip archive or a spreadsheet; unpack it or export it as text"},
-    {0, "\x1f\x8b"sv, "is compressed twice; unpack it first"},
-    {4, "1AY&SY"sv, "is compressed with bzip2; unpack it or use gzip"},
-    {0, "\xfd\x37zXZ"sv, "is compressed with xz; unpack it or use gzip"},
-    {0, "\x28\xb5\x2f\xfd"sv, "is compressed with zstd; unpack it or use gzip"},
-    {0, "MATLAB 5.0 MAT"sv, "is a MATLAB file inside gzip; unpack it first"},
-    {0, "MATLAB 7.3 MAT"sv, "is a MATLAB file inside gzip; unpack it first"},
-    {0, "\x93NUMPY"sv, "is a NumPy file; export it as text"},
-    {0, "\x89HDF"sv, "is an HDF5 file; export it as text"}};
 
 constexpr char32_t replacementCharacter = 0xfffd;
 
@@ -85,11 +67,7 @@ void TextDecoder::readChunk() {
 }
 
 void TextDecoder::refuseBinaryFormats() const {
-  for (const BinaryFormat& format : binaryFormats) {
-    if (startsWith(unread_.substr(std::min(format.offset, unread_.size())), format.magic)) {
-      throw FileError(source_.path(), format.cause);
-    }
-  }
+  if (const auto advice = adviceOnBinary(unread_)) throw FileError(source_.path(), *advice);
 }
 
 void TextDecoder::detectEncoding() {

@@ -25,6 +25,7 @@ VectorParts times(const CrsMatrix<double>& left, const VectorParts& right,
 void subtractTimes(const Tall& left, const DenseMatrix& right, Tall& target);
 
 double normOf(const VectorParts& vector);
+double frobeniusNormOf(const Tall& vectors);
 
 /// \brief The real and, where there is one, the imaginary part of each, side by side.
 Teuchos::RCP<Tall> realColumns(const std::vector<VectorParts>& vectors);

@@ -5,16 +5,11 @@
 namespace RBiCG::Details {
 namespace {
 
-std::optional<ReducedModel> interpolantAt(const HessenbergModel& model,
+std::optional<ReducedModel> interpolantAt(const SolvableModel& model,
                                           const InterpolationPoints& points) {
-  DenseMatrix V(model.size(), 0), W(model.size(), 0);
-  for (const InterpolationPoint& point : points) {
-    const auto [v, w] = model.solveAt(point);
-    appendParts(v, point.isComplex(), V);
-    appendParts(w, point.isComplex(), W);
-  }
+  const auto [V, W] = model.solutionsAt(points);
   if (V.cols() > model.size() || !V.isFinite() || !W.isFinite()) return std::nullopt;
-  return projected(model.model(), orthogonalFactorOf(V), orthogonalFactorOf(W));
+  return model.projectedOn(orthogonalFactorOf(V), orthogonalFactorOf(W));
 }
 
 // A point that has turned from real to complex, or back, has no way to go a part of.
@@ -36,9 +31,7 @@ void holdBack(const InterpolationPoints& before, double share, InterpolationPoin
   }
 }
 
-std::vector<const Mode*> byWeight(const Modes& modes) {
-  std::vector<const Mode*> sorted;
-  for (const Mode& mode : modes) sorted.push_back(&mode);
+std::vector<const Mode*> byWeight(std::vector<const Mode*> sorted) {
   std::stable_sort(sorted.begin(), sorted.end(),
                    [](const Mode* a, const Mode* b) { return a->weight > b->weight; });
   return sorted;
@@ -46,7 +39,7 @@ std::vector<const Mode*> byWeight(const Modes& modes) {
 
 }  // namespace
 
-DenseOutcome runDenseIrka(const HessenbergModel& model, InterpolationPoints start, double tolerance,
+DenseOutcome runDenseIrka(const SolvableModel& model, InterpolationPoints start, double tolerance,
                           int maxSteps) {
   // Shifts can wander for this long and then settle by themselves.
   constexpr int kLongestWandering = 20;
@@ -56,12 +49,12 @@ DenseOutcome runDenseIrka(const HessenbergModel& model, InterpolationPoints star
   double share = 1, least = HUGE_VAL;
   int lastGain = 0;
   InterpolationPoints points = std::move(start);
-  for (int step = 0; step < maxSteps && share > kLeastShare; ++step) {
+  for (int step = 0; step < maxSteps && !points.empty() && share > kLeastShare; ++step) {
     const std::optional<ReducedModel> reduced = interpolantAt(model, points);
     if (!reduced) break;
     InterpolationPoints next;
     bool isStable = true;
-    for (const Mode& mode : modesOf(*reduced)) {
+    for (const Mode& mode : modesOf(*reduced, middleOf(shiftsOf(points)))) {
       next.push_back(mirrorOf(mode, *reduced));
       isStable = isStable && mode.pole.real() < 0;
     }
@@ -85,7 +78,8 @@ DenseOutcome runDenseIrka(const HessenbergModel& model, InterpolationPoints star
   return best;
 }
 
-InterpolationPoints dominantPoints(const Modes& modes, const ReducedModel& model, int order) {
+InterpolationPoints dominantPoints(const std::vector<const Mode*>& modes, const ReducedModel& model,
+                                   int order) {
   InterpolationPoints points;
   for (const Mode* mode : byWeight(modes)) {
     if (order == 0) break;
@@ -99,7 +93,8 @@ InterpolationPoints dominantPoints(const Modes& modes, const ReducedModel& model
   return order == 0 ? points : InterpolationPoints();
 }
 
-InterpolationPoints spreadPoints(const Modes& modes, const ReducedModel& model, int order) {
+InterpolationPoints spreadPoints(const std::vector<const Mode*>& modes, const ReducedModel& model,
+                                 int order) {
   std::vector<const Mode*> heavy = byWeight(modes);
   heavy.resize(std::min<std::size_t>(heavy.size(), 2 * order));
   if (heavy.empty()) return {};

@@ -3,7 +3,7 @@
 #ifndef RBICG_DENSE_IRKA_HPP
 #define RBICG_DENSE_IRKA_HPP
 
-#include "surrogate/HessenbergModel.hpp"
+#include "surrogate/SolvableModel.hpp"
 
 namespace RBiCG::Details {
 
@@ -16,14 +16,16 @@ struct DenseOutcome {
 
 /// \brief Steps until the change is below the tolerance. Where the shifts go round in circles, they
 /// move only a part of the way, which leaves the same fixed points.
-DenseOutcome runDenseIrka(const HessenbergModel& model, InterpolationPoints start, double tolerance,
+DenseOutcome runDenseIrka(const SolvableModel& model, InterpolationPoints start, double tolerance,
                           int maxSteps);
 
 /// \brief The mirror images of the poles that have most of G.
-InterpolationPoints dominantPoints(const Modes& modes, const ReducedModel& model, int order);
+InterpolationPoints dominantPoints(const std::vector<const Mode*>& modes, const ReducedModel& model,
+                                   int order);
 
 /// \brief Real shifts, evenly spread on a logarithmic scale over the poles that matter.
-InterpolationPoints spreadPoints(const Modes& modes, const ReducedModel& model, int order);
+InterpolationPoints spreadPoints(const std::vector<const Mode*>& modes, const ReducedModel& model,
+                                 int order);
 
 }  // namespace RBiCG::Details
 

@@ -3,66 +3,51 @@
 namespace RBiCG::Details {
 namespace {
 
-std::vector<double> gridFor(const Modes& modes, double fastest) {
-  // Beyond the poles, this far takes the integral to a thousandth.
-  constexpr double kMargin = 1e3;
-  // Neighbouring points differ by this factor, as do their distances from a resonance.
-  constexpr double kStep = 1.35, kStepFromPeak = 1.7;
-  // Below this share of the largest weight, a pole is lost in rounding.
-  constexpr double kLeastWeight = 1e-24;
-  double heaviest = 0;
-  for (const Mode& mode : modes)
-    heaviest = std::abs(mode.pole) < kMargin * fastest ? std::max(heaviest, mode.weight) : heaviest;
-  double low = fastest, high = 0;
-  std::vector<double> grid;
-  for (const Mode& mode : modes) {
-    const double size = std::abs(mode.pole);
-    if (!(size > 0 && size < kMargin * fastest && mode.weight >= kLeastWeight * heaviest)) continue;
-    low = std::min(low, size);
-    high = std::max(high, size);
-    const double peak = mode.pole.imag();
-    const double width = std::max(std::abs(mode.pole.real()), std::sqrt(kLeastWeight) * size);
-    if (peak > 2 * width) grid.push_back(peak);
-    for (double offset = width / 2; peak > 2 * width && offset < (kStep - 1) * peak;
-         offset *= kStepFromPeak)
-      grid.insert(grid.end(), {peak - offset, peak + offset});
+// Returns the sum of the entries' squares, without the weight.
+double addSquaresOf(const ComplexMatrix& value, double weight, DenseMatrix& squares) {
+  double sum = 0;
+  for (int i = 0; i < squares.size(); ++i) {
+    const double square = std::norm(std::complex(value.real.data()[i], value.imaginary.data()[i]));
+    squares.data()[i] += weight * square;
+    sum += square;
   }
-  for (double frequency = low / kMargin; frequency < kMargin * std::max(low, high);
-       frequency *= kStep)
-    grid.push_back(frequency);
-  std::sort(grid.begin(), grid.end());
-  return grid;
+  return sum;
 }
 
 }  // namespace
 
-ResponseTable::ResponseTable(const HessenbergModel& model, const Modes& modes, double fastest)
-    : frequencies_(gridFor(modes, fastest)) {
-  std::vector<double> density;
-  for (const double frequency : frequencies_) {
-    values_.push_back(model.transferFunction({0, frequency}));
-    density.push_back(frequency * std::pow(lengthOf(values_.back()), 2));
+ResponseTable::ResponseTable(const SolvableModel& model, const Modes& modes,
+                             const FrequencyRange& range, double rate)
+    : model_(model),
+      range_(range),
+      rate_(rate),
+      frequencies_(gridFor(modes, range)),
+      weights_(weightsOf(frequencies_)),
+      squares_(model.C.rows(), model.B.cols()) {
+  for (std::size_t k = 0; k < frequencies_.size(); ++k) {
+    values_.push_back(model.transferFunction({0, frequencies_[k]}));
+    addSquaresOf(values_.back(), weights_[k], squares_);
   }
-  square_ = integralOf(density);
 }
 
 ResponseTable::Difference ResponseTable::differenceTo(const ReducedModel& reduced) const {
-  const HessenbergModel model(reduced);
-  Difference difference;
-  for (std::size_t k = 0; k < frequencies_.size(); ++k)
-    difference.density.push_back(
-        frequencies_[k] *
-        std::pow(lengthOf(values_[k] - model.transferFunction({0, frequencies_[k]})), 2));
-  difference.relative = std::sqrt(integralOf(difference.density) / square_);
+  const Modes modes = modesOf(reduced, rate_);
+  const auto form = solvableFormOf(reduced, modes, rate_);
+  const std::vector<double> grid = refinedBy(gridFor(modes, range_), frequencies_);
+  const std::vector<double> weights = weightsOf(grid);
+  Difference difference{0, DenseMatrix(squares_.rows(), squares_.cols()), {}};
+  for (std::size_t k = 0; k < grid.size(); ++k) {
+    const std::complex<double> s(0, grid[k]);
+    const std::size_t own = difference.density.size();
+    const bool isKnown = own < frequencies_.size() && frequencies_[own] == grid[k];
+    const double square = addSquaresOf(
+        (isKnown ? values_[own] : model_.transferFunction(s)) - form->transferFunction(s),
+        weights[k], difference.squares);
+    if (isKnown) difference.density.push_back(grid[k] * square);
+  }
+  const double relative = std::sqrt(sumOf(difference.squares) / square());
+  difference.relative = std::isnan(relative) ? HUGE_VAL : relative;
   return difference;
-}
-
-// The trapezoidal rule, over the logarithm of the frequency.
-double ResponseTable::integralOf(const std::vector<double>& density) const {
-  double sum = 0;
-  for (std::size_t k = 1; k < density.size(); ++k)
-    sum += (density[k] + density[k - 1]) / 2 * std::log(frequencies_[k] / frequencies_[k - 1]);
-  return sum;
 }
 
 }  // namespace RBiCG::Details

@@ -3,7 +3,8 @@
 #ifndef RBICG_RESPONSE_TABLE_HPP
 #define RBICG_RESPONSE_TABLE_HPP
 
-#include "surrogate/HessenbergModel.hpp"
+#include "surrogate/FrequencyGrid.hpp"
+#include "surrogate/SolvableModel.hpp"
 
 namespace RBiCG::Details {
 
@@ -13,23 +14,36 @@ namespace RBiCG::Details {
 /// unstable poles that hardly show on the axis.
 class ResponseTable {
  public:
-  /// \param fastest Poles far beyond this rate come from a singular E, and are left out.
-  ResponseTable(const HessenbergModel& model, const Modes& modes, double fastest);
+  /// \param model Must outlive this object.
+  /// \param rate Amid the poles that matter.
+  ResponseTable(const SolvableModel& model, const Modes& modes, const FrequencyRange& range,
+                double rate);
 
   struct Difference {
     double relative = 0;          ///< ||G - G_r|| / ||G||
-    std::vector<double> density;  ///< Of its square, for each frequency's decade.
+    DenseMatrix squares;          ///< Of each entry's norm.
+    std::vector<double> density;  ///< Of the square, over the logarithm of the frequency.
   };
+  /// \brief Also resolves the resonances that only the reduced model has.
   Difference differenceTo(const ReducedModel& reduced) const;
 
+  const FrequencyRange& range() const { return range_; }
   const std::vector<double>& frequencies() const { return frequencies_; }
+  /// \brief Of the quadrature.
+  const std::vector<double>& weights() const { return weights_; }
+  const std::vector<ComplexMatrix>& values() const { return values_; }
+  /// \brief The integrals of |G|^2 over the range, for each entry.
+  const DenseMatrix& squares() const { return squares_; }
+  /// \brief Their sum.
+  double square() const { return sumOf(squares_); }
 
  private:
-  double integralOf(const std::vector<double>& density) const;
-
-  std::vector<double> frequencies_;
+  const SolvableModel& model_;
+  FrequencyRange range_;
+  double rate_;
+  std::vector<double> frequencies_, weights_;
   std::vector<ComplexMatrix> values_;
-  double square_ = 0;  // ||G||^2
+  DenseMatrix squares_;
 };
 
 }  // namespace RBiCG::Details

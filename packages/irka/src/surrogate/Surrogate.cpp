@@ -1,9 +1,23 @@
 #include "surrogate/Surrogate.hpp"
 
+#include <RBiCG_TpetraKernels.hpp>
+
 namespace RBiCG::Details {
 
-Surrogate::Surrogate(const Pencil& pencil, bool hasTwoBases)
-    : pencil_(pencil), fastest_(pencil.fastestRate()), bases_(hasTwoBases ? 2 : 1) {}
+Surrogate::Surrogate(const Pencil& pencil, Bases bases, const FrequencyRange& range)
+    : pencil_(pencil),
+      isOneSided_(bases == Bases::PrimaryAlone),
+      range_(range),
+      bases_(bases == Bases::Two ? 2 : 1) {}
+
+double Surrogate::agreed(double value) const {
+  Teuchos::broadcast(*pencil_.map()->getComm(), 0, 1, &value);
+  return value;
+}
+
+void Surrogate::agreeOn(std::initializer_list<DenseMatrix*> matrices) const {
+  for (DenseMatrix* matrix : matrices) TpetraKernels<double>::agreeOn(*matrix, pencil_.B());
+}
 
 void Surrogate::allowVectors(int count) {
   for (GrowingBasis& each : bases_)
@@ -11,11 +25,12 @@ void Surrogate::allowVectors(int count) {
                  std::min(count / static_cast<int>(bases_.size()), pencil_.numStates()));
 }
 
-void Surrogate::add(const InterpolationPoints& points) {
+void Surrogate::add(const InterpolationPoints& points, bool needsDual) {
   std::vector<std::vector<VectorParts>> solutions(bases_.size());
   for (const InterpolationPoint& point : points) {
     solutions.front().push_back(point.v);
-    solutions.back().push_back(point.w);
+    if (needsDual || !isOneSided_) solutions.back().push_back(point.w);
+    shifts_.push_back(point.shift);
   }
   std::vector<std::pair<GrowingBasis*, Teuchos::RCP<Tall>>> additions;
   for (std::size_t k = 0; k < bases_.size(); ++k)
@@ -26,10 +41,18 @@ void Surrogate::add(const InterpolationPoints& points) {
     std::vector<DenseMatrix> kept;
     for (GrowingBasis& each : bases_) kept.push_back(each.keepNewest(capacity / 2));
     model_ = projected(model_, kept.front(), kept.back());
+    projectPorts();
   }
   GrowingBasis::extendTogether(additions);
-  if (bases_.front().size() > size()) extendProjection();
-  if (size() > 0) projectPorts();
+  if (bases_.front().size() == size()) return;
+  extendProjection();
+  projectPorts();
+}
+
+void Surrogate::ignoreBelow(double frequency) {
+  // A band keeps its upper part in any case.
+  range_.low =
+      std::max(range_.low, range_.isBand() ? std::min(frequency, range_.high / 2) : frequency);
 }
 
 void Surrogate::extendProjection() {
@@ -54,31 +77,42 @@ void Surrogate::projectPorts() {
   model_.B = transposeTimes(*basis(Belos::DualSide).vectors(), pencil_.B());
   model_.C = transposeTimes(pencil_.CTransposed(), *basis(Belos::PrimarySide).vectors());
   modes_.reset();
-  hessenberg_.reset();
+  truncation_.reset();
   response_.reset();
+  solvable_.reset();
 }
 
 const Modes& Surrogate::modes() {
-  if (!modes_) modes_ = agreedModesOf(model_, pencil_.B());
+  if (!modes_) modes_ = agreedModesOf(model_, pencil_.B(), middleRate());
   return *modes_;
 }
 
-const HessenbergModel& Surrogate::hessenberg() {
-  if (!hessenberg_) hessenberg_.emplace(model_);
-  return *hessenberg_;
+const SolvableModel& Surrogate::solvable() {
+  if (!solvable_) solvable_ = solvableFormOf(model_, modes(), middleRate());
+  return *solvable_;
 }
 
 const ResponseTable& Surrogate::response() {
-  if (!response_) response_.emplace(hessenberg(), modes(), fastest_);
+  if (!response_) response_.emplace(solvable(), modes(), range_, middleRate());
   return *response_;
+}
+
+const Truncation& Surrogate::truncation() {
+  if (!truncation_) truncation_.emplace(model_, solvable(), response(), isOneSided_);
+  return *truncation_;
 }
 
 void Surrogate::guess(InterpolationPoint& point) {
   if (size() == 0) return;
-  const auto [v, w] = hessenberg().solveAt(point);
-  if (onAnyRank(*pencil_.map()->getComm(), !std::isfinite(lengthOf(v) + lengthOf(w)))) return;
-  point.v = lifted(Belos::PrimarySide, hessenberg().originalV(v), point.isComplex());
-  point.w = lifted(Belos::DualSide, hessenberg().originalW(w), point.isComplex());
+  const auto [v, w] = solvable().solutionsAt({point});
+  DenseMatrix right = solvable().right * v, left = solvable().left * w;
+  agreeOn({&right, &left});
+  if (!right.isFinite() || !left.isFinite()) return;
+  const auto vectorOf = [&](Belos::SystemSide side, const DenseMatrix& parts) {
+    return times(*basis(side).vectors(), columnIn(parts, 0, point.isComplex()), point.isComplex());
+  };
+  point.v = vectorOf(Belos::PrimarySide, right);
+  point.w = vectorOf(Belos::DualSide, left);
 }
 
 }  // namespace RBiCG::Details

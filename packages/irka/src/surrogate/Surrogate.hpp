@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "surrogate/GrowingBasis.hpp"
-#include "surrogate/ResponseTable.hpp"
+#include "surrogate/Truncation.hpp"
 
 namespace RBiCG::Details {
 
@@ -14,18 +14,24 @@ namespace RBiCG::Details {
 ///
 /// As a rule V and W are one basis of both sides' solutions, which makes twice the states of them.
 /// If E is singular, each side has its own: the other side's solutions violate its algebraic
-/// equations, and would give the projection poles of their own.
+/// equations, and would give the projection poles of their own. A one-sided projection has the
+/// primary solutions alone.
 ///
 /// All members are collective.
 class Surrogate {
  public:
+  enum class Bases { Shared, Two, PrimaryAlone };
+
   /// \param pencil Must outlive this object.
-  Surrogate(const Pencil& pencil, bool hasTwoBases);
+  Surrogate(const Pencil& pencil, Bases bases, const FrequencyRange& range);
 
   /// \brief The most vectors from now on. When they run out, the newer half is kept.
   void allowVectors(int count);
   /// \brief Adds the points' v and w.
-  void add(const InterpolationPoints& points);
+  /// \param needsDual Even a one-sided surrogate then takes the w.
+  void add(const InterpolationPoints& points, bool needsDual = false);
+  /// \brief Lower frequencies no longer count in errors.
+  void ignoreBelow(double frequency);
   /// \brief After the pencil's B or C has changed.
   void projectPorts();
 
@@ -34,15 +40,23 @@ class Surrogate {
   bool isComplete() const { return size() == pencil_.numStates(); }
   const ReducedModel& model() const { return model_; }
   /// \brief V coordinates, or on the dual side W coordinates.
-  VectorParts lifted(Belos::SystemSide side, const ComplexMatrix& coordinates,
-                     bool isComplex) const {
-    return times(*basis(side).vectors(), coordinates, isComplex);
+  Teuchos::RCP<Tall> lifted(Belos::SystemSide side, const DenseMatrix& coordinates) const {
+    return times(*basis(side).vectors(), coordinates);
   }
+
+  /// \brief Amid the shifts at which it has solutions.
+  double middleRate() const { return middleOf(shifts_); }
+  /// \brief Rank 0's value.
+  double agreed(double value) const;
+  /// \brief The others become rank 0's.
+  void agreeOn(std::initializer_list<DenseMatrix*> matrices) const;
+  void agreeOn(ReducedModel& model) const { agreeOn({&model.E, &model.A, &model.B, &model.C}); }
 
   // Computed when they are first wanted after a change:
   const Modes& modes();
-  const HessenbergModel& hessenberg();
+  const SolvableModel& solvable();
   const ResponseTable& response();
+  const Truncation& truncation();
 
   /// \brief Sets v and w to the surrogate's solutions.
   void guess(InterpolationPoint& point);
@@ -54,12 +68,15 @@ class Surrogate {
   void extendProjection();
 
   const Pencil& pencil_;
-  double fastest_;
+  bool isOneSided_;
+  FrequencyRange range_;
+  Shifts shifts_;
   std::vector<GrowingBasis> bases_;
   ReducedModel model_;
   std::optional<Modes> modes_;
-  std::optional<HessenbergModel> hessenberg_;
+  std::unique_ptr<SolvableModel> solvable_;
   std::optional<ResponseTable> response_;
+  std::optional<Truncation> truncation_;
 };
 
 }  // namespace RBiCG::Details

@@ -1,136 +1,161 @@
 #include "surrogate/UnstablePoles.hpp"
 
-#include <RBiCG_TpetraKernels.hpp>
-
 #include "InnerSolves.hpp"
+#include "surrogate/SchurForm.hpp"
 
 namespace RBiCG::Details {
 namespace {
 
-// Over its scale: two poles closer than this are one. A double pole is found to no better.
+// Over its scale: a pole that is nearer to a kept one is that one, less accurately.
 constexpr double kSamePole = 1e-4;
 // The shift's distance in inverse iteration. Each round gains two digits, and the solve is regular.
 constexpr double kIterationOffset = 0.01;
+// Near zero and near a multiple pole, s E - A is singular to a higher power.
+constexpr double kOffsetFromCluster = 0.1;
+// Over the scale of a kept zero: below, G is mostly what the rounding errors have left of it.
+constexpr double kLowestAboveZero = 1e-3;
 constexpr double kSolveTolerance = 1e-10;
+// A pole that only the projection has leaves a residual as large as its terms.
+constexpr double kNearlyExact = 0.05;
 
-// The size of the first pole above those that are zero beside it, or 0 if there are no such.
-double rateAboveZeros(const Modes& modes, double fastest) {
-  // Rounding moves a double pole at zero by the root of epsilon.
-  constexpr double kLargestZero = 1e-8;
-  // Twice the rigid motions of a body.
-  constexpr std::size_t kMostZeros = 12;
-  double rate = 0;
-  for (std::size_t j = 1; j < std::min(modes.size(), kMostZeros + 1); ++j) {
-    const double below = std::abs(modes[j - 1].pole), above = std::abs(modes[j].pole);
-    if (below < kLargestZero * fastest && below < kSamePole * above && above < fastest / kSamePole)
-      rate = above;
-  }
-  return rate;
-}
-
-// Of a multiple pole, the inputs reach and the outputs see only a part.
-ReducedModel minimalFormOf(const ReducedModel& model, double scale) {
-  // A part that is left over from the eigenvectors' errors is about as small as their square.
-  constexpr double kNegligible = 1e-10;
-  const HessenbergModel form(model);
-  const int size = form.size();
-  DenseMatrix V(size, 0), W(size, 0);
-  const Modes modes = modesOf(model);
-  for (std::size_t j = 0; j < 2 * modes.size(); ++j) {
-    const std::complex<double> pole = modes[j / 2].pole;
-    const std::complex<double> shift =
-        pole + (0.1 + 0.01 * static_cast<double>(j)) * std::max(std::abs(pole), scale);
-    const auto [v, w] = form.solveAt(
-        pointsAt({shift}, model.B.cols(), model.C.rows(), static_cast<int>(j)).front());
-    appendParts(1 / lengthOf(v) * v, shift.imag() != 0, V);
-    appendParts(1 / lengthOf(w) * w, shift.imag() != 0, W);
-  }
-  auto svd = Belos::Details::singularValueDecomposition(W.adjoint() * form.model().E * V);
-  if (svd.rank() == 0) return model;
-  svd = svd.truncated(kNegligible * svd.values.front());
-  if (svd.rank() >= size) return model;
-  return projected(form.model(), orthogonalFactorOf(V * svd.right),
-                   orthogonalFactorOf(W * svd.left));
+bool isWithin(const PolePlace& place, std::complex<double> pole) {
+  return std::abs(pole - place.pole) <= std::max(place.radius, kSamePole * place.scale);
 }
 
 }  // namespace
 
+bool UnstablePoles::hasZero() const {
+  return std::any_of(kept_.begin(), kept_.end(),
+                     [](const PolePlace& place) { return place.pole == 0.0; });
+}
+
 bool UnstablePoles::holds(std::complex<double> pole) const {
   return std::any_of(kept_.begin(), kept_.end(),
-                     [&](const Place& place) { return place.distanceTo(pole) < kSamePole; });
+                     [&](const PolePlace& place) { return isWithin(place, pole); });
+}
+
+double UnstablePoles::uncertaintyOf(const Mode& mode) const {
+  constexpr double kRoundings = 10;
+  return kRoundings * Belos::Details::kEpsilon<double> * pencil_.normOfA() * mode.condition;
+}
+
+bool UnstablePoles::isZero(const Mode& mode) const {
+  // Rounding moves a triple pole less far. A pole beyond is only ill-conditioned.
+  return std::abs(mode.pole) <= std::min(uncertaintyOf(mode), kSamePole * pencil_.fastestRate());
+}
+
+std::vector<const Mode*> UnstablePoles::visibleModes() const {
+  // Beyond this many times the fastest rate, a pole comes from a singular E.
+  constexpr double kBeyond = 100;
+  // Of the heaviest's weight: such a pole is what rounding has left of another.
+  constexpr double kInvisible = 1e-20;
+  std::vector<const Mode*> modes;
+  double heaviest = 0;
+  for (const Mode& mode : surrogate_.modes()) {
+    if (holds(mode.pole) || isZero(mode) || std::abs(mode.pole) > kBeyond * pencil_.fastestRate())
+      continue;
+    modes.push_back(&mode);
+    heaviest = std::max(heaviest, mode.weight);
+  }
+  modes.erase(
+      std::remove_if(modes.begin(), modes.end(),
+                     [&](const Mode* mode) { return mode->weight < kInvisible * heaviest; }),
+      modes.end());
+  return modes;
 }
 
 void UnstablePoles::keepAway(InterpolationPoints& points) const {
   for (InterpolationPoint& point : points) {
-    for (const Place& place : kept_) {
-      // At zero, where the scale is not the pole's own size, only rounding counts as on the pole.
-      const double least =
-          std::max(kIterationOffset * std::abs(place.pole), kSamePole * place.scale);
+    for (const PolePlace& place : kept_) {
+      const double least = (place.pole == 0.0 ? kLowestAboveZero : kIterationOffset) * place.scale;
       if (std::abs(point.shift - place.pole) < least) point.shift.real(place.pole.real() + least);
     }
   }
 }
 
 bool UnstablePoles::examine(int mostPoles) {
-  std::vector<Suspect> confirmed = confirmedPoles(mostPoles);
-  if (!confirmed.empty() && std::min(pencil_.numInputs(), pencil_.numOutputs()) > 1) {
-    for (const Suspect& suspect : confirmed) seekCopiesOf(suspect);
-    confirmed = confirmedPoles(mostPoles);
+  std::vector<Suspect> proven = provenSuspects(mostPoles);
+  if (!proven.empty() && std::min(pencil_.numInputs(), pencil_.numOutputs()) > 1) {
+    for (const Suspect& suspect : proven) seekCopiesOf(suspect);
+    proven = provenSuspects(mostPoles);
   }
-  if (!confirmed.empty()) takeOut(confirmed);
-  return !confirmed.empty();
+  if (proven.empty()) return false;
+  takeOut(std::move(proven));
+  return true;
 }
 
 // Each mix of the inputs reaches one direction of a multiple pole.
-void UnstablePoles::seekCopiesOf(const Place& place) {
+void UnstablePoles::seekCopiesOf(const PolePlace& place) {
   const auto numCopies = [&] {
     const Modes& modes = surrogate_.modes();
-    return std::count_if(modes.begin(), modes.end(),
-                         [&](const Mode& mode) { return place.distanceTo(mode.pole) < kSamePole; });
+    return std::count_if(modes.begin(), modes.end(), [&](const Mode& mode) {
+      return std::abs(mode.pole - place.pole) < kIterationOffset * place.scale;
+    });
   };
+  const double offset = std::max(kSamePole * place.scale, place.radius / kIterationOffset);
   for (std::ptrdiff_t before = 0; numCopies() > before;) {
     before = numCopies();
-    InterpolationPoints points = pointsAt({place.pole + kSamePole * place.scale}, pencil_, ++seed_);
+    InterpolationPoints points = pointsAt({place.pole + offset}, pencil_, ++seed_);
     InterpolationPoint& point = points.front();
     if (trySolve(pencil_, point.shift, point.system(pencil_), pool_, kSolveTolerance))
-      surrogate_.add(points);
+      surrogate_.add(points, true);
   }
 }
 
-std::vector<UnstablePoles::Suspect> UnstablePoles::confirmedPoles(int mostPoles) {
-  constexpr int kMostRounds = 6;
-  // The eigenvectors are then right to about the root of this.
-  constexpr double kSettled = 1e-11;
+std::vector<UnstablePoles::Suspect> UnstablePoles::provenSuspects(int mostPoles) {
+  constexpr int kMostRounds = 8, kRoundsOfGrace = 2;
+  // G is then right to the square of the first. No stable model has a transient that grows by the
+  // inverse of the second, which it would need to feign a pole.
+  constexpr double kSettled = 1e-9, kProof = 1e-7;
   std::vector<Suspect> current = suspects(mostPoles);
   const bool hasSuspects = !current.empty();
   for (int round = 0; round < kMostRounds; ++round) {
     std::vector<Suspect> open;
+    // In a stiff model, slow modes beside a zero leave less of a residual than rounding does.
     std::copy_if(current.begin(), current.end(), std::back_inserter(open),
-                 [](const Suspect& suspect) { return suspect.movement > kSettled; });
-    const auto isConverging = [](const Suspect& suspect) {
-      return suspect.movement < kIterationOffset;
-    };
-    if (open.empty() || (round > 1 && std::none_of(open.begin(), open.end(), isConverging))) break;
-    Shifts before = polesOf(surrogate_.modes());
-    for (const auto pole : iterateAt(open))
-      before.erase(std::remove(before.begin(), before.end(), pole), before.end());
-    current.clear();
-    for (Suspect& suspect : suspects(mostPoles)) {
-      for (const auto pole : before)
-        suspect.movement = std::min(suspect.movement, suspect.distanceTo(pole));
-      // A slow pole, where one at zero would jump about with the rounding errors.
-      const double decay = -suspect.pole.real();
-      const bool isStable = decay > kSamePole * std::abs(suspect.pole) &&
-                            suspect.movement * suspect.scale < kSamePole * decay &&
-                            decay > kSettled * suspect.scale && !hasMirrorImage(suspect.pole);
-      isStable ? slowButStable_.push_back(suspect.pole) : current.push_back(suspect);
-    }
+                 [&](const Suspect& suspect) {
+                   return round < kRoundsOfGrace
+                              ? suspect.residual > kSettled || suspect.pole == 0.0
+                              : suspect.residual > kSettled && suspect.residual < kNearlyExact;
+                 });
+    if (open.empty()) break;
+    iterateAt(open);
+    current = suspects(mostPoles);
   }
   current.erase(std::remove_if(current.begin(), current.end(),
-                               [](const Suspect& suspect) { return suspect.movement > kSamePole; }),
+                               [](const Suspect& suspect) { return !(suspect.residual < kProof); }),
                 current.end());
   if (hasSuspects && current.empty()) ++numFalseAlarms_;
   return current;
+}
+
+// Takes the mode and its copies out of `unplaced`, and counts their poles.
+PolePlace UnstablePoles::placeOf(const Mode& mode, std::vector<const Mode*>& unplaced,
+                                 int& count) const {
+  // Over the pole's size: rounding splits a simple pole's copies by less than the first, and an
+  // eightfold pole by less than the second.
+  constexpr double kLeastSplit = 1e-8, kWidestSplit = 0.03;
+  const double size = std::abs(mode.pole);
+  const auto copies =
+      std::stable_partition(unplaced.begin(), unplaced.end(), [&](const Mode* other) {
+        if (isZero(mode) || isZero(*other)) return isZero(mode) != isZero(*other);
+        return std::abs(other->pole - mode.pole) >
+               std::clamp(uncertaintyOf(mode) + uncertaintyOf(*other), kLeastSplit * size,
+                          kWidestSplit * size);
+      });
+  const bool isReal = mode.pole.imag() <= std::min(uncertaintyOf(mode), kWidestSplit * size);
+  PolePlace place{isReal ? mode.pole.real() : mode.pole, size};
+  if (isZero(mode)) {
+    const std::vector<const Mode*> others = visibleModes();
+    place = {0, others.empty() ? pencil_.fastestRate() : std::abs(others.front()->pole)};
+  }
+  count = 0;
+  for (auto copy = copies; copy != unplaced.end(); ++copy) {
+    count += (*copy)->numPoles();
+    place.radius = std::max(place.radius, 2 * std::abs((*copy)->pole - place.pole));
+  }
+  unplaced.erase(copies, unplaced.end());
+  return place;
 }
 
 std::vector<UnstablePoles::Suspect> UnstablePoles::suspects(int mostPoles) {
@@ -139,101 +164,123 @@ std::vector<UnstablePoles::Suspect> UnstablePoles::suspects(int mostPoles) {
   // A pole with less of G does not show in a reduced model of three digits. Each false alarm
   // raises the bar, since a projection of some models always has unstable poles.
   const double leastShare = 1e-6 * std::pow(100, numFalseAlarms_);
-  const Modes& modes = surrogate_.modes();
-  const double rate = rateAboveZeros(modes, fastest_);
   double heaviest = 0;
-  for (const Mode& mode : modes)
-    heaviest = holds(mode.pole) || std::abs(mode.pole) > fastest_ / kSamePole
-                   ? heaviest
-                   : std::max(heaviest, mode.weight);
+  for (const Mode* mode : visibleModes()) heaviest = std::max(heaviest, mode->weight);
+  std::vector<const Mode*> unplaced;
+  for (const Mode& mode : surrogate_.modes()) {
+    if (!holds(mode.pole) && std::abs(mode.pole) < pencil_.fastestRate() / kSamePole)
+      unplaced.push_back(&mode);
+  }
+  const auto isNotStable = [&](const Mode* mode) {
+    const double size = std::abs(mode->pole);
+    return isZero(*mode) ||
+           -mode->pole.real() <=
+               std::clamp(uncertaintyOf(*mode), kLeastDamping * size, kSamePole * size);
+  };
 
   std::vector<Suspect> result;
-  int numPoles = 0;
-  for (const Mode& mode : modes) {
-    const double size = std::abs(mode.pole);
-    const bool isZero = size < kSamePole * rate;
-    const auto isSame = [&](std::complex<double> pole) {
-      return std::abs(pole - mode.pole) < kIterationOffset * size;
-    };
-    if (!(isZero || mode.pole.real() >= -kLeastDamping * size) || size > fastest_ / kSamePole ||
-        holds(mode.pole) || std::any_of(slowButStable_.begin(), slowButStable_.end(), isSame) ||
-        numPoles >= 2 * mostPoles) {
-      continue;
+  std::optional<SchurForm> schur;
+  for (int numPoles = 0, count = 0; numPoles < 2 * mostPoles;) {
+    const auto next = std::find_if(unplaced.begin(), unplaced.end(), isNotStable);
+    if (next == unplaced.end()) break;
+    const Mode& mode = **next;
+    Suspect suspect{{placeOf(mode, unplaced, count)}};
+    if (count > (suspect.pole.imag() == 0 ? 1 : 2)) {
+      // Any factor that keeps it off the round numbers at which made-up models have their poles.
+      if (!schur) schur.emplace(surrogate_.model(), M_SQRT2 * surrogate_.middleRate());
+      std::tie(suspect.X, suspect.Y) = schur->subspacesNear(suspect.pole, count);
+    } else {
+      for (const auto& [vector, basis] :
+           {std::pair{&mode.right, &suspect.X}, {&mode.left, &suspect.Y}})
+        *basis = orthogonalFactorOf(
+            Belos::Details::sideBySide({vector->real, vector->imaginary}).colRange(0, count));
     }
-    if (!isZero && mode.weight < leastShare * heaviest && !isNearlyExact(mode)) continue;
-    result.push_back({{mode.pole, isZero ? rate : size > 0 ? size : fastest_}, mode});
-    numPoles += mode.numPoles();
+    surrogate_.agreeOn({&suspect.X, &suspect.Y});
+    if (!suspect.X.isFinite() || !suspect.Y.isFinite()) continue;
+    suspect.residual = residualOf(suspect);
+    if (suspect.pole != 0.0 && mode.weight < leastShare * heaviest &&
+        !(suspect.residual < kNearlyExact))
+      continue;
+    result.push_back(std::move(suspect));
+    numPoles += count;
   }
   return result;
 }
 
-// Rounding splits a double pole at zero, which a rigid motion has, into two of opposite signs.
-bool UnstablePoles::hasMirrorImage(std::complex<double> pole) const {
-  const Modes& modes = surrogate_.modes();
-  return std::any_of(modes.begin(), modes.end(), [&](const Mode& mode) {
-    return std::abs(mode.pole + pole) < kIterationOffset * std::abs(pole);
-  });
+double UnstablePoles::residualOf(const PoleCluster& cluster) const {
+  // Of A's norm: the basis takes in no vector that has less that is new.
+  constexpr double kRounding = 1e-12;
+  const ReducedModel part = projected(surrogate_.model(), cluster.X, cluster.Y);
+  const LuFactors E(part.E);
+  double worst = 0;
+  for (const auto side : {Belos::PrimarySide, Belos::DualSide}) {
+    const bool isDual = side == Belos::DualSide;
+    DenseMatrix poles = E.solve(isDual ? part.A.adjoint() : part.A, isDual);
+    surrogate_.agreeOn({&poles});
+    if (!poles.isFinite()) return HUGE_VAL;
+    const auto basis = surrogate_.lifted(side, isDual ? cluster.Y : cluster.X);
+    const auto mode = isDual ? Teuchos::TRANS : Teuchos::NO_TRANS;
+    const auto images = times(pencil_.E(), *basis, mode),
+               residual = times(pencil_.A(), *basis, mode);
+    subtractTimes(*images, poles, *residual);
+    worst = std::max(worst, (frobeniusNormOf(*residual) - kRounding * pencil_.normOfA()) /
+                                (cluster.scale * frobeniusNormOf(*images)));
+  }
+  return worst;
 }
 
-bool UnstablePoles::isNearlyExact(const Mode& mode) const {
-  // A pole that only the projection has leaves a residual as large as its terms.
-  constexpr double kLargestResidual = 0.05;
-  const VectorParts x = surrogate_.lifted(Belos::PrimarySide, mode.right, mode.isComplex());
-  const VectorParts none = VectorParts::zeros(pencil_.map(), 1, mode.isComplex());
-  return normOf(residualOf(pencil_.at(mode.pole), x, none)) <
-         kLargestResidual * normOf(times(pencil_.A(), x));
-}
-
-// Returns the poles at which the solve has failed.
-Shifts UnstablePoles::iterateAt(const std::vector<Suspect>& suspects) {
-  Shifts failed;
+void UnstablePoles::iterateAt(const std::vector<Suspect>& suspects) {
   InterpolationPoints points;
   for (const Suspect& suspect : suspects) {
-    InterpolationPoint& point = points.emplace_back(
-        InterpolationPoint{suspect.pole + kIterationOffset * suspect.scale, {}, {}});
-    point.v = VectorParts::zeros(pencil_.map(), 1, point.isComplex());
-    point.w = point.v.copy();
-    const VectorParts b = times(
-        pencil_.E(), surrogate_.lifted(Belos::PrimarySide, suspect.mode.right, point.isComplex()));
-    const VectorParts c =
-        times(pencil_.E(), surrogate_.lifted(Belos::DualSide, suspect.mode.left, point.isComplex()),
-              Teuchos::TRANS);
-    if (trySolveHard(pencil_, point.shift, {pencil_.at(point.shift), point.v, b, point.w, c}, pool_,
-                     kSolveTolerance))
-      continue;
-    points.pop_back();
-    failed.push_back(suspect.pole);
+    const int width = suspect.pole.imag() != 0 ? 2 : 1;
+    const bool isSimple = suspect.X.cols() == width && suspect.pole != 0.0;
+    const auto shift =
+        suspect.pole + (isSimple ? kIterationOffset : kOffsetFromCluster) * suspect.scale;
+    for (int j = 0; j < suspect.X.cols(); j += width) {
+      InterpolationPoint point{shift, {}, {}, VectorParts::zeros(pencil_.map(), 1, width == 2)};
+      point.w = point.v.copy();
+      const VectorParts b{
+          times(pencil_.E(), *surrogate_.lifted(Belos::PrimarySide, suspect.X.colRange(j)))};
+      const VectorParts c{times(
+          pencil_.E(), *surrogate_.lifted(Belos::DualSide, suspect.Y.colRange(j)), Teuchos::TRANS)};
+      if (trySolveHard(
+              pencil_, shift,
+              {pencil_.at(shift), point.v, b.copy(width == 2), point.w, c.copy(width == 2)}, pool_,
+              kSolveTolerance))
+        points.push_back(point);
+    }
   }
-  if (!points.empty()) surrogate_.add(points);
-  return failed;
+  if (!points.empty()) surrogate_.add(points, true);
 }
 
 // With right and left invariant subspaces X and Y, and F = Y^T E X: B loses E X F^-1 Y^T B, and C
 // loses C X F^-1 Y^T E.
-void UnstablePoles::takeOut(const std::vector<Suspect>& confirmed) {
-  DenseMatrix X(surrogate_.size(), 0), Y(surrogate_.size(), 0);
-  double scale = HUGE_VAL;
-  for (const Suspect& suspect : confirmed) {
-    appendParts(suspect.mode.right, suspect.mode.isComplex(), X);
-    appendParts(suspect.mode.left, suspect.mode.isComplex(), Y);
-    kept_.push_back(suspect);
-    scale = std::min(scale, suspect.scale);
+void UnstablePoles::takeOut(std::vector<Suspect> proven) {
+  const ReducedModel& model = surrogate_.model();
+  DenseMatrix inB(model.B.rows(), model.B.cols()), inC(model.B.rows(), model.C.rows());
+  for (Suspect& cluster : proven) {
+    const ReducedModel whole = projected(model, cluster.X, cluster.Y);
+    const LuFactors F(whole.E);
+    inB = inB + cluster.X * F.solve(whole.B);
+    inC = inC + cluster.Y * F.solve(whole.C.adjoint(), true);
+    const std::complex<double> nearby = cluster.pole + M_SQRT1_2 * cluster.scale;
+    double gain = lengthOf(surrogate_.solvable().transferFunction(nearby));
+    if (part_.A.rows() > 0)
+      gain += lengthOf(pencil_.portUnits().inverse().appliedTo(part_).transferFunction(nearby));
+    ReducedModel least = cluster.minimalPartOf(model, gain);
+    surrogate_.agreeOn(least);
+    surrogate_.agreeOn({&cluster.X, &cluster.Y});
+    kept_.push_back(cluster);
+    if (cluster.pole == 0.0) surrogate_.ignoreBelow(kLowestAboveZero * cluster.scale);
+    if (least.A.rows() == 0) continue;
+    part_ = sumOf(part_, pencil_.portUnits().appliedTo(least));
+    bases_[Belos::PrimarySide].push_back({surrogate_.lifted(Belos::PrimarySide, cluster.X)});
+    bases_[Belos::DualSide].push_back({surrogate_.lifted(Belos::DualSide, cluster.Y)});
   }
-  X = orthogonalFactorOf(X);
-  Y = orthogonalFactorOf(Y);
-  const ReducedModel part = projected(surrogate_.model(), X, Y);
-  const DenseMatrix inverse =
-      Belos::Details::singularValueDecomposition(part.E).truncated(0).pseudoInverse();
-  DenseMatrix inB = X * (inverse * part.B), inC = Y * (part.C * inverse).adjoint();
-  ReducedModel least = minimalFormOf(part, scale);
-  for (DenseMatrix* matrix : {&inB, &inC, &least.E, &least.A, &least.B, &least.C})
-    TpetraKernels<double>::agreeOn(*matrix, pencil_.B());
-  part_ = sumOf(part_, least);
-
-  const auto B =
-      times(pencil_.E(), *surrogate_.lifted(Belos::PrimarySide, asComplex(inB), false).real);
-  const auto CTransposed = times(
-      pencil_.E(), *surrogate_.lifted(Belos::DualSide, asComplex(inC), false).real, Teuchos::TRANS);
+  surrogate_.agreeOn({&inB, &inC});
+  const auto B = times(pencil_.E(), *surrogate_.lifted(Belos::PrimarySide, inB));
+  const auto CTransposed =
+      times(pencil_.E(), *surrogate_.lifted(Belos::DualSide, inC), Teuchos::TRANS);
   B->update(1, pencil_.B(), -1);
   CTransposed->update(1, pencil_.CTransposed(), -1);
   pencil_.setB(B);

@@ -4,6 +4,7 @@
 #define RBICG_UNSTABLE_POLES_HPP
 
 #include "SolverPool.hpp"
+#include "surrogate/PoleCluster.hpp"
 #include "surrogate/Surrogate.hpp"
 
 namespace RBiCG::Details {
@@ -11,53 +12,53 @@ namespace RBiCG::Details {
 /// \brief IRKA would put a shift on such a pole, and G has no H2 norm with it. So their part of G
 /// is kept whole, and B and C are changed so that they no longer reach it.
 ///
-/// A projection can have unstable poles that the model lacks. Only those count that stay where they
-/// are under inverse iteration at full size. All members are collective.
+/// A projection can have unstable poles that the model lacks. Only those count whose invariant
+/// subspaces leave no residual on the full pencil. All members are collective.
 class UnstablePoles {
  public:
   /// The arguments must outlive this object.
   UnstablePoles(Pencil& pencil, Surrogate& surrogate, SolverPool& pool)
-      : pencil_(pencil), surrogate_(surrogate), pool_(pool), fastest_(pencil.fastestRate()) {}
+      : pencil_(pencil), surrogate_(surrogate), pool_(pool) {}
 
   /// \brief Looks at the surrogate's poles. Returns whether B and C have changed.
   /// \param mostPoles More are of no use to find.
   bool examine(int mostPoles);
 
-  /// \brief With as few states as it needs.
+  /// \brief In the user's units, with as few states as it needs.
   const ReducedModel& part() const { return part_; }
+  /// \brief The columns of its V or W.
+  const std::vector<VectorParts>& basis(Belos::SystemSide side) const { return bases_[side]; }
+  bool hasZero() const;
+
   /// \brief Whether the pole has been taken out.
   bool holds(std::complex<double> pole) const;
+  /// \brief Whether rounding errors in A explain all of the pole.
+  bool isZero(const Mode& mode) const;
+  /// \brief The surrogate's modes that show in G, without those at zero or at infinity, or kept.
+  std::vector<const Mode*> visibleModes() const;
   /// \brief Moves a shift that lies on one of them a little to the right.
   void keepAway(InterpolationPoints& points) const;
 
  private:
-  /// A pole, and the size against which its errors count.
-  struct Place {
-    std::complex<double> pole;
-    double scale;
-
-    double distanceTo(std::complex<double> other) const { return std::abs(other - pole) / scale; }
-  };
-  struct Suspect : Place {
-    Mode mode;
-    double movement = HUGE_VAL;  ///< In the last round, over the scale.
+  struct Suspect : PoleCluster {
+    double residual = HUGE_VAL;  ///< Over its terms, less what rounding explains.
   };
 
-  std::vector<Suspect> confirmedPoles(int mostPoles);
-  void seekCopiesOf(const Place& place);
+  double uncertaintyOf(const Mode& mode) const;
+  std::vector<Suspect> provenSuspects(int mostPoles);
   std::vector<Suspect> suspects(int mostPoles);
-  bool isNearlyExact(const Mode& mode) const;
-  bool hasMirrorImage(std::complex<double> pole) const;
-  Shifts iterateAt(const std::vector<Suspect>& suspects);
-  void takeOut(const std::vector<Suspect>& confirmed);
+  PolePlace placeOf(const Mode& mode, std::vector<const Mode*>& unplaced, int& count) const;
+  double residualOf(const PoleCluster& cluster) const;
+  void iterateAt(const std::vector<Suspect>& suspects);
+  void seekCopiesOf(const PolePlace& place);
+  void takeOut(std::vector<Suspect> proven);
 
   Pencil& pencil_;
   Surrogate& surrogate_;
   SolverPool& pool_;
-  double fastest_;
-  std::vector<Place> kept_;
-  Shifts slowButStable_;
+  std::vector<PolePlace> kept_;
   ReducedModel part_;
+  std::array<std::vector<VectorParts>, 2> bases_;
   int numFalseAlarms_ = 0;
   int seed_ = 0;
 };

@@ -1,15 +1,13 @@
-#include "surrogate/HessenbergModel.hpp"
-
+#include "SmallBalancing.hpp"
 #include "kernels/Pack.hpp"
-
-#include "Balancing.hpp"
+#include "surrogate/SolvableModel.hpp"
 
 // Teuchos does not wrap it. The last two are the lengths of Fortran's strings.
-extern "C" void dgghrd_(const char* compq, const char* compz, const int* n,
-                        const int* ilo,  // NOLINT(readability-identifier-naming)
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" void dgghd3_(const char* compq, const char* compz, const int* n, const int* ilo,
                         const int* ihi, double* a, const int* lda, double* b, const int* ldb,
-                        double* q, const int* ldq, double* z, const int* ldz, int* info,
-                        std::size_t, std::size_t);
+                        double* q, const int* ldq, double* z, const int* ldz, double* work,
+                        const int* lwork, int* info, std::size_t, std::size_t);
 
 namespace RBiCG::Details {
 namespace {
@@ -65,7 +63,7 @@ class HessenbergFactors {
     }
   }
 
-  // solve() or solveTransposed() for each column.
+  // solve() or solveTransposed() for each column. At a real shift they must be real.
   ComplexMatrix solved(ComplexMatrix columns, bool isTransposed) {
     std::vector<T> x(size_);
     for (int j = 0; j < columns.real.cols(); ++j) {
@@ -93,39 +91,53 @@ class HessenbergFactors {
   std::vector<bool> isSwapped_;
 };
 
+// A is upper Hessenberg and E triangular, by transformations that are orthogonal after a scaling.
+class HessenbergForm final : public SolvableModel {
+ public:
+  explicit HessenbergForm(const ReducedModel& given) {
+    const SmallBalancing balanced(given);
+    const ReducedModel& model = balanced.model;
+    const int count = model.A.rows(), first = 1;
+    left = orthogonalFactorOf(model.E);
+    right = DenseMatrix::identity(count);
+    e_ = left.adjoint() * model.E;
+    a_ = left.adjoint() * model.A;
+    constexpr int kBlocksOfWork = 6;
+    const int workSize = kBlocksOfWork * Belos::Details::lapackWorkSize(count);
+    std::vector<double> work(workSize);
+    int info = 0;
+    dgghd3_("V", "V", &count, &first, &count, a_.data(), &count, e_.data(), &count, left.data(),
+            &count, right.data(), &count, work.data(), &workSize, &info, 1, 1);
+    B = left.adjoint() * model.B;
+    C = model.C * right;
+    left = withRowsScaled(balanced.rows, left);
+    right = withRowsScaled(balanced.columns, right);
+    rowsOfE_ = e_.adjoint();
+    rowsOfA_ = a_.adjoint();
+  }
+
+  void solve(std::complex<double> s, ComplexMatrix& primary, ComplexMatrix& dual) const override {
+    const auto solveWith = [&](auto shift) {
+      HessenbergFactors<decltype(shift)> factors(rowsOfE_, rowsOfA_, shift);
+      primary = factors.solved(primary, false);
+      dual = factors.solved(dual, true);
+    };
+    s.imag() != 0 ? solveWith(s) : solveWith(s.real());
+  }
+
+  std::pair<DenseMatrix, DenseMatrix> imagesOf(const DenseMatrix& X) const override {
+    return {e_ * X, a_ * X};
+  }
+
+ private:
+  DenseMatrix e_, a_;
+  DenseMatrix rowsOfE_, rowsOfA_;  // Transposed, since the elimination goes by rows.
+};
+
 }  // namespace
 
-HessenbergModel::HessenbergModel(const ReducedModel& given) {
-  const Balancing balanced(given);
-  const ReducedModel& model = balanced.model;
-  u_ = orthogonalFactorOf(model.E);
-  z_ = DenseMatrix::identity(model.A.rows());
-  const int size = model.A.rows();
-  const int first = 1;
-  DenseMatrix E = u_.adjoint() * model.E, A = u_.adjoint() * model.A;
-  int info = 0;
-  dgghrd_("V", "V", &size, &first, &size, A.data(), &size, E.data(), &size, u_.data(), &size,
-          z_.data(), &size, &info, 1, 1);
-  model_ = {E, A, u_.adjoint() * model.B, model.C * z_};
-  u_ = withRowsScaled(balanced.rows, u_);
-  z_ = withRowsScaled(balanced.columns, z_);
-  rowsOfE_ = E.adjoint();
-  rowsOfA_ = A.adjoint();
-}
-
-std::pair<ComplexMatrix, ComplexMatrix> HessenbergModel::solveAt(
-    const InterpolationPoint& point) const {
-  const auto solveWith = [&](auto shift) {
-    HessenbergFactors<decltype(shift)> factors(rowsOfE_, rowsOfA_, shift);
-    return std::pair(factors.solved(model_.B * point.b, false),
-                     conjugateOf(factors.solved(model_.C.adjoint() * point.c, true)));
-  };
-  return point.isComplex() ? solveWith(point.shift) : solveWith(point.shift.real());
-}
-
-ComplexMatrix HessenbergModel::transferFunction(std::complex<double> s) const {
-  return model_.C * HessenbergFactors<std::complex<double>>(rowsOfE_, rowsOfA_, s)
-                        .solved(asComplex(model_.B), false);
+std::unique_ptr<SolvableModel> hessenbergFormOf(const ReducedModel& model) {
+  return std::make_unique<HessenbergForm>(model);
 }
 
 }  // namespace RBiCG::Details
