@@ -28,6 +28,7 @@ rbicg_add_library(irka
   src/surrogate/GrowingBasis.cpp
   src/surrogate/HessenbergForm.cpp
   src/surrogate/ModalForm.cpp
+  src/surrogate/OneSided.cpp
   src/surrogate/Optima.cpp
   src/surrogate/PoleCluster.cpp
   src/surrogate/PortWeights.cpp

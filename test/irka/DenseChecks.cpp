@@ -2,15 +2,16 @@
 
 #include <dense/BelosSmallEigenproblems.hpp>
 
+#include "support/Problems.hpp"
+
 namespace RBiCG::Testing {
 namespace {
 
 // G(s) is the sum of c b / (s - pole).
 struct Mode {
   Complex pole;
-  ComplexMatrix c;                // A column.
-  ComplexMatrix b;                // A row.
-  Complex residue = c(0) * b(0);  // From the first input to the first output.
+  ComplexMatrix c;  // A column.
+  ComplexMatrix b;  // A row.
 };
 
 std::vector<Mode> modesOf(const ReducedModel& model) {
@@ -38,9 +39,9 @@ ComplexMatrix plainTranspose(const ComplexMatrix& m) {
   return {m.real.adjoint(), m.imaginary.adjoint()};
 }
 
-Complex responseOf(const std::vector<Mode>& modes, Complex s) {
+Complex responseOf(const std::vector<Mode>& modes, Complex s, int output, int input) {
   Complex sum = 0;
-  for (const Mode& mode : modes) sum += mode.residue / (s - mode.pole);
+  for (const Mode& mode : modes) sum += mode.c(output) * mode.b(0, input) / (s - mode.pole);
   return sum;
 }
 
@@ -74,6 +75,30 @@ ReducedModel densified(const LinearModel& model) {
           gathered(*model.CTransposed).adjoint()};
 }
 
+LinearModel distributed(const ReducedModel& model) {
+  const auto map = blockMap(model.A.rows());
+  const auto sparse = [&](const DenseMatrix& matrix) {
+    return matrixOf(map, false,
+                    [&](int i) {
+                      Row row;
+                      for (int j = 0; j < matrix.cols(); ++j) {
+                        if (matrix(i, j) != 0) row.emplace_back(j, matrix(i, j));
+                      }
+                      return row;
+                    })
+        .real;
+  };
+  const auto tall = [&](const DenseMatrix& matrix) {
+    const auto vectors = VectorParts::zeros(map, matrix.cols(), false).real;
+    for (int j = 0; j < matrix.cols(); ++j) {
+      for (int i = 0; i < localSize(*map); ++i)
+        vectors->replaceLocalValue(i, j, matrix(static_cast<int>(map->getGlobalElement(i)), j));
+    }
+    return vectors;
+  };
+  return {sparse(model.E), sparse(model.A), tall(model.B), tall(model.C.adjoint()), model.D};
+}
+
 double optimalityDefect(const ReducedModel& full, const ReducedModel& reduced) {
   double worst = 0;
   const auto compare = [&](const ComplexMatrix& approximate, const ComplexMatrix& exact) {
@@ -93,17 +118,20 @@ double optimalityDefect(const ReducedModel& full, const ReducedModel& reduced) {
   return static_cast<int>(modes.size()) == reduced.A.rows() ? worst : HUGE_VAL;
 }
 
-double relativeH2Error(const ReducedModel& full, const ReducedModel& reduced) {
+double relativeH2Error(const ReducedModel& full, const ReducedModel& reduced, double low,
+                       double high) {
   const std::vector<Mode> g = modesOf(full);
   const std::vector<Mode> r = modesOf(reduced);
   double error = 0;
   double whole = 0;
   // The steps in log w resolve a damping of half a percent.
-  for (int step = -5000; step < 8000; ++step) {
-    const Complex s(0, std::exp(0.002 * step));
-    const Complex exact = responseOf(g, s);
-    error += s.imag() * std::norm(exact - responseOf(r, s));
-    whole += s.imag() * std::norm(exact);
+  for (double frequency = std::max(low, 5e-5); frequency < high; frequency *= 1.002) {
+    for (int entry = 0; entry < full.C.rows() * full.B.cols(); ++entry) {
+      const int output = entry % full.C.rows(), input = entry / full.C.rows();
+      const Complex exact = responseOf(g, {0, frequency}, output, input);
+      error += frequency * std::norm(exact - responseOf(r, {0, frequency}, output, input));
+      whole += frequency * std::norm(exact);
+    }
   }
   return std::sqrt(error / whole);
 }

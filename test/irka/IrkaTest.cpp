@@ -302,6 +302,31 @@ TEST(Irka, NeverUsesAFailedSolveSilently) {
   EXPECT_TRUE(result.model.A.isFinite());
 }
 
+// Its solves fail once the steps have ended.
+TEST(Irka, DoesNotVouchForAnErrorThatItCouldNotCheck) {
+  class Tiring : public CountedSolver {
+   public:
+    Tiring(std::unique_ptr<PartsSolver> inner, Census& census, const bool& isTired)
+        : CountedSolver(std::move(inner), census), isTired_(isTired) {}
+    SystemResult solve(const System& system) override {
+      SystemResult failed;
+      failed.residual = 1;
+      if (isTired_) return failed;
+      return CountedSolver::solve(system);
+    }
+    const bool& isTired_;
+  };
+  Census census;
+  bool isTired = false;
+  IrkaHooks hooks;
+  hooks.onStep = [&](const IrkaStep& step) { isTired = step.change < 1e-6; };
+  hooks.createSolver = [&](const Teuchos::ParameterList& params, bool isComplex) {
+    return std::make_unique<Tiring>(PartsSolver::create(params, isComplex), census, isTired);
+  };
+  const auto params = parametersOf({"IRKA/Order=2"});
+  EXPECT_EQ(reduceModel(plate(40, 0, false), params, hooks).status, IrkaStatus::Unverified);
+}
+
 TEST(ShiftLists, AreReadAsPeopleTypeThem) {
   EXPECT_THAT(
       parseShifts("{1e-5, 2+3i 2.5E+1-1e-2j,-i 4i}"),

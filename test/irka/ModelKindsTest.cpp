@@ -169,39 +169,6 @@ TEST(ModelKinds, ASlowStablePoleIsNoIntegrator) {
   EXPECT_NEAR(result.poles.front().real(), -1e-7, 1e-10);
 }
 
-// A steel cantilever of square section in SI units, pushed and read at its tip.
-SecondOrderModel beam(int cells, double length, double dampingRate) {
-  const double h = length / cells, side = length / 100;
-  const double bending = 2.1e11 * std::pow(side, 4) / 12 / std::pow(h, 3),
-               mass = 7850 * side * side * h / 420;
-  constexpr double kStiffness[4][4] = {
-      {12, 6, -12, 6}, {6, 4, -6, 2}, {-12, -6, 12, -6}, {6, 2, -6, 4}};
-  constexpr double kMass[4][4] = {
-      {156, 22, 54, -13}, {22, 4, 13, -3}, {54, 13, 156, -22}, {-13, -3, -22, 4}};
-  const auto map = blockMap(2 * cells);
-  const auto combination = [&](double ofMass, double ofStiffness) {
-    return matrixOf(map, false,
-                    [&](int i) {
-                      Row row;
-                      for (int cell = i / 2; cell < std::min(i / 2 + 2, cells); ++cell) {
-                        const int first = 2 * cell - 2, own = i - first;
-                        for (int other = 0; other < 4; ++other) {
-                          const double units = std::pow(h, own % 2 + other % 2);
-                          row.emplace_back(
-                              first + other,
-                              units * (ofMass * mass * kMass[own][other] +
-                                       ofStiffness * bending * kStiffness[own][other]));
-                        }
-                      }
-                      return row;
-                    })
-        .real;
-  };
-  return {combination(1, 0),
-          dampingRate > 0 ? combination(dampingRate, 1e-5 / dampingRate) : Teuchos::null,
-          combination(0, 1), unitVector(map, 2 * cells - 2), unitVector(map, 2 * cells - 2)};
-}
-
 TEST(ModelKinds, ABeamGetsItsLowestModesInAnyUnits) {
   for (const double length : {1.0, 1e-4}) {
     const IrkaResult result =
@@ -219,6 +186,60 @@ TEST(ModelKinds, ABeamGetsItsLowestModesInAnyUnits) {
               HasSubstr("no damping"));
 }
 
-}  // namespace
+TEST(ModelKinds, AFreeBeamKeepsItsRigidMotionAtZero) {
+  for (const int cells : {8, 15, 30, 70}) {
+    SecondOrderModel free = beam(cells, 1, 1, false);
+    const IrkaResult withDrag = reduce(firstOrderForm(free), {"IRKA/Order=12"});
+    EXPECT_EQ(withDrag.status, IrkaStatus::Converged) << cells;
+    EXPECT_EQ(withDrag.keptPoles, 1) << cells;
+    free.damping =
+        transformed({Teuchos::rcp_const_cast<CrsMatrix<double>>(free.K)}, [](int, int,
+                                                                             double value) {
+          return 1e-5 * value;
+        }).real;
+    const IrkaResult result = reduce(firstOrderForm(free), {"IRKA/Order=12"});
+    ASSERT_EQ(result.status, IrkaStatus::Converged) << cells;
+    EXPECT_EQ(result.keptPoles, 2) << cells;
+    EXPECT_EQ(std::abs(result.poles[1]), 0) << cells;
+    EXPECT_NEAR(result.estimatedError, 3.5e-3, 4e-4) << cells;
+    // The tip of a free bar has a quarter of its mass.
+    EXPECT_NEAR(result.model.transferFunction(1)(0).real(), 4 / 0.785, 1e-2) << cells;
+  }
+}
 
+// Four outputs of 1 / ((s - pole)^4 (s + 2)), each with states of its own.
+TEST(ModelKinds, AModelThatTheOrderHoldsWholeIsExact) {
+  for (const double pole : {-1.0, 1.0}) {
+    ReducedModel model{DenseMatrix::identity(20), DenseMatrix(20, 20), DenseMatrix(20, 1),
+                       DenseMatrix(4, 20)};
+    for (int i = 0; i < 20; ++i) {
+      model.A(i, i) = i % 5 == 0 ? -2 : pole;
+      (i % 5 == 0 ? model.B(i) : model.A(i, i - 1)) = 1;
+      if (i % 5 > i / 5) model.C(i / 5, i) = 1;
+    }
+    for (const std::string size : {"IRKA/Order=5", "IRKA/Order=8", "IRKA/Target Error=1e-6"}) {
+      SCOPED_TRACE(size + std::to_string(pole));
+      const IrkaResult result = reduce(distributed(model), {size});
+      ASSERT_EQ(result.status, IrkaStatus::Converged);
+      EXPECT_EQ(result.unstablePoles, pole > 0 ? 4 : 0);
+      EXPECT_LT(responseError(distributed(model), result.model, {0, {0, 0.7}, {0, 5}}), 1e-7);
+    }
+  }
+}
+
+TEST(ModelKinds, AWrongSignAndAMissingTriangleAreNamed) {
+  const ReducedModel line = densified(rcLine([](int i) { return Row{{i, 1.0}}; }));
+  ReducedModel turned = line, half = line;
+  turned.A = -1.0 * line.A;
+  for (const std::string size : {"IRKA/Order=8", "IRKA/Target Error=1e-3"})
+    EXPECT_THAT(errorOf([&] { reduce(distributed(turned), {size}); }),
+                HasSubstr("A may have the wrong sign"));
+  for (int i = 1; i < half.A.rows(); ++i) half.A(i, i - 1) = 0;
+  EXPECT_THAT(reduce(distributed(half), {"IRKA/Order=3"}).notes,
+              Contains(HasSubstr("A lie in one triangle")));
+  EXPECT_THAT(reduce(distributed(line), {"IRKA/Order=3"}).notes,
+              testing::Not(Contains(HasSubstr("triangle"))));
+}
+
+}  // namespace
 }  // namespace RBiCG::Testing

@@ -14,7 +14,13 @@ std::optional<InterpolationPoint> solvedAt(double rate, Pencil& pencil, SolverPo
   constexpr double kRoundings = 100;
   InterpolationPoint point = pointsAt({rate}, pencil).front();
   const PartsSolver::System system = point.system(pencil);
-  if (trySolve(pencil, rate, system, pool, kSmallestSeen)) return point;
+  try {
+    const SystemResult result = pool.solveAside(system, kSmallestSeen);
+    if (result.status == Belos::SolveStatus::Converged) return point;
+    if (result.cause == FailureCause::Singular) return std::nullopt;
+  } catch (const InputError&) {
+    return std::nullopt;  // If the fault is the model's, the first step reports it.
+  }
   for (const bool isDual : {false, true}) {
     const VectorParts &x = isDual ? system.y : system.x, &b = isDual ? system.c : system.b;
     if (!(relativeResidualOf(system.A, x, b, isDual) <
@@ -27,15 +33,16 @@ std::optional<InterpolationPoint> solvedAt(double rate, Pencil& pencil, SolverPo
 // How large each state and each dual state is, over some solutions.
 class StateSizes {
  public:
-  explicit StateSizes(const Teuchos::RCP<const Map>& map) : v_(map), w_(map) {}
-
-  // With this weight, the squares add up to the diagonals of the Gramians, roughly.
-  void add(const InterpolationPoint& point) {
-    const auto plus = [weight = std::sqrt(point.shift.real())](double sum, double entry) {
-      return sum + weight * std::abs(entry);
-    };
-    combineEntries(v_, *point.v.real, plus);
-    combineEntries(w_, *point.w.real, plus);
+  // With these weights, the squares add up to the diagonals of the Gramians, roughly.
+  StateSizes(const InterpolationPoints& points, const Pencil& pencil)
+      : v_(pencil.map()), w_(pencil.map()) {
+    for (const InterpolationPoint& point : points) {
+      const auto plus = [weight = std::sqrt(point.shift.real())](double sum, double entry) {
+        return sum + weight * std::abs(entry);
+      };
+      combineEntries(v_, *point.v.real, plus);
+      combineEntries(w_, *point.w.real, plus);
+    }
   }
 
   // ||v|| ||w|| over the sum of the terms, at least about 1. Errors in G grow by this factor.
@@ -72,27 +79,28 @@ class StateSizes {
   Tpetra::Vector<double> v_, w_;
 };
 
-// From the fastest rate down to where the solutions no longer grow.
-std::optional<StateSizes> sizesOverAllRates(Pencil& pencil, SolverPool& pool) {
+// From the fastest rate down to where the solutions no longer grow. Empty without a slow one, since
+// the others do not reach from the inputs to the outputs.
+InterpolationPoints solvedAtAllRates(Pencil& pencil, SolverPool& pool) {
   // Beyond the last, s E - A is A to rounding.
   constexpr double kStep = 100, kLeastShare = 1e-13, kGrowth = 2;
-  std::optional<StateSizes> sizes;
+  InterpolationPoints points;
   double before = 0;
   for (double share = 1; share > kLeastShare; share /= kStep) {
-    const auto point = solvedAt(share * pencil.fastestRate(), pencil, pool);
-    if (!point) continue;
-    (sizes ? *sizes : sizes.emplace(pencil.map())).add(*point);
-    const double size = normOf(point->v) * normOf(point->w);
-    if (size < kGrowth * std::exchange(before, size) && point->shift.real() < slowRateOf(pencil))
-      break;
+    const double rate = share * pencil.fastestRate();
+    const auto point = solvedAt(rate, pencil, pool);
+    if (point) points.push_back(*point);
+    const double size = point ? normOf(point->v) * normOf(point->w) : 0;
+    if (!(size > kGrowth * std::exchange(before, size)) && rate < slowRateOf(pencil)) break;
   }
-  return sizes;
+  if (!points.empty() && points.back().shift.real() > kStep * slowRateOf(pencil)) points.clear();
+  return points;
 }
 
 }  // namespace
 
-std::optional<InterpolationPoint> balance(Pencil& pencil, SolverPool& pool, bool isOneSided,
-                                          bool isSolveWanted) {
+InterpolationPoints balance(Pencil& pencil, SolverPool& pool, bool isOneSided,
+                            bool areSolvesWanted) {
   // A source and a sensor that lie far apart in a well-scaled model reach the first. Once the
   // scales have to change, they may as well be good.
   constexpr double kHarmlessMismatch = 1e3, kSmallMismatch = 30;
@@ -100,30 +108,31 @@ std::optional<InterpolationPoint> balance(Pencil& pencil, SolverPool& pool, bool
   constexpr int kMostRounds = 10;
   const bool isEven = hasEvenEntries(pencil);
   Equilibration scales(pencil);
+  scales.balanceRowsWithColumns(pencil);
+  scales.evenOutStates(pencil);
   if (isOneSided) scales.makeSymmetric();
   if (!scales.isNeedless()) pencil.rescale(scales.rows, scales.columns);
-  if (isOneSided || (isEven && !isSolveWanted)) return std::nullopt;
+  if (isOneSided || (isEven && !areSolvesWanted)) return {};
 
-  auto slow = solvedAt(slowRateOf(pencil), pencil, pool);
-  if (slow) {
-    StateSizes sizes(pencil.map());
-    sizes.add(*slow);
-    if (sizes.mismatch(pencil, scales.rate) < kHarmlessMismatch) return slow;
-  }
   double rate = scales.rate;
+  if (const auto slow = solvedAt(slowRateOf(pencil), pencil, pool);
+      slow && StateSizes({*slow}, pencil).mismatch(pencil, rate) < kHarmlessMismatch)
+    return {*slow};
   for (int round = 0; round < kMostRounds; ++round) {
-    std::optional<StateSizes> sizes = sizesOverAllRates(pencil, pool);
-    const double mismatch = sizes ? sizes->mismatch(pencil, rate) : NAN;
-    // It is infinite if no input reaches any output, and no scales would change that.
+    InterpolationPoints points = solvedAtAllRates(pencil, pool);
+    StateSizes sizes(points, pencil);
+    const double mismatch = sizes.mismatch(pencil, rate);
+    // It is not finite if no input reaches any output, and no scales would change that.
     if (!std::isfinite(mismatch) || mismatch < (round == 0 ? kHarmlessMismatch : kSmallMismatch))
-      break;
-    slow.reset();
-    sizes->rescale(pencil, rate);
-    const Equilibration again(pencil);
+      return points;
+    sizes.rescale(pencil, rate);
+    Equilibration again(pencil);
+    again.rate = rate;
+    again.evenOutStates(pencil);
     pencil.rescale(again.rows, again.columns);
     rate = again.rate;
   }
-  return slow;
+  return {};
 }
 
 }  // namespace RBiCG::Details

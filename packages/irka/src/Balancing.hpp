@@ -3,8 +3,6 @@
 #ifndef RBICG_BALANCING_HPP
 #define RBICG_BALANCING_HPP
 
-#include <optional>
-
 #include "SolverPool.hpp"
 
 namespace RBiCG::Details {
@@ -18,10 +16,12 @@ inline double slowRateOf(const Pencil& pencil) { return 1e-5 * pencil.fastestRat
 /// outputs. So solutions are looked at too. G is a sum of terms w_i (s E - A)_ij v_j, and a model
 /// is well scaled if their magnitudes add up to about ||v|| ||w||.
 /// \param isOneSided The equations then get the scales of the states.
-/// \param isSolveWanted Whether the caller would solve at slowRateOf() anyway.
-/// \return That solve, if it was made and still holds.
-std::optional<InterpolationPoint> balance(Pencil& pencil, SolverPool& pool, bool isOneSided,
-                                          bool isSolveWanted);
+/// \param areSolvesWanted Whether the caller would solve at slowRateOf() anyway. If not, solutions
+/// are
+///        looked at only where the entries differ widely.
+/// \return Those solutions, in the final scales.
+InterpolationPoints balance(Pencil& pencil, SolverPool& pool, bool isOneSided,
+                            bool areSolvesWanted);
 
 }  // namespace RBiCG::Details
 

@@ -1,36 +1,26 @@
 #include "Equilibration.hpp"
 
+#include <RBiCG_Collective.hpp>
+
 namespace RBiCG::Details {
 namespace {
 
 // Among the scales of the rows or the columns, this ratio costs a few digits at most. Graded meshes
 // have it, and multigrid does better on their matrices as they are.
 constexpr double kHarmlessRatio = 1e3;
+// For sums that need only be of one order of magnitude.
+constexpr double kEvenEnough = 2;
 
-// Of the magnitudes that are not zero.
-class Extremes {
- public:
-  void add(const double* values, std::size_t count, double factor = 1) {
-    for (std::size_t i = 0; i < count; ++i) {
-      if (const double size = factor * std::abs(values[i]); size > 0)
-        own_ = {std::max(own_[0], size), std::max(own_[1], 1 / size)};
-    }
+// Of the magnitudes that are not zero: the largest, and the inverse of the least.
+std::array<double, 2> extremesOf(const double* values, std::size_t count, const Comm& comm) {
+  std::array<double, 2> own{}, all{};
+  for (std::size_t i = 0; i < count; ++i) {
+    if (const double size = std::abs(values[i]); size > 0)
+      own = {std::max(own[0], size), std::max(own[1], 1 / size)};
   }
-  void add(const MultiVector<double>& vectors, const std::vector<double>& units) {
-    const HostColumns<const double> columns(vectors);
-    for (int j = 0; j < columns.count(); ++j) add(columns[j], columns.length(), units[j]);
-  }
-
-  // The largest, and the inverse of the least.
-  std::array<double, 2> over(const Comm& comm) const {
-    std::array<double, 2> all{};
-    Teuchos::reduceAll(comm, Teuchos::REDUCE_MAX, 2, own_.data(), all.data());
-    return all;
-  }
-
- private:
-  std::array<double, 2> own_{};
-};
+  Teuchos::reduceAll(comm, Teuchos::REDUCE_MAX, 2, own.data(), all.data());
+  return all;
+}
 
 // The factor in the rate that gives A and E equal shares of the rows that have both.
 double evenShares(const MultiVector<double>& sumsOfA, const MultiVector<double>& sumsOfE) {
@@ -48,41 +38,102 @@ double evenShares(const MultiVector<double>& sumsOfA, const MultiVector<double>&
 
 }  // namespace
 
-// Ruiz's form of Sinkhorn's iteration, which keeps a symmetric pencil symmetric.
-Equilibration::Equilibration(Pencil& pencil) : rows(pencil.map()), columns(pencil.map()) {
-  // Closer sums would take many rounds, and would turn a flow into a steep grading of the states.
-  constexpr double kCloseEnough = 1.5;
-  // A chain of states passes an imbalance along by one state and a small factor in each round.
-  constexpr int kMostRounds = 1000;
+Equilibration::Equilibration(const Pencil& pencil)
+    : rows(pencil.map()),
+      columns(pencil.map()),
+      rowSums_(pencil.map()),
+      columnSums_(pencil.map()),
+      diagonalOfA_(pencil.map()),
+      diagonalOfE_(pencil.map()) {
   rows.putScalar(1);
   columns.putScalar(1);
-  Tpetra::Vector<double> rowSums(pencil.map()), sumsOfE(pencil.map()), columnSums(pencil.map());
+  pencil.A().getLocalDiagCopy(diagonalOfA_);
+  pencil.E().getLocalDiagCopy(diagonalOfE_);
+  diagonalOfA_.abs(diagonalOfA_);
+  diagonalOfE_.abs(diagonalOfE_);
+}
+
+// Returns by what factor the rate has changed, up or down.
+double Equilibration::measure(Pencil& pencil) {
+  pencil.magnitudes(1, 0).apply(columns, rowSums_);
+  pencil.magnitudes(0, rate).apply(columns, columnSums_);
+  const double factor = evenShares(rowSums_, columnSums_);
+  rate *= factor;
+  const CrsMatrix<double>& magnitudes = pencil.magnitudes(1, rate, false);
+  magnitudes.apply(columns, rowSums_);
+  magnitudes.apply(rows, columnSums_, Teuchos::TRANS);
+  combineEntries(rowSums_, rows, std::multiplies());
+  combineEntries(columnSums_, columns, std::multiplies());
+  return std::max(factor, 1 / factor);
+}
+
+// Osborne's iteration, on all states at once and so by half steps. Where E has no diagonal entry,
+// the row and the column get the sum `rate`, which makes it Sinkhorn's.
+void Equilibration::balanceRowsWithColumns(Pencil& pencil) {
+  // Along a chain of states, as in a companion form, the imbalances multiply.
+  constexpr double kCloseEnough = 1.05;
+  // Couplings that are no larger than the diagonal may stay. Balancing those would turn a flow into
+  // a steep grading of the states.
+  constexpr double kWeightOfDiagonal = 20;
+  // A chain passes an imbalance along by one state in each round, but long ones are not that
+  // uneven.
+  constexpr double kMostRounds = 20000, kLeastRounds = 200, kMostEntriesInAll = 1e8;
+  const double numRounds =
+      std::clamp(kMostEntriesInAll / static_cast<double>(pencil.A().getGlobalNumEntries()),
+                 kLeastRounds, kMostRounds);
+  const auto normalized = [](double scale, double entry) {
+    return entry > 0 ? 1 / std::sqrt(entry) : scale;
+  };
+  combineEntries(rows, diagonalOfE_, normalized);
+  combineEntries(columns, diagonalOfE_, normalized);
+  for (int round = 0; round < numRounds; ++round) {
+    double worst = measure(pencil) > kEvenEnough ? HUGE_VAL : 1;
+    const HostColumns<double> r(rows), c(columns);
+    const HostColumns<const double> inRow(rowSums_), inColumn(columnSums_), a(diagonalOfA_),
+        e(diagonalOfE_);
+    for (int i = 0; i < r.length(); ++i) {
+      const double diagonal = r[0][i] * a[0][i] * c[0][i];
+      const double ratio = inColumn[0][i] / inRow[0][i];
+      if (!std::isnormal(ratio)) continue;
+      const double product =
+          e[0][i] > 0 ? 1 : rate / std::sqrt(inRow[0][i]) / std::sqrt(inColumn[0][i]);
+      const double felt = (inColumn[0][i] + kWeightOfDiagonal * diagonal) /
+                          (inRow[0][i] + kWeightOfDiagonal * diagonal);
+      const bool isEven = product < kEvenEnough && 1 / product < kEvenEnough;
+      worst = std::max({worst, felt, 1 / felt, isEven ? 1 : HUGE_VAL});
+      const double similarity = std::sqrt(std::sqrt(ratio)), congruence = std::sqrt(product);
+      r[0][i] *= congruence * similarity;
+      c[0][i] *= congruence / similarity;
+    }
+    if (!onAnyRank(*pencil.map()->getComm(), worst > kCloseEnough)) break;
+  }
+}
+
+// Ruiz's iteration.
+void Equilibration::evenOutStates(Pencil& pencil) {
+  // Each halves the exponents of what is out of balance.
+  constexpr int kMostRounds = 30;
   for (int round = 0; round < kMostRounds; ++round) {
-    pencil.magnitudes(1, 0).apply(columns, rowSums);
-    pencil.magnitudes(0, rate).apply(columns, sumsOfE);
-    const double factor = evenShares(rowSums, sumsOfE);
-    rate *= factor;
-    rowSums.update(factor, sumsOfE, 1);
-    pencil.magnitudes(1, rate).apply(rows, columnSums, Teuchos::TRANS);
-    double own = std::max(factor, 1 / factor), worst = 0;
-    const auto improved = [&](double scale, double unscaledSum) {
-      const double sum = scale * unscaledSum;
-      if (!std::isnormal(sum)) return scale;
-      own = std::max({own, sum, 1 / sum});
-      return scale / std::sqrt(sum);
-    };
-    combineEntries(rows, rowSums, improved);
-    combineEntries(columns, columnSums, improved);
-    Teuchos::reduceAll(*pencil.map()->getComm(), Teuchos::REDUCE_MAX, 1, &own, &worst);
-    if (worst < kCloseEnough) break;
+    double worst = measure(pencil);
+    const HostColumns<double> r(rows), c(columns);
+    const HostColumns<const double> inRow(rowSums_), inColumn(columnSums_), e(diagonalOfE_);
+    for (int i = 0; i < r.length(); ++i) {
+      const double diagonal = rate * r[0][i] * e[0][i] * c[0][i];
+      const double sum = std::sqrt(inRow[0][i] + diagonal) * std::sqrt(inColumn[0][i] + diagonal);
+      if (!std::isnormal(sum)) continue;
+      worst = std::max({worst, sum, 1 / sum});
+      r[0][i] /= std::sqrt(sum);
+      c[0][i] /= std::sqrt(sum);
+    }
+    if (!onAnyRank(*pencil.map()->getComm(), worst > kEvenEnough)) break;
   }
 }
 
 bool Equilibration::isNeedless() const {
   for (const Tpetra::Vector<double>* factors : {&rows, &columns}) {
-    Extremes extremes;
-    extremes.add(*factors, {1});
-    const auto [largest, inverseOfLeast] = extremes.over(*factors->getMap()->getComm());
+    const HostColumns<const double> entries(*factors);
+    const auto [largest, inverseOfLeast] =
+        extremesOf(entries[0], entries.length(), *factors->getMap()->getComm());
     if (largest * inverseOfLeast > kHarmlessRatio ||
         Belos::Details::unitIfExtreme(largest * largest) != 1)
       return false;
@@ -96,17 +147,13 @@ void Equilibration::makeSymmetric() {
 }
 
 bool hasEvenEntries(const Pencil& pencil) {
-  std::array<Extremes, 4> parts;
-  for (const int k : {0, 1}) {
-    const auto values = (k == 0 ? pencil.A() : pencil.E()).getLocalMatrixHost().values;
-    parts[k].add(values.data(), values.size());
+  for (const CrsMatrix<double>* matrix : {&pencil.A(), &pencil.E()}) {
+    const auto values = matrix->getLocalMatrixHost().values;
+    const auto [largest, inverseOfLeast] =
+        extremesOf(values.data(), values.size(), *matrix->getComm());
+    if (largest * inverseOfLeast > kHarmlessRatio * kHarmlessRatio) return false;
   }
-  parts[2].add(pencil.B(), pencil.portUnits().inputs);
-  parts[3].add(pencil.CTransposed(), pencil.portUnits().outputs);
-  return std::all_of(parts.begin(), parts.end(), [&](const Extremes& part) {
-    const auto [largest, inverseOfLeast] = part.over(*pencil.map()->getComm());
-    return largest * inverseOfLeast < kHarmlessRatio * kHarmlessRatio;
-  });
+  return true;
 }
 
 }  // namespace RBiCG::Details

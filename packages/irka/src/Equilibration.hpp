@@ -18,10 +18,15 @@ void combineEntries(MultiVector<double>& target, const MultiVector<double>& othe
   for (int i = 0; i < to.length(); ++i) to[0][i] = combine(to[0][i], from[0][i]);
 }
 
-/// \brief With these factors, all rows and columns of |A| + rate |E| have about the sum 1. The
-/// rate is that of the median pole, so no unit of time enters. Collective.
+/// \brief Factors for the rows and the columns. All members are collective.
 struct Equilibration {
-  explicit Equilibration(Pencil& pencil);
+  /// \brief All factors are 1.
+  explicit Equilibration(const Pencil& pencil);
+
+  /// \brief Gives E a diagonal of ones, and then each row of A the sum of its column.
+  void balanceRowsWithColumns(Pencil& pencil);
+  /// \brief Scales each row and its column alike, until those of |A| + rate |E| have like sums.
+  void evenOutStates(Pencil& pencil);
 
   /// \brief Whether the factors differ so little that the pencil is as good without them.
   bool isNeedless() const;
@@ -29,10 +34,17 @@ struct Equilibration {
   void makeSymmetric();
 
   Tpetra::Vector<double> rows, columns;
-  double rate = 1;
+  double rate = 1;  ///< That of the median row, so that no unit of time enters.
+
+ private:
+  double measure(Pencil& pencil);
+
+  Tpetra::Vector<double> rowSums_,
+      columnSums_;  // Of the scaled |A| + rate |E|, without E's diagonal.
+  Tpetra::Vector<double> diagonalOfA_, diagonalOfE_;  // Unscaled.
 };
 
-/// \brief Whether the entries within each of A, E, B and C are of a like size. Collective.
+/// \brief Whether the entries of A are of a like size, and those of E. Collective.
 bool hasEvenEntries(const Pencil& pencil);
 
 }  // namespace RBiCG::Details

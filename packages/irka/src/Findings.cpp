@@ -107,14 +107,14 @@ void requireRoomIn(int order, const SurrogatePlanner& planner, const Pencil& pen
 
 void noteWhatIsPoor(const IrkaOptions& options, IrkaResult& result) {
   // A part is poor if it is far worse than the whole or than the target, and that would be seen.
-  constexpr double kPoor = 0.1, kFarWorse = 10, kVisible = 0.01;
+  constexpr double kFarWorse = 10, kVisible = 0.01;
   const double whole = options.targetError > 0 ? options.targetError : result.estimatedError;
   const auto isPoor = [&](double error) {
-    return error > (options.targetError > 0 ? std::min(kPoor, kFarWorse * whole)
-                    : std::isnan(whole)     ? kPoor
-                                            : std::clamp(kFarWorse * whole, kVisible, kPoor));
+    return error > (options.targetError > 0 ? std::min(kPoorError, kFarWorse * whole)
+                    : std::isnan(whole)     ? kPoorError
+                                            : std::clamp(kFarWorse * whole, kVisible, kPoorError));
   };
-  const bool isWholePoor = result.estimatedError > std::max(kPoor, options.targetError);
+  const bool isWholePoor = result.estimatedError > std::max(kPoorError, options.targetError);
   if (isWholePoor)
     result.notes.push_back(sentence("The model is poor: its estimated relative error is ",
                                     result.estimatedError, ". Raise the order",

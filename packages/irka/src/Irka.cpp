@@ -83,20 +83,20 @@ class Reduction {
     const bool explores = isFree && options_.method == IrkaOptions::Method::Surrogate;
     // A scaling can hide that E is regular, and can bring it out.
     bool isRegular = isPlainlyRegular(pencil_.E());
-    std::optional<InterpolationPoint> slow = balance(pencil_, pool_, options_.isOneSided, explores);
+    InterpolationPoints solved = balance(pencil_, pool_, options_.isOneSided, explores);
     isRegular = isRegular || isPlainlyRegular(pencil_.E());
     if (!isRegular || pencil_.hasAlgebraicRows())
       constant_ = takeOutConstantPart(pencil_, pool_, result_.notes);
     if (constant_.size() > 0) {
       if (pencil_.time().isDiscrete())
         throw InputError("the model has a pole at z = -1, on the unit circle, and so no H2 norm");
-      slow.reset();
+      solved.clear();
     }
     if (options_.method == IrkaOptions::Method::Surrogate)
       context_.planner =
           &planner_.emplace(pencil_, pool_, options_, !isRegular || pencil_.hasAlgebraicRows());
     if (!explores) return pencil_.unifyPortUnits();
-    planner_->explore(order, slow);
+    planner_->explore(order, solved);
     if (planner_->weighPorts())
       result_.notes.emplace_back(
           "The gains of the inputs or outputs differ over a thousandfold, so they were scaled to "

@@ -216,11 +216,20 @@ MatrixParts Pencil::at(std::complex<double> sigma) {
   return shifted_;
 }
 
-const CrsMatrix<double>& Pencil::magnitudes(double ofA, double ofE) {
-  const auto a = A().getLocalMatrixHost().values;
+const CrsMatrix<double>& Pencil::magnitudes(double ofA, double ofE, bool hasDiagonalOfE) {
+  const auto a = A().getLocalMatrixHost();
   const auto e = E().getLocalMatrixHost().values;
   setValues(magnitudes_,
-            [&](std::size_t i) { return ofE * std::abs(e(i)) + ofA * std::abs(a(i)); });
+            [&](std::size_t i) { return ofE * std::abs(e(i)) + ofA * std::abs(a.values(i)); });
+  if (hasDiagonalOfE) return *magnitudes_;
+  const auto values = magnitudes_->getLocalMatrixHost().values;
+  const Map &rows = *A().getRowMap(), &columns = *A().getColMap();
+  for (int i = 0; i < localSize(rows); ++i) {
+    const int own = columns.getLocalElement(rows.getGlobalElement(i));
+    for (auto at = a.graph.row_map(i); at < a.graph.row_map(i + 1); ++at) {
+      if (a.graph.entries(at) == own) values(at) = ofA * std::abs(a.values(at));
+    }
+  }
   return *magnitudes_;
 }
 
@@ -240,7 +249,7 @@ double Pencil::roundingLevel(std::complex<double> sigma, const VectorParts& x, c
 
 void Pencil::measureRows() {
   // No mesh is graded so abruptly that this many powers of two lie between its cells' rates.
-  constexpr int kGap = 26;
+  constexpr int kGap = 17;
   constexpr int kLowest = std::numeric_limits<double>::min_exponent - 1;
   constexpr int kBins = std::numeric_limits<double>::max_exponent - kLowest;
   // For each power of two, the number of rates in it, and the largest; and then the norm.

@@ -39,7 +39,7 @@ class Pencil {
   /// \brief sigma E - A. It changes with the next call.
   MatrixParts at(std::complex<double> sigma);
   /// \brief ofA |A| + ofE |E|. It changes with the next call.
-  const CrsMatrix<double>& magnitudes(double ofA, double ofE);
+  const CrsMatrix<double>& magnitudes(double ofA, double ofE, bool hasDiagonalOfE = true);
 
   /// \brief The relative residual that rounding the product with x alone causes at this shift.
   double roundingLevel(std::complex<double> sigma, const VectorParts& x, const VectorParts& b,

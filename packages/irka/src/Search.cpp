@@ -6,12 +6,11 @@
 #include "OrderSearch.hpp"
 #include "Sentence.hpp"
 #include "SteadyState.hpp"
+#include "surrogate/OneSided.hpp"
 #include "surrogate/Refitting.hpp"
 
 namespace RBiCG::Details {
 namespace {
-
-constexpr int kUnlimited = std::numeric_limits<int>::max();
 
 bool isStable(const ReducedModel& model, const Tall& like) {
   const Modes modes = agreedModesOf(model, like);
@@ -55,8 +54,8 @@ void Search::assess(Outcome& outcome, double doubt) {
                 "larger \"Surrogate Size\"."));
 }
 
-std::optional<Outcome> Search::byIrka(InterpolationPoints start, bool isFree, int mostSteps) {
-  auto steps = std::make_unique<Steps>(context_, std::move(start), isFree, mostSteps);
+std::optional<Outcome> Search::byIrka(InterpolationPoints start, bool isFree) {
+  auto steps = std::make_unique<Steps>(context_, std::move(start), isFree);
   if (steps->isOutdated) return std::nullopt;
   const Projection& projection = *steps->projection;
   Outcome outcome{projection.model, projection.v.q, projection.w.q, steps->status, steps->notes};
@@ -69,15 +68,14 @@ std::optional<Outcome> Search::byIrka(InterpolationPoints start, bool isFree, in
 // Does not communicate, once the surrogate has its modes.
 ReducedModel Search::truncatedTo(int order, DenseMatrix& V, DenseMatrix& W) {
   Surrogate& surrogate = planner_->surrogate;
+  if (options_.isOneSided) {
+    V = W = oneSidedBasisOf(surrogate, planner_->unstable, order, options_.matchesSteadyState);
+    return projected(surrogate.model(), V, W);
+  }
   V = surrogate.truncation().V(order);
   W = surrogate.truncation().W(order);
-  if (options_.isOneSided && options_.matchesSteadyState) {
-    const DenseMatrix steady = surrogate.solvable().right * surrogate.solvable().statesAt(0).real;
-    const DenseMatrix all = Belos::Details::sideBySide({steady, V});
-    W = V = orthogonalFactorOf(all.colRange(0, std::min({order, all.cols(), all.rows()})));
-  }
   ReducedModel model = projected(surrogate.model(), V, W);
-  if (!options_.isOneSided) stabilize(model, surrogate.response());
+  stabilize(model, surrogate.response());
   return model;
 }
 
@@ -107,37 +105,44 @@ std::optional<Outcome> Search::byTruncation(int order) {
   return outcome;
 }
 
-std::optional<Outcome> Search::freelyAt(int order, const InterpolationPoints& start) {
-  // Where the order has room for all of G, the shifts settle at once or never.
-  constexpr int kStepsIfExact = 4;
-  if (planner_ == nullptr || planner_->surrogate.size() == 0)
+// If the outputs lie far from the inputs, G vanishes at the fast shifts, and so does the
+// projection.
+std::optional<Outcome> Search::fromRealShifts(int order) {
+  const Shifts spread = shiftsOverPoleRange(context_.pencil, order, context_.pool);
+  try {
+    return byIrka(pointsAt(spread, context_.pencil), true);
+  } catch (const SingularProjection&) {
     return byIrka(
-        pointsAt(shiftsOverPoleRange(context_.pencil, order, context_.pool), context_.pencil), true,
-        kUnlimited);
+        pointsAt(spreadBetween(spread.front().real(), middleOf(spread), order), context_.pencil),
+        true);
+  }
+}
+
+std::optional<Outcome> Search::freelyAt(int order, const InterpolationPoints& start) {
+  if (planner_ == nullptr || planner_->surrogate.size() == 0) return fromRealShifts(order);
   if (needsTruncation(options_)) return byTruncation(order);
   planner_->prepareFor(order);
   InterpolationPoints points = planner_->nextPoints(start, order, true);
   if (points.empty())
     points = pointsAt(shiftsOverPoleRange(context_.pencil, order, context_.pool), context_.pencil);
-  const auto isExact = [&] {
-    return planner_->surrogate.agreed(planner_->surrogate.truncation().tailAfter(order)) <
-           kExactError;
-  };
-  if (isExact()) {
-    try {
-      auto outcome = byIrka(points, true, kStepsIfExact);
-      if (!outcome || outcome->status == IrkaStatus::Converged) return outcome;
-    } catch (const InputError&) {
-      // The solutions span fewer states than the order.
-    }
-    if (isExact()) return byTruncation(order);
+  // Shifts that crowd on a multiple pole, or have no pole to go to, cost digits.
+  constexpr double kNearlyExact = 100 * kExactError;
+  try {
+    auto outcome = byIrka(std::move(points), true);
+    if (!outcome ||
+        (outcome->status == IrkaStatus::Converged &&
+         outcome->accuracy.worstError() < kNearlyExact) ||
+        !planner_->isExactAt(order))
+      return outcome;
+  } catch (const SingularProjection&) {
+    if (!planner_->isExactAt(order)) throw;
   }
-  return byIrka(std::move(points), true, kUnlimited);
+  return byTruncation(order);
 }
 
 Outcome Search::atOrder(int order, const Shifts& given) {
   std::optional<Outcome> outcome;
-  if (!given.empty()) outcome = byIrka(pointsAt(given, context_.pencil), false, kUnlimited);
+  if (!given.empty()) outcome = byIrka(pointsAt(given, context_.pencil), false);
   while (!outcome) {
     if (planner_ != nullptr) requireRoomIn(order, *planner_, context_.pencil);
     outcome = freelyAt(order - numKept(), {});
@@ -151,13 +156,10 @@ bool Search::learnForTarget() {
   Surrogate& surrogate = planner_->surrogate;
   const double target = std::max(options_.targetError, kExactError);
   const auto guess = [&] {
-    const Truncation& truncation = surrogate.truncation();
-    const auto order = static_cast<int>(
-        surrogate.agreed(std::min(truncation.orderWithTail(target), planner_->largestOrder())));
+    const auto order = static_cast<int>(surrogate.agreed(
+        std::min(surrogate.truncation().orderWithTail(target), planner_->largestOrder())));
     planner_->allowFor(order);
-    ReducedModel model = projected(surrogate.model(), truncation.V(order), truncation.W(order));
-    surrogate.agreeOn(model);
-    return model;
+    return planner_->truncatedTo(order);
   };
   planner_->check.run(guess, {demand().share, target});
   return planner_->examinePoles();

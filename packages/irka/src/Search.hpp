@@ -39,7 +39,8 @@ class Search {
   int orderForTarget(int tooSmall, InterpolationPoints& start);
   // These give none if unstable poles have shown meanwhile.
   std::optional<Outcome> freelyAt(int order, const InterpolationPoints& start);
-  std::optional<Outcome> byIrka(InterpolationPoints start, bool isFree, int mostSteps);
+  std::optional<Outcome> fromRealShifts(int order);
+  std::optional<Outcome> byIrka(InterpolationPoints start, bool isFree);
   std::optional<Outcome> byTruncation(int order);
   ReducedModel truncatedTo(int order, DenseMatrix& V, DenseMatrix& W);
   void assess(Outcome& outcome, double doubt);

@@ -17,10 +17,10 @@ constexpr int kModelsCompared = 3;
 
 }  // namespace
 
-Steps::Steps(const Context& context, InterpolationPoints start, bool isFree, int mostSteps)
+Steps::Steps(const Context& context, InterpolationPoints start, bool isFree)
     : context_(context),
       isFree_(isFree),
-      mostSteps_(std::min(mostSteps, context.options.maxSteps)),
+
       start_(start),
       inner_(context.options.tolerance, context.usersInnerTolerance) {
   if (context.planner != nullptr) context.planner->sampler.prepare(start);
@@ -28,7 +28,9 @@ Steps::Steps(const Context& context, InterpolationPoints start, bool isFree, int
     isOutdated = context.planner != nullptr && context.planner->learnFrom(points);
     if (isOutdated) break;
     noteGain();
-    if (hasConverged() || isInCycle() || static_cast<int>(history.size()) == mostSteps_) break;
+    if (hasConverged() || isInCycle() || isNeedless() ||
+        static_cast<int>(history.size()) == context.options.maxSteps)
+      break;
     chooseInnerTolerance();
   }
   addNotes();
@@ -55,12 +57,12 @@ bool Steps::tryStep(InterpolationPoints next) {
 }
 
 void Steps::step(InterpolationPoints next) {
-  if (static_cast<int>(history.size()) + 1 == mostSteps_) inner_.tighten();
+  if (static_cast<int>(history.size()) + 1 == context_.options.maxSteps) inner_.tighten();
   const InnerSolves solves(context_.pencil, next, context_.pool, inner_);
   Projection result(context_.pencil, next);
   const Shifts shifts = shiftsOf(next);
   if (result.poles.size() != shifts.size()) {
-    throw InputError(
+    throw SingularProjection(
         "the reduced pencil is singular: the inputs reach, or the outputs see, fewer states than "
         "the order, or E is singular on them. Try a smaller order");
   }
@@ -81,34 +83,48 @@ bool Steps::hasConverged() {
   const bool isStable =
       std::none_of(projection->poles.begin(), projection->poles.end(), isUnstable);
   if (!(change < context_.options.tolerance && inner_.isTight())) {
-    if (!isAtRoundingLevel(isStable)) return false;
-    notes.push_back(
-        sentence("The model's error has settled, but rounding errors still move its shifts by ",
-                 change, " of themselves."));
+    if (!hasErrorSettled(isStable)) return false;
+    notes.push_back(sentence("The model's error has settled, although its shifts still move by ",
+                             change, " of themselves."));
   }
   status = isStable ? IrkaStatus::Converged : IrkaStatus::Unstable;
   return true;
 }
 
-// Poles that G hardly depends on are determined to fewer digits than G is.
-bool Steps::isAtRoundingLevel(bool isStable) {
-  constexpr double kSameError = 0.01;
-  const int stepsInVain = static_cast<int>(history.size()) - lastGain_;
-  if (context_.planner == nullptr || stepsInVain < kModelsCompared - 1 ||
+// Poles that G hardly depends on are determined to fewer digits than G is, and with many ports or
+// resonances the shifts creep on long after the error has stopped falling.
+bool Steps::hasErrorSettled(bool isStable) {
+  constexpr double kSameError = 0.01, kSameWhileMoving = 1e-3;
+  // Where the surrogate pays, each step gains far more.
+  constexpr double kSlowGain = 0.2;
+  if (context_.planner == nullptr || history.size() < kModelsCompared ||
       context_.options.tolerance == 0)
     return false;
+  const double change = history.back().change;
+  if (change < kSlowGain * history[history.size() - 2].change) return false;
+  const int stepsInVain = static_cast<int>(history.size()) - lastGain_;
+  const bool isStuck =
+      stepsInVain >= kLongestSearch || (stepsInVain >= kModelsCompared - 1 && change < kSettling);
   const auto errorOf = [&](const ReducedModel& model) {
     return context_.planner->accuracyOf(model).worstError();
   };
   const double error = errorOf(projection->model);
   // The order is higher than G has any use for.
   if (error < kExactError && (isStable || stepsInVain >= kLongestSearch)) return true;
-  if (!isStable || numClassicInARow_ > 0 ||
-      (history.back().change >= kSettling && stepsInVain < kLongestSearch))
-    return false;
+  // From the user's shifts, it is their optimum that is wanted.
+  if (!isStable || numClassicInARow_ > 0 || !(isStuck || isFree_)) return false;
+  const double same = isStuck || error > kPoorError || error < context_.options.targetError
+                          ? kSameError
+                          : kSameWhileMoving;
   return std::all_of(earlierModels_.begin(), earlierModels_.end(), [&](const ReducedModel& model) {
-    return std::abs(errorOf(model) - error) <= kSameError * error;
+    return std::abs(errorOf(model) - error) <= same * error;
   });
+}
+
+// Where the order has room for all of G, the shifts settle at once or never.
+bool Steps::isNeedless() {
+  return isFree_ && context_.planner != nullptr && history.size() % kModelsCompared == 0 &&
+         context_.planner->isExactAt(static_cast<int>(history.back().shifts.size()));
 }
 
 void Steps::noteGain() {
@@ -166,10 +182,13 @@ InterpolationPoints Steps::nextPoints() {
   constexpr std::size_t kStepsFromStart = 3;
   InterpolationPoints next;
   if (!isClassicStepDue()) {
-    const bool looksAround = isFree_ && history.back().change > kSettling && numClassicSteps_ == 0;
+    const auto order = static_cast<int>(history.back().shifts.size());
+    const bool looksAround = isFree_ && history.back().change > kSettling &&
+                             numClassicSteps_ == 0 &&
+                             (history.size() == 1 || context_.planner->optima.isCheap(order));
     next = context_.planner->nextPoints(
-        !isFree_ && history.size() <= kStepsFromStart ? start_ : projection->mirrored,
-        static_cast<int>(history.back().shifts.size()), looksAround);
+        !isFree_ && history.size() <= kStepsFromStart ? start_ : projection->mirrored, order,
+        looksAround);
   }
   numClassicInARow_ = next.empty() ? numClassicInARow_ + 1 : 0;
   if (next.empty()) next = projection->mirrored;

@@ -10,6 +10,12 @@
 
 namespace RBiCG::Details {
 
+/// \brief The solutions of a step span fewer states of G than the order.
+class SingularProjection : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// \brief Algorithm 3 of the paper. With a planner, the next shifts are those at which IRKA ends on
 /// the surrogate. Either way it has converged when the full model's own step leaves the shifts in
 /// place.
@@ -24,11 +30,9 @@ class Steps {
     std::function<void(const IrkaStep&)> onStep;
   };
 
-  /// \param mostSteps Within those of the options.
   /// \param isFree Whether the planner may leave the optimum that these points lead to.
   /// \throws InputError, InnerSolveError if the first step fails.
-  Steps(const Context& context, InterpolationPoints start, bool isFree,
-        int mostSteps = std::numeric_limits<int>::max());
+  Steps(const Context& context, InterpolationPoints start, bool isFree);
 
   /// \brief Whether the planner has found unstable poles, so that all of this is about another
   /// model.
@@ -45,9 +49,10 @@ class Steps {
   bool tryStep(InterpolationPoints next);
   void step(InterpolationPoints next);
   bool hasConverged();
-  bool isAtRoundingLevel(bool isStable);
+  bool hasErrorSettled(bool isStable);
   void noteGain();
   bool isInCycle();
+  bool isNeedless();
   void chooseInnerTolerance();
   InterpolationPoints nextPoints();
   bool isClassicStepDue();
@@ -56,7 +61,7 @@ class Steps {
 
   Context context_;
   bool isFree_;
-  int mostSteps_;
+
   InterpolationPoints start_;
   InnerTolerance inner_;
   std::deque<ReducedModel> earlierModels_;

@@ -1,7 +1,5 @@
 #include "surrogate/ErrorCheck.hpp"
 
-#include <deque>
-
 namespace RBiCG::Details {
 
 Accuracy::Accuracy(const ReducedModel& reduced, Surrogate& surrogate, const PortUnits& units,
@@ -17,7 +15,9 @@ Accuracy::Accuracy(const ReducedModel& reduced, Surrogate& surrogate, const Port
     return std::isnan(ratio) ? HUGE_VAL : ratio;
   };
   const double own = relative(errors, sizes);
-  isBorneOut_ = doubt <= std::max(own, kRoundingOfFullModel);
+  // A model that is called poor makes no claim that could be wrong.
+  isBorneOut_ =
+      doubt <= std::max(own, kRoundingOfFullModel) || (own > kPoorError && std::isfinite(doubt));
   const PortUnits weights = units.relativeSquares();
   error_ = std::max(relative(weights.appliedTo(errors), weights.appliedTo(sizes)), doubt);
   worstError_ = std::max(error_, own);
@@ -36,82 +36,112 @@ bool ErrorCheck::needsAxis() const {
          });
 }
 
+// One solve shows G in one direction. Further ones at the same shift need no new preconditioner.
+int ErrorCheck::solvesAtEachPlace() const {
+  // More would fill the basis from a few places.
+  constexpr int kMost = 4;
+  return std::min({surrogate_.model().B.cols(), surrogate_.model().C.rows(), kMost});
+}
+
 std::vector<ErrorCheck::Place> ErrorCheck::leastKnown(const ResponseTable::Difference& difference,
-                                                      bool isOnAxis) const {
+                                                      bool isOnAxis) {
   const ResponseTable& table = surrogate_.response();
   const std::vector<double>& frequencies = table.frequencies();
   const double span = frequencies.back() - frequencies.front();
-  const auto shiftAt = [&](std::size_t k) {
-    return isOnAxis ? std::complex<double>(0, frequencies[k]) : frequencies[k];
-  };
   // What the surrogate lacks may also lie where the reduced model agrees with it.
-  const double share = std::pow(std::clamp(difference.relative, kExactError, 1.0), 2);
-  std::vector<double> density = difference.density, nearest(density.size(), HUGE_VAL);
-  for (std::size_t k = 0; k < density.size(); ++k)
-    density[k] +=
-        share * frequencies[k] *
-        (table.range().isBand() ? table.square() / span : std::pow(lengthOf(table.values()[k]), 2));
+  std::array densities{difference.density, frequencies};
+  for (std::size_t k = 0; k < frequencies.size() && !table.range().isBand(); ++k)
+    densities[1][k] *= std::pow(lengthOf(table.values()[k]), 2);
+  // A frequency is known by as many solves as there are ports: these are the nearest ones'
+  // distances.
+  const int numPorts = std::min(table.squares().rows(), table.squares().cols());
+  std::vector<std::vector<double>> distances(frequencies.size(), std::vector<double>(numPorts, 1));
+  std::vector<double> gaps(frequencies.size(), 1);
   const auto visit = [&](std::complex<double> shift) {
-    for (std::size_t k = 0; k < density.size(); ++k)
-      nearest[k] = std::min(
-          nearest[k], std::abs(shiftAt(k) - shift) / std::max(frequencies[k], std::abs(shift)));
+    for (std::size_t k = 0; k < frequencies.size(); ++k) {
+      const auto own = isOnAxis ? std::complex<double>(0, frequencies[k]) : frequencies[k];
+      double& farthest = *std::max_element(distances[k].begin(), distances[k].end());
+      farthest = std::min(
+          farthest, std::sqrt(std::norm(own - shift) / std::max(std::norm(own), std::norm(shift))));
+      gaps[k] = std::accumulate(distances[k].begin(), distances[k].end(), 0.0) / numPorts;
+    }
   };
   for (const auto shift : sampler_.visited()) visit(shift);
-  std::vector<Place> places;
-  for (int count = sampler_.batchSize(); count > 0; --count) {
+  std::vector<Place> places(std::max(1, sampler_.batchSize() / solvesAtEachPlace()));
+  for (Place& place : places) {
+    const std::vector<double>& density = densities[numPlaces_++ % 2];
     std::size_t best = 0;
     for (std::size_t k = 0; k < density.size(); ++k) {
-      if (density[k] * nearest[k] > density[best] * nearest[best]) best = k;
+      if (density[k] * gaps[k] > density[best] * gaps[best]) best = k;
     }
     const double frequency = surrogate_.agreed(frequencies[best]);
-    // The second is a bound: no function has a smaller H2 norm than its value there allows.
-    places.push_back(isOnAxis ? Place{{0, frequency},
-                                      surrogate_.agreed(std::min(nearest[best] * frequency, span))}
-                              : Place{frequency, 2 * M_PI * frequency});
-    visit(places.back().shift);
+    const double gap = surrogate_.agreed(std::min(gaps[best] * frequency, span));
+    // A value at s speaks for 2 pi Re s of the axis: no function has a smaller H2 norm than that
+    // gives. A band has no such bound, so it is tested on the axis itself.
+    place = isOnAxis ? Place{{table.range().isBand() ? 0 : gap / (2 * M_PI), frequency}, gap}
+                     : Place{frequency, 2 * M_PI * frequency};
+    for (int j = 0; j < solvesAtEachPlace(); ++j) visit(place.shift);
   }
   return places;
 }
 
+// Appends a relative error of the surrogate for each place at which a solve succeeds.
+void ErrorCheck::sampleAt(const std::vector<Place>& places, std::deque<double>& misses) {
+  const ResponseTable& table = surrogate_.response();
+  const double square = surrogate_.agreed(table.square());
+  const std::vector<double> frequencies = table.frequencies(), weights = table.weights();
+  // Between many real shifts, any function with zeros at them is small. On the axis it need not be.
+  const std::vector<ComplexMatrix> values =
+      places.front().shift.imag() == 0 ? table.values() : std::vector<ComplexMatrix>();
+  Shifts shifts;
+  for (const Place& place : places) shifts.insert(shifts.end(), solvesAtEachPlace(), place.shift);
+  const std::vector<double> found = sampler_.sampleAt(shifts);
+  double change = 0;
+  for (std::size_t k = 0; k < values.size(); ++k)
+    change +=
+        weights[k] *
+        std::pow(lengthOf(surrogate_.solvable().transferFunction({0, frequencies[k]}) - values[k]),
+                 2);
+  change = surrogate_.agreed(change);
+  auto next = found.begin();
+  for (const Place& place : places) {
+    double sum = 0;
+    for (int j = 0; j < solvesAtEachPlace(); ++j) sum += std::pow(*next++, 2) / solvesAtEachPlace();
+    if (!std::isnan(sum)) misses.push_back(std::sqrt(std::max(sum * place.width, change) / square));
+  }
+}
+
 double ErrorCheck::run(const std::function<ReducedModel()>& reduced, const Demand& demand) {
   // About what the basis has room for.
-  constexpr int kSamplesBeside = 40, kSamplesForState = 2;
+  constexpr int kSamplesBeside = 40, kSamplesForState = 3;
   // Rounds that add nothing to the surrogate, so that further ones would not either.
   constexpr int kMostStalls = 3;
-  std::deque<double> misses;  // Of the last solves that succeeded.
+  std::deque<double> misses;  // At the last places.
   double estimate = NAN;
-  for (int numSamples = 0, numStalls = 0;;) {
+  numPlaces_ = 0;
+  for (int numStalls = 0;;) {
     const ReducedModel model = reduced();
     const ResponseTable::Difference difference = surrogate_.response().differenceTo(model);
     const double before = std::exchange(estimate, surrogate_.agreed(difference.relative));
     const bool isOnAxis = needsAxis();
-    // A resonance can hide from any one solve, and a part of G from any one mixture.
-    const std::size_t needed = isOnAxis ? 3 : model.B.cols() * model.C.rows() > 1 ? 2 : 1;
-    while (misses.size() > std::max<std::size_t>(needed, sampler_.batchSize() / 2))
-      misses.pop_front();
+    // A resonance can hide from any one solve, and so can a part of G that the steps have not seen.
+    const std::size_t needed = isOnAxis                                                 ? 3
+                               : demand.goal > 0 || model.B.cols() * model.C.rows() > 1 ? 2
+                                                                                        : 1;
+    while (misses.size() > needed) misses.pop_front();
     const double doubt =
         misses.empty() ? HUGE_VAL : *std::max_element(misses.begin(), misses.end());
-    const double allowed =
-        std::max(demand.share * (demand.goal > 0 ? demand.goal : estimate), kExactError);
+    const double error = demand.goal > 0 ? demand.goal : estimate;
+    const double allowed = std::max(demand.share * error, kExactError);
     // Errors add up by their squares.
     const bool hasSettled =
         demand.goal > 0 ||
         std::abs(estimate - before) <= std::max(demand.share * allowed / 2, kExactError);
     if ((misses.size() >= needed && doubt <= allowed && hasSettled) || numStalls == kMostStalls ||
-        numSamples >= kSamplesBeside + kSamplesForState * model.A.rows())
+        numPlaces_ * solvesAtEachPlace() >= kSamplesBeside + kSamplesForState * model.A.rows())
       return doubt;
-
-    const std::vector<Place> places = leastKnown(difference, isOnAxis);
-    Shifts shifts;
-    for (const Place& place : places) shifts.push_back(place.shift);
-    const double square = surrogate_.agreed(surrogate_.response().square());
     const int size = surrogate_.size();
-    const std::vector<double> found = sampler_.sampleAt(shifts);
-    // The first place is the most telling, so it is the last to be forgotten.
-    for (std::size_t j = places.size(); j-- > 0;) {
-      if (!std::isnan(found[j])) misses.push_back(found[j] * std::sqrt(places[j].width / square));
-    }
-    numSamples += static_cast<int>(places.size());
+    sampleAt(leastKnown(difference, isOnAxis), misses);
     numStalls = surrogate_.size() == size ? numStalls + 1 : 0;
   }
 }

@@ -3,6 +3,7 @@
 #ifndef RBICG_ERROR_CHECK_HPP
 #define RBICG_ERROR_CHECK_HPP
 
+#include <deque>
 #include <functional>
 
 #include "surrogate/Sampler.hpp"
@@ -11,6 +12,9 @@ namespace RBiCG::Details {
 
 /// \brief Below this relative error, a model is as exact as rounding lets it be.
 inline constexpr double kExactError = 1e-10;
+
+/// \brief Above this one, a note calls it poor.
+inline constexpr double kPoorError = 0.1;
 
 /// \brief The same on every rank.
 class Accuracy {
@@ -62,11 +66,14 @@ class ErrorCheck {
   };
 
   bool needsAxis() const;
-  std::vector<Place> leastKnown(const ResponseTable::Difference& difference, bool isOnAxis) const;
+  std::vector<Place> leastKnown(const ResponseTable::Difference& difference, bool isOnAxis);
+  int solvesAtEachPlace() const;
+  void sampleAt(const std::vector<Place>& places, std::deque<double>& misses);
 
   Surrogate& surrogate_;
   Sampler& sampler_;
   const UnstablePoles& unstable_;
+  int numPlaces_ = 0;  // In this run.
 };
 
 }  // namespace RBiCG::Details

@@ -6,8 +6,22 @@ namespace {
 // A start that is only tried needs no full accuracy.
 constexpr int kStepsOfTrial = 30;
 constexpr double kToleranceOfTrial = 1e-3;
+// The slowest models take some hundred steps.
+constexpr int kMostDenseSteps = 400;
 
 }  // namespace
+
+int Optima::stepsFor(int order) const {
+  // Flops for one run, a tenth of a second's. The error settles within the least steps.
+  constexpr double kBudget = 1e9, kLeastSteps = 20;
+  const ReducedModel& model = surrogate_.model();
+  const double bases =
+      4.0 * surrogate_.size() * order * (4 * order + model.B.cols() + model.C.rows());
+  return static_cast<int>(std::clamp<double>(kBudget / (bases + 200 * std::pow(order, 3)),
+                                             kLeastSteps, kMostDenseSteps));
+}
+
+bool Optima::isCheap(int order) const { return stepsFor(order) == kMostDenseSteps; }
 
 InterpolationPoints Optima::pointsOf(Start start, int order) {
   const ReducedModel& model = surrogate_.model();
@@ -30,20 +44,20 @@ Optima::Candidate Optima::measured(DenseOutcome outcome) {
 
 Optima::Candidate Optima::trialFrom(Start start, int order, double tolerance) {
   return measured(runDenseIrka(surrogate_.solvable(), pointsOf(start, order),
-                               std::max(tolerance, kToleranceOfTrial), kStepsOfTrial));
+                               std::max(tolerance, kToleranceOfTrial),
+                               std::min(kStepsOfTrial, stepsFor(order) / 2)));
 }
 
 Optima::Candidate Optima::bestFrom(const InterpolationPoints& start, int order, bool isFree,
                                    double tolerance) {
-  // The slowest models take some hundred steps.
-  constexpr int kMostSteps = 400;
+  const int mostSteps = stepsFor(order);
   // Leaving the optimum that the full-size solves are near costs further steps.
   constexpr double kClearGain = 0.97;
   const SolvableModel& model = surrogate_.solvable();
   const auto isSound = [&](const DenseOutcome& outcome) {
     return outcome.isStable && outcome.change < std::max(tolerance, kToleranceOfTrial);
   };
-  DenseOutcome continued = runDenseIrka(model, start, tolerance, kMostSteps);
+  DenseOutcome continued = runDenseIrka(model, start, tolerance, mostSteps);
   if (!isFree && isSound(continued)) return {std::move(continued)};
 
   Candidate best = measured(std::move(continued));
@@ -57,7 +71,7 @@ Optima::Candidate Optima::bestFrom(const InterpolationPoints& start, int order, 
     Candidate other = trialFrom(kind, order, tolerance);
     if (other.points.empty() || (isSound(best) && !(other.error < kClearGain * best.error)))
       continue;
-    other = measured(runDenseIrka(model, other.points, tolerance, kMostSteps));
+    other = measured(runDenseIrka(model, other.points, tolerance, mostSteps));
     if (isBetter(other)) best = other;
   }
   return best;

@@ -26,9 +26,13 @@ class Optima {
   /// \brief The first that meets the target after a few steps, or else the best.
   Candidate roughlyFor(int order, double target);
 
+  /// \brief Whether the dense work is too little to be worth saving.
+  bool isCheap(int order) const;
+
  private:
   enum class Start { Truncation, DominantPoles, RealShifts };
 
+  int stepsFor(int order) const;
   InterpolationPoints pointsOf(Start start, int order);
   Candidate trialFrom(Start start, int order, double tolerance);
   Candidate measured(DenseOutcome outcome);

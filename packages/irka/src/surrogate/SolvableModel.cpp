@@ -43,16 +43,24 @@ std::unique_ptr<SolvableModel> solvableFormOf(const ReducedModel& model, const M
   // Keeps the probe off a pole on the axis.
   constexpr double kLeastDistance = 1e-3;
   if (rate > 0 && !modes.empty() && static_cast<int>(polesOf(modes).size()) == model.A.rows()) {
-    // Where the terms of the modes cancel, the heaviest is among them.
-    const std::complex<double> pole =
-        std::max_element(modes.begin(), modes.end(), [](const Mode& a, const Mode& b) {
-          return a.weight < b.weight;
-        })->pole;
-    const std::complex<double> probe(2 * std::abs(pole.real()) + kLeastDistance * std::abs(pole),
-                                     pole.imag());
     auto modal = modalFormOf(model, modes, rate);
+    // A value there, times the root of the real part, is a bound on the H2 norm.
+    const auto probeAt = [](const Mode& mode) {
+      return std::complex(2 * std::abs(mode.pole.real()) + kLeastDistance * std::abs(mode.pole),
+                          mode.pole.imag());
+    };
+    // Where the terms of the modes cancel, the heaviest is among them.
+    const auto probe =
+        probeAt(*std::max_element(modes.begin(), modes.end(), [](const Mode& a, const Mode& b) {
+          return a.weight < b.weight;
+        }));
     const ComplexMatrix exact = model.transferFunction(probe);
-    if (lengthOf(modal->transferFunction(probe) - exact) <= kLargestError * lengthOf(exact))
+    double norm = lengthOf(exact) * std::sqrt(probe.real());
+    for (std::size_t j = 0; j < modes.size(); j += 1 + j)
+      norm = std::max(norm, lengthOf(modal->transferFunction(probeAt(modes[j]))) *
+                                std::sqrt(probeAt(modes[j]).real()));
+    if (lengthOf(modal->transferFunction(probe) - exact) * std::sqrt(probe.real()) <=
+        kLargestError * norm)
       return modal;
   }
   return hessenbergFormOf(model);

@@ -6,7 +6,7 @@ namespace RBiCG::Details {
 
 Surrogate::Surrogate(const Pencil& pencil, Bases bases, const FrequencyRange& range)
     : pencil_(pencil),
-      isOneSided_(bases == Bases::PrimaryAlone),
+      isPrimaryAlone_(bases == Bases::PrimaryAlone),
       range_(range),
       bases_(bases == Bases::Two ? 2 : 1) {}
 
@@ -29,7 +29,7 @@ void Surrogate::add(const InterpolationPoints& points, bool needsDual) {
   std::vector<std::vector<VectorParts>> solutions(bases_.size());
   for (const InterpolationPoint& point : points) {
     solutions.front().push_back(point.v);
-    if (needsDual || !isOneSided_) solutions.back().push_back(point.w);
+    if (needsDual || !isPrimaryAlone_) solutions.back().push_back(point.w);
     shifts_.push_back(point.shift);
   }
   std::vector<std::pair<GrowingBasis*, Teuchos::RCP<Tall>>> additions;
@@ -98,7 +98,7 @@ const ResponseTable& Surrogate::response() {
 }
 
 const Truncation& Surrogate::truncation() {
-  if (!truncation_) truncation_.emplace(model_, solvable(), response(), isOneSided_);
+  if (!truncation_) truncation_.emplace(solvable(), response());
   return *truncation_;
 }
 

@@ -14,8 +14,8 @@ namespace RBiCG::Details {
 ///
 /// As a rule V and W are one basis of both sides' solutions, which makes twice the states of them.
 /// If E is singular, each side has its own: the other side's solutions violate its algebraic
-/// equations, and would give the projection poles of their own. A one-sided projection has the
-/// primary solutions alone.
+/// equations, and would give the projection poles of their own. A one-sided projection then
+/// has the primary solutions alone.
 ///
 /// All members are collective.
 class Surrogate {
@@ -28,7 +28,7 @@ class Surrogate {
   /// \brief The most vectors from now on. When they run out, the newer half is kept.
   void allowVectors(int count);
   /// \brief Adds the points' v and w.
-  /// \param needsDual Even a one-sided surrogate then takes the w.
+  /// \param needsDual The w are then taken in any case.
   void add(const InterpolationPoints& points, bool needsDual = false);
   /// \brief Lower frequencies no longer count in errors.
   void ignoreBelow(double frequency);
@@ -68,7 +68,7 @@ class Surrogate {
   void extendProjection();
 
   const Pencil& pencil_;
-  bool isOneSided_;
+  bool isPrimaryAlone_;
   FrequencyRange range_;
   Shifts shifts_;
   std::vector<GrowingBasis> bases_;

@@ -7,8 +7,8 @@ namespace RBiCG::Details {
 namespace {
 
 Surrogate::Bases basesFor(const IrkaOptions& options, bool isESingular) {
-  if (options.isOneSided) return Surrogate::Bases::PrimaryAlone;
-  return isESingular ? Surrogate::Bases::Two : Surrogate::Bases::Shared;
+  if (!isESingular) return Surrogate::Bases::Shared;
+  return options.isOneSided ? Surrogate::Bases::PrimaryAlone : Surrogate::Bases::Two;
 }
 
 FrequencyRange rangeOf(const Pencil& pencil, const IrkaOptions& options) {
@@ -44,7 +44,7 @@ int SurrogatePlanner::largestOrder() const {
   return std::min(kLargestSearched, pencil_.numStates() - 1 - numKept());
 }
 
-void SurrogatePlanner::explore(int order, const std::optional<InterpolationPoint>& slow) {
+void SurrogatePlanner::explore(int order, const InterpolationPoints& solved) {
   // Real shifts this far apart leave a few percent of error between them.
   constexpr double kLadderStep = 10;
   // Beyond, s E - A is A to rounding.
@@ -53,8 +53,9 @@ void SurrogatePlanner::explore(int order, const std::optional<InterpolationPoint
   constexpr double kLevel = 1.3;
   allowFor(std::max(order, 1));
   const double fastest = pencil_.fastestRate();
-  const double first = slow ? slow->shift.real() : slowRateOf(pencil_);
-  slow ? sampler.learnFrom({*slow}) : static_cast<void>(sampler.sampleAt({first}));
+  const double first = slowRateOf(pencil_);
+  sampler.learnFrom(solved);
+  if (solved.size() != 1) sampler.sampleAt({first});
   const auto gainAt = [&](double shift) {
     return surrogate.agreed(lengthOf(surrogate.solvable().transferFunction(shift)));
   };
@@ -64,8 +65,7 @@ void SurrogatePlanner::explore(int order, const std::optional<InterpolationPoint
     // With a pole at zero, G will never level off.
     const bool isLevel = gainAt(shift) < kLevel * gainAt(kLadderStep * shift) ||
                          (!modes.empty() && unstable.isZero(modes.front()));
-    const std::vector<const Mode*> visible = unstable.visibleModes();
-    if (isLevel && (visible.empty() || std::abs(visible.front()->pole) >= shift)) break;
+    if (unstable.slowestRate() >= (isLevel ? shift : kLadderStep * shift)) break;
   }
   // Also where G is tiny, since a projection would not be.
   for (double shift = first * kLadderStep; shift < 2 * fastest; shift *= kLadderStep)
@@ -81,17 +81,36 @@ bool SurrogatePlanner::seesNoStablePole() const {
   });
 }
 
+bool SurrogatePlanner::isExactAt(int order) {
+  return surrogate.size() > 0 &&
+         surrogate.agreed(surrogate.truncation().tailAfter(order)) < kExactError;
+}
+
 bool SurrogatePlanner::weighPorts() {
-  std::optional<PortUnits> even;
-  if (options_.balancesPorts && surrogate.size() > 0 &&
-      pencil_.numInputs() * pencil_.numOutputs() > 1) {
-    DenseMatrix squares = surrogate.response().squares();
-    surrogate.agreeOn({&squares});
-    even = evenUnitsFor(squares, pencil_.portUnits());
-  }
-  even ? pencil_.setPortUnits(*even) : pencil_.unifyPortUnits();
-  if (surrogate.size() > 0) surrogate.projectPorts();
-  return even.has_value();
+  // The weights need no more than the size of each gain.
+  constexpr ErrorCheck::Demand kRoughly{1, 0.1};
+  const auto weigh = [&] {
+    std::optional<PortUnits> even;
+    if (options_.balancesPorts && surrogate.size() > 0 &&
+        pencil_.numInputs() * pencil_.numOutputs() > 1) {
+      DenseMatrix squares = surrogate.response().squares();
+      surrogate.agreeOn({&squares});
+      even = evenUnitsFor(squares, pencil_.portUnits());
+    }
+    even ? pencil_.setPortUnits(*even) : pencil_.unifyPortUnits();
+    if (surrogate.size() > 0) surrogate.projectPorts();
+    return even.has_value();
+  };
+  if (!weigh()) return false;
+  check.run([&] { return truncatedTo(1); }, kRoughly);
+  return weigh();
+}
+
+ReducedModel SurrogatePlanner::truncatedTo(int order) {
+  const Truncation& truncation = surrogate.truncation();
+  ReducedModel model = projected(surrogate.model(), truncation.V(order), truncation.W(order));
+  surrogate.agreeOn(model);
+  return model;
 }
 
 void SurrogatePlanner::prepareFor(int order) {

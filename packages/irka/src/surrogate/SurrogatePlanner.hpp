@@ -16,8 +16,8 @@ class SurrogatePlanner {
 
   /// \brief Solves at real shifts across the range of G, for a start without initial shifts.
   /// \param order Of the whole reduced model, or 0 if that is still open.
-  /// \param slow The solutions at slowRateOf(), if they are known.
-  void explore(int order, const std::optional<InterpolationPoint>& slow);
+  /// \param solved Those that are known.
+  void explore(int order, const InterpolationPoints& solved);
   /// \brief Lets the ports count as the user has them, or evenly. Returns whether it is the latter.
   bool weighPorts();
   /// \brief Gives the basis the room that goes with this order.
@@ -31,6 +31,12 @@ class SurrogatePlanner {
   bool examinePoles();
   /// \brief Whether all of the surrogate's poles lie in the right half plane.
   bool seesNoStablePole() const;
+
+  /// \brief Whether this order has room for all of the surrogate's G.
+  bool isExactAt(int order);
+
+  /// \brief The surrogate's balanced truncation, which may be unstable.
+  ReducedModel truncatedTo(int order);
 
   /// \brief Where IRKA ends on the surrogate; empty if it finds no model there.
   /// \param start May be empty if `isFree`.

@@ -37,18 +37,15 @@ std::pair<DenseMatrix, DenseMatrix> gramianFactorsOf(const SolvableModel& form,
 
 }  // namespace
 
-Truncation::Truncation(const ReducedModel& model, const SolvableModel& form,
-                       const ResponseTable& table, bool isOneSided) {
+Truncation::Truncation(const SolvableModel& form, const ResponseTable& table) {
   // Of the largest Hankel value.
   constexpr double kRounding = 1e-12;
   const auto [Z, Y] = gramianFactorsOf(form, table);
-  const DenseMatrix reached = form.right * Z;
-  auto svd = svdOf(isOneSided ? reached.adjoint() * (model.E * reached)
-                              : Y.adjoint() * form.imagesOf(Z).first);
+  auto svd = svdOf(Y.adjoint() * form.imagesOf(Z).first);
   if (svd.rank() > 0) svd = svd.truncated(kRounding * svd.values.front());
   values_ = svd.values;
-  right_ = reached * svd.right;
-  left_ = isOneSided ? right_ : form.left * (Y * svd.left);
+  right_ = form.right * (Z * svd.right);
+  left_ = form.left * (Y * svd.left);
 }
 
 double Truncation::tailAfter(int order) const {

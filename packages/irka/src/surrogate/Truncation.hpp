@@ -11,9 +11,7 @@ namespace RBiCG::Details {
 /// projection with unstable poles of its own. Nothing here communicates.
 class Truncation {
  public:
-  /// \param isOneSided Then the states count by their energy in E alone, and W is V.
-  Truncation(const ReducedModel& model, const SolvableModel& form, const ResponseTable& table,
-             bool isOneSided);
+  Truncation(const SolvableModel& form, const ResponseTable& table);
 
   /// \brief The number of states that are more than rounding error.
   int rank() const { return right_.cols(); }

@@ -24,6 +24,15 @@ bool isWithin(const PolePlace& place, std::complex<double> pole) {
 
 }  // namespace
 
+bool UnstablePoles::Suspect::isProven() const {
+  // No pole of the projection alone lies within rounding of zero.
+  if (pole == 0.0) return residual < kNearlyExact;
+  // A stable model could feign the pole only with a transient that grows by the inverse of the
+  // first. On the axis, the second is all that can be had.
+  constexpr double kShareOfGrowth = 1e-3, kOnAxis = 1e-7;
+  return residual < std::max(kShareOfGrowth * pole.real() / scale, kOnAxis);
+}
+
 bool UnstablePoles::hasZero() const {
   return std::any_of(kept_.begin(), kept_.end(),
                      [](const PolePlace& place) { return place.pole == 0.0; });
@@ -62,6 +71,22 @@ std::vector<const Mode*> UnstablePoles::visibleModes() const {
                      [&](const Mode* mode) { return mode->weight < kInvisible * heaviest; }),
       modes.end());
   return modes;
+}
+
+// Rounding errors bring further copies of a zero into the surrogate. On their way there, they are
+// poles with next to no weight, or with few digits.
+double UnstablePoles::slowestRate() const {
+  constexpr double kLeastWeight = 1e-10, kMostUncertainty = 0.01;
+  double heaviest = 0;
+  std::vector<const Mode*> modes;
+  for (const Mode* mode : visibleModes()) {
+    if (uncertaintyOf(*mode) < kMostUncertainty * std::abs(mode->pole)) modes.push_back(mode);
+  }
+  for (const Mode* mode : modes) heaviest = std::max(heaviest, mode->weight);
+  const auto first = std::find_if(modes.begin(), modes.end(), [&](const Mode* mode) {
+    return mode->weight > kLeastWeight * heaviest;
+  });
+  return first != modes.end() ? std::abs((*first)->pole) : pencil_.fastestRate();
 }
 
 void UnstablePoles::keepAway(InterpolationPoints& points) const {
@@ -104,26 +129,36 @@ void UnstablePoles::seekCopiesOf(const PolePlace& place) {
 
 std::vector<UnstablePoles::Suspect> UnstablePoles::provenSuspects(int mostPoles) {
   constexpr int kMostRounds = 8, kRoundsOfGrace = 2;
-  // G is then right to the square of the first. No stable model has a transient that grows by the
-  // inverse of the second, which it would need to feign a pole.
-  constexpr double kSettled = 1e-9, kProof = 1e-7;
+  // Three for each rigid motion of a body.
+  constexpr int kMostRoundsAtZero = 18;
+  // G is then right to the square of this.
+  constexpr double kSettled = 1e-9;
   std::vector<Suspect> current = suspects(mostPoles);
   const bool hasSuspects = !current.empty();
-  for (int round = 0; round < kMostRounds; ++round) {
+  double lastAtZero = HUGE_VAL;
+  for (int round = 0; round < kMostRoundsAtZero; ++round) {
     std::vector<Suspect> open;
-    // In a stiff model, slow modes beside a zero leave less of a residual than rounding does.
+    // In a stiff model, slow modes beside a zero leave less of a residual than rounding does. And
+    // each copy of a zero that rounding brings in spoils the others, until it has converged too.
     std::copy_if(current.begin(), current.end(), std::back_inserter(open),
                  [&](const Suspect& suspect) {
-                   return round < kRoundsOfGrace
-                              ? suspect.residual > kSettled || suspect.pole == 0.0
-                              : suspect.residual > kSettled && suspect.residual < kNearlyExact;
+                   if (suspect.pole == 0.0) {
+                     const bool isGaining =
+                         2 * suspect.residual < std::exchange(lastAtZero, suspect.residual);
+                     return round < kRoundsOfGrace ||
+                            suspect.residual > (isGaining ? kSettled : kNearlyExact);
+                   }
+                   return suspect.residual > kSettled &&
+                          (round < kRoundsOfGrace || (round < kMostRounds && suspect.isLikely));
                  });
     if (open.empty()) break;
+    const int size = surrogate_.size();
     iterateAt(open);
+    if (surrogate_.size() == size) break;
     current = suspects(mostPoles);
   }
   current.erase(std::remove_if(current.begin(), current.end(),
-                               [](const Suspect& suspect) { return !(suspect.residual < kProof); }),
+                               [](const Suspect& suspect) { return !suspect.isProven(); }),
                 current.end());
   if (hasSuspects && current.empty()) ++numFalseAlarms_;
   return current;
@@ -145,10 +180,7 @@ PolePlace UnstablePoles::placeOf(const Mode& mode, std::vector<const Mode*>& unp
       });
   const bool isReal = mode.pole.imag() <= std::min(uncertaintyOf(mode), kWidestSplit * size);
   PolePlace place{isReal ? mode.pole.real() : mode.pole, size};
-  if (isZero(mode)) {
-    const std::vector<const Mode*> others = visibleModes();
-    place = {0, others.empty() ? pencil_.fastestRate() : std::abs(others.front()->pole)};
-  }
+  if (isZero(mode)) place = {0, slowestRate()};
   count = 0;
   for (auto copy = copies; copy != unplaced.end(); ++copy) {
     count += (*copy)->numPoles();
@@ -161,11 +193,30 @@ PolePlace UnstablePoles::placeOf(const Mode& mode, std::vector<const Mode*>& unp
 std::vector<UnstablePoles::Suspect> UnstablePoles::suspects(int mostPoles) {
   // A pole with less damping cannot be told from one without.
   constexpr double kLeastDamping = 1e-9;
-  // A pole with less of G does not show in a reduced model of three digits. Each false alarm
-  // raises the bar, since a projection of some models always has unstable poles.
-  const double leastShare = 1e-6 * std::pow(100, numFalseAlarms_);
-  double heaviest = 0;
-  for (const Mode* mode : visibleModes()) heaviest = std::max(heaviest, mode->weight);
+  // A pole with less of G does not show in a reduced model of three digits.
+  constexpr double kLeastShare = 1e-6;
+  // A projection of some models always has unstable poles. So of those that are far from exact and
+  // that still move about, only the heaviest are looked into, and each false alarm raises the bar.
+  constexpr std::size_t kMostInexact = 2;
+  constexpr double kBarAfterAlarm = 100, kLeastMovement = 0.05;
+  double leastWeight = 0;
+  std::vector<double> weights;
+  const Shifts before = std::exchange(lastSeen_, {});
+  for (const Mode* mode : visibleModes()) {
+    leastWeight = std::max(leastWeight, kLeastShare * mode->weight);
+    if (mode->pole.real() < 0) continue;
+    weights.push_back(mode->weight);
+    lastSeen_.push_back(mode->pole);
+  }
+  std::sort(weights.begin(), weights.end(), std::greater());
+  const double bar = std::max(leastWeight * std::pow(kBarAfterAlarm, numFalseAlarms_),
+                              weights.size() > kMostInexact ? weights[kMostInexact - 1] : 0);
+  const auto hasStayed = [&](const Mode& mode) {
+    return before != lastSeen_ && mode.weight > leastWeight &&
+           std::any_of(before.begin(), before.end(), [&](auto pole) {
+             return std::abs(pole - mode.pole) < kLeastMovement * mode.pole.real();
+           });
+  };
   std::vector<const Mode*> unplaced;
   for (const Mode& mode : surrogate_.modes()) {
     if (!holds(mode.pole) && std::abs(mode.pole) < pencil_.fastestRate() / kSamePole)
@@ -198,9 +249,8 @@ std::vector<UnstablePoles::Suspect> UnstablePoles::suspects(int mostPoles) {
     surrogate_.agreeOn({&suspect.X, &suspect.Y});
     if (!suspect.X.isFinite() || !suspect.Y.isFinite()) continue;
     suspect.residual = residualOf(suspect);
-    if (suspect.pole != 0.0 && mode.weight < leastShare * heaviest &&
-        !(suspect.residual < kNearlyExact))
-      continue;
+    suspect.isLikely = suspect.residual < kNearlyExact || hasStayed(mode);
+    if (suspect.pole != 0.0 && !suspect.isLikely && mode.weight < bar) continue;
     result.push_back(std::move(suspect));
     numPoles += count;
   }

@@ -36,12 +36,17 @@ class UnstablePoles {
   bool isZero(const Mode& mode) const;
   /// \brief The surrogate's modes that show in G, without those at zero or at infinity, or kept.
   std::vector<const Mode*> visibleModes() const;
+  /// \brief The magnitude of the first of them that is surely the model's own.
+  double slowestRate() const;
   /// \brief Moves a shift that lies on one of them a little to the right.
   void keepAway(InterpolationPoints& points) const;
 
  private:
   struct Suspect : PoleCluster {
     double residual = HUGE_VAL;  ///< Over its terms, less what rounding explains.
+    bool isLikely = false;  ///< That is small, or the pole has stayed while the surrogate grew.
+
+    bool isProven() const;
   };
 
   double uncertaintyOf(const Mode& mode) const;
@@ -59,6 +64,7 @@ class UnstablePoles {
   std::vector<PolePlace> kept_;
   ReducedModel part_;
   std::array<std::vector<VectorParts>, 2> bases_;
+  Shifts lastSeen_;  // In the right half plane.
   int numFalseAlarms_ = 0;
   int seed_ = 0;
 };
