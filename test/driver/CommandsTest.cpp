@@ -15,6 +15,14 @@ using testing::HasSubstr;
 
 class Command : public testing::Test {
  protected:
+  void writeModel(const std::string& folder,
+                  const std::vector<std::pair<std::string, std::string>>& files) {
+    onRootRank(*world(), [&] { std::filesystem::create_directory(folder_ / folder); });
+    for (const auto& [name, text] : files)
+      folder_.write(std::filesystem::path(folder) / name,
+                    "%%MatrixMarket matrix array real general\n" + text + '\n');
+  }
+
   // Words that start with @ are paths in the scratch folder. ~ stands for a blank.
   int run(const std::string& line) const {
     std::vector<std::string> words{"rbicg"};
@@ -224,7 +232,7 @@ TEST_F(Command, ReducesAModelToAFolderThatIsAModelItself) {
   EXPECT_EQ(report["iterations"], std::accumulate(byShift.begin(), byShift.end(), 0));
   EXPECT_EQ(report["frequency_response"]["error"].size(), 4U);
   run("reduce --xml @six/parameters.xml --out @again");
-  // On threads, Tpetra sums a transposed product in no fixed order.
+  // On a Kokkos with threads, Tpetra sums a transposed product in no fixed order.
   EXPECT_LT(relativeDistance(readVectors(folder_ / "again/A.mtx", blockMap(6)),
                              readVectors(folder_ / "six/A.mtx", blockMap(6))),
             1e-9);
@@ -273,22 +281,15 @@ TEST_F(Command, SolvesTheDualSystemsAlone) {
 }
 
 TEST_F(Command, TakesAModelInAnyLayoutAndSaysWhatItLeavesOut) {
-  const auto writeModel = [&](const std::string& folder,
-                              const std::vector<std::pair<std::string, std::string>>& files) {
-    onRootRank(*world(), [&] { std::filesystem::create_directory(folder_ / folder); });
-    for (const auto& [name, text] : files)
-      folder_.write(std::filesystem::path(folder) / name,
-                    "%%MatrixMarket matrix array real general\n" + text + '\n');
-  };
   const std::string diagonal = "3 3\n1\n0\n0\n0\n2\n0\n0\n0\n4",
                     negative = "3 3\n-1\n0\n0\n0\n-2\n0\n0\n0\n-4", first = "3 1\n1\n1\n0";
   writeModel("small",
-             {{"a.mtx", negative}, {"b.MTX", first}, {"d.mtx", "1 1\n5"}, {"Cv.mtx", first}});
+             {{"a.mtx", negative}, {"b.MTX", first}, {"d.mtx", "1 1\n5"}, {"B2.mtx", first}});
   ASSERT_EQ(run("reduce --order 2 --out @o --model @small"), 0);
   EXPECT_EQ(sumOf("o/D.mtx", 1), 5.0);
   EXPECT_THAT(reportIn("o")["notes"].dump(),
               testing::AllOf(HasSubstr("transpose of B"),
-                             HasSubstr("Not used as parts of the model: Cv.mtx")));
+                             HasSubstr("Not used as parts of the model: B2.mtx")));
 
   writeModel("two", {{"x.M", diagonal},
                      {"x.K", diagonal},
@@ -301,11 +302,52 @@ TEST_F(Command, TakesAModelInAnyLayoutAndSaysWhatItLeavesOut) {
   ASSERT_EQ(run("reduce --order 2 --out @o --model @two/x"), 0);
   EXPECT_NEAR(reportIn("o")["poles"][0][0].get<double>(), -0.5, 1e-6);
   EXPECT_EQ(sumOf("o/D.mtx", 1), 0.0);
-  EXPECT_THAT(reportIn("o")["notes"].dump(), HasSubstr("x.Cv"));
+  EXPECT_THAT(reportIn("o")["notes"].dump(), testing::Not(HasSubstr("transpose of B")));
+  EXPECT_LT(reportIn("o")["steady_state_error"].get<double>(), 1);
 
   writeModel("small", {{"d.mtx", "2 1\n5\n5"}});
   EXPECT_THAT(errorFor("reduce --order 2 --out @o --model @small"),
               HasSubstr("the feedthrough must be 1 x 1"));
+}
+
+TEST_F(Command, NeverPutsBInThePlaceOfAnOutputThatIsThere) {
+  const std::string diagonal = "3 3\n1\n0\n0\n0\n2\n0\n0\n0\n4", first = "3 1\n1\n1\n0";
+  for (const std::string name : {"Cv.mtx", "C1.mtx"}) {
+    writeModel(name, {{"A.mtx", diagonal}, {"B.mtx", first}, {name, first}});
+    EXPECT_THAT(errorFor("reduce --order 2 --out @o --model @" + name),
+                HasSubstr(name + ": it looks like the outputs"));
+  }
+  writeModel("named", {{"M.mtx", diagonal},
+                       {"C.mtx", diagonal},
+                       {"K.mtx", diagonal},
+                       {"B.mtx", first},
+                       {"Cp.mtx", "3 1\n0\n1\n0"}});
+  ASSERT_EQ(run("reduce --order 2 --out @o --model @named"), 0);
+  EXPECT_THAT(reportIn("o")["notes"].dump(), HasSubstr("C is taken for the damping"));
+  EXPECT_NEAR(reportIn("o")["poles"][0][0].get<double>(), -0.5, 1e-6);
+}
+
+TEST_F(Command, KeepsTheSamplingTimeWithTheModel) {
+  writeModel("steps", {{"A.mtx", "3 3\n0.9\n0\n0\n0\n0.5\n0\n0\n0\n-0.2"},
+                       {"B.mtx", "3 1\n1\n1\n1"},
+                       {"Ts.mtx", "1 1\n0.25"}});
+  ASSERT_EQ(run("reduce --order 2 --bases --mat --match-steady-state --band 0 10 --out @first "
+                "--model @steps"),
+            0);
+  EXPECT_EQ(reportIn("first")["unstable_poles"], 0);
+  EXPECT_LT(reportIn("first")["steady_state_error"].get<double>(), 1e-8);
+  EXPECT_THAT(folder_.read("first/V.mtx"), HasSubstr("\n3 2\n"));
+  for (const std::string model : {"first", "first/model.mat"}) {
+    ASSERT_EQ(run("reduce --order 1 --one-sided --out @second --model @" + model), 0);
+    EXPECT_EQ(reportIn("second")["sampling_time"], 0.25);
+  }
+  EXPECT_THAT(errorFor("reduce --order 2 --sampling-time 1 --out @o --model @steps"),
+              HasSubstr("0.25 there, but 1 was given"));
+  EXPECT_THAT(errorFor("reduce --order 2 --band 3 2 --out @o --model @steps"),
+              HasSubstr("below HIGH"));
+  run("gallery heat-transfer --cells 6 --out @plate");
+  ASSERT_EQ(run("reduce --order 2 --out @second --model @plate"), 0);
+  EXPECT_EQ(sumOf("second/Ts.mtx", 1), 0.0);
 }
 
 TEST_F(Command, WritesAndReadsMatlabFiles) {

@@ -8,7 +8,7 @@ rbicg_add_test(NAME file_formats ONE_THREAD WITH_DATA
     format/MatrixMarketWriterTest.cpp
     format/NumberListTest.cpp
     format/PublishedFilesTest.cpp
-  LIBRARIES rbicg_file_formats ZLIB::ZLIB GTest::gtest_main)
+  LIBRARIES rbicg_file_formats ZLIB::ZLIB GTest::gmock GTest::gtest_main)
 if(TARGET RBiCG::MATIO)
   target_sources(rbicg_test_file_formats PRIVATE format/MatFileTest.cpp)
   rbicg_link_library(rbicg_test_file_formats MATIO)

@@ -49,6 +49,43 @@ def test_vectors_and_shifts():
     assert sorted(small.report["history"][0]["shifts"]) == [[0.1, 0], [1, -1], [1, 1]]
 
 
+def test_a_band_with_its_steady_state_and_bases():
+    small = rbicg.reduce(A, B, C, E=E, order=8, band=(0, 0.5), match_steady_state=True)
+    states = np.linalg.solve(-A.toarray(), B)
+    assert small.transfer_function(0) == pytest.approx(C @ states, rel=1e-7)
+    assert small.steady_state_error < 1e-7 and small.report["band"] == [0, 0.5]
+    assert small.errors_by_output.shape == (3,) and small.errors_by_output.max() < 1e-2
+    lifted = small.V @ np.linalg.solve(-small.A, small.B)
+    assert np.linalg.norm(lifted - states) < 0.05 * np.linalg.norm(states)
+    assert rbicg.reduce(A, B, C, order=2, bases=False).V is None
+
+
+def test_one_side_in_discrete_time():
+    mass = E - 0.1 * A
+    small = rbicg.reduce(E, B, B.T, E=mass, error=1e-3, sampling_time=0.1, one_sided=True)
+    assert small.sampling_time == 0.1 and np.all(abs(small.poles) < 1)
+    assert np.array_equal(small.V, small.W)
+    assert small.E == pytest.approx(small.V.T @ mass @ small.V)
+    z = np.exp(0.01j)
+    exact = B.T @ np.linalg.solve((z * mass - E).toarray(), B)
+    assert small.transfer_function(z) == pytest.approx(exact, rel=1e-2)
+
+
+def test_positions_and_velocities_as_outputs():
+    K = -(A + A.T)
+    exact = np.linalg.solve((K - 0.25 * E + 0.5j * (E + K)).toarray(), B[:, 0])
+    for outputs, weights in [(dict(Cp=C[0], Cv=C[1]), C[0] + 0.5j * C[1]),
+                             (dict(Cv=C[1]), 0.5j * C[1])]:
+        small = rbicg.reduce_second_order(E, K, B[:, 0], damping=E + K, error=1e-4, **outputs)
+        assert small.transfer_function(0.5j)[0, 0] == pytest.approx(weights @ exact, rel=1e-3)
+    for arguments, message in [(dict(C=K), "pass it as damping="), (dict(C=C, Cp=C), "one of"),
+                               (dict(C=C, Cv=C[0]), "Cv has 1 outputs"), ({}, "C, Cp or Cv"),
+                               (dict(C=C, band=(2, 1)), "band must"),
+                               (dict(C=C, one_sided="yes"), "one_sided must")]:
+        with pytest.raises(ValueError, match=message):
+            rbicg.reduce_second_order(E, K, B, order=4, **arguments)
+
+
 def test_the_last_model_outlives_a_failure():
     with pytest.raises(rbicg.ConvergenceError, match="step limit") as caught:
         rbicg.reduce(A, B, C, order=4, parameters={"IRKA": {"Maximum Steps": 1}})

@@ -19,7 +19,7 @@ Parameters = Mapping[str, Any] | Path | None
 
 _LARGEST_INT = 2**31 - 1
 _KINDS: dict[type, str] = {str: "a string", numbers.Integral: "a whole number",
-                           numbers.Real: "a number"}
+                           numbers.Real: "a number", bool: "True or False"}
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,8 @@ def assign(entries: dict[str, Any], path: str, keyword: str, value: object, kind
     """Sets "Sublist/Name" to a keyword argument, unless that is None."""
     if value is None:
         return
-    if not isinstance(value, kind) or isinstance(value, bool):
+    value = bool(value) if isinstance(value, np.bool_) else value
+    if not isinstance(value, kind) or isinstance(value, bool) != (kind is bool):
         raise wrong_type(keyword, _KINDS[kind], value)
     if isinstance(value, numbers.Real) and (value < 0 or value != value):
         raise ValueError(f"{keyword} must not be {value}")

@@ -22,9 +22,10 @@ struct ModelView {
         M(viewIfGiven<SparseView>(model.attr("M"))),
         B(model.attr("B")),
         CTransposed(model.attr("C_transposed")),
+        CvTransposed(viewIfGiven<DenseView>(model.attr("Cv_transposed"))),
         D(model.attr("D")) {}
 
-  LinearModel toModel() const {
+  LinearModel toModel(const Teuchos::ParameterList& params) const {
     const auto map = mapOfLength(A.size);
     const auto imported = [&](const std::optional<SparseView>& matrix) {
       return matrix ? ImportedMatrix().assign(*matrix, map).real : Teuchos::null;
@@ -32,12 +33,16 @@ struct ModelView {
     const LinearModel model{imported(E), imported(A), B.toParts(map).real,
                             CTransposed.toParts(map).real, D.toSmallMatrix()};
     if (!M) return model;
-    return firstOrderForm({imported(M), model.E, model.A, model.B, model.CTransposed, model.D});
+    return firstOrderForm({imported(M), model.E, model.A, model.B, model.CTransposed, model.D,
+                           CvTransposed ? CvTransposed->toParts(map).real : Teuchos::null},
+                          params);
   }
 
   SparseView A;
   std::optional<SparseView> E, M;
-  DenseView B, CTransposed, D;
+  DenseView B, CTransposed;
+  std::optional<DenseView> CvTransposed;
+  DenseView D;
 };
 
 IrkaHooks hooksFor(pybind11::handle callback, Worker& worker) {
@@ -58,21 +63,27 @@ IrkaHooks hooksFor(pybind11::handle callback, Worker& worker) {
 }  // namespace
 
 pybind11::tuple reduce(const pybind11::object& model, const pybind11::object& settings,
-                       const pybind11::object& callback) {
+                       const pybind11::object& callback, bool wantsBases) {
   const ModelView modelView(model);
   const SettingsView settingsView(settings);
   Worker& worker = Worker::instance();
   ReducedModel small;
+  std::optional<Dense> V, W;
   std::string report;
   worker.run([&] {
-    const LinearModel full = modelView.toModel();
+    const Teuchos::ParameterList params = settingsView.toList();
+    const LinearModel full = modelView.toModel(params);
     const Stopwatch clock;
-    const IrkaResult result = reduceModel(full, settingsView.toList(), hooksFor(callback, worker));
+    const IrkaResult result = reduceModel(full, params, hooksFor(callback, worker));
     small = result.model;
+    if (wantsBases) {
+      V.emplace(toParts(*result.V));
+      W.emplace(toParts(*result.W));
+    }
     report = Driver::reportOf(result, full, clock.seconds() - result.setupSeconds).dump();
   });
   return pybind11::make_tuple(Dense(small.E), Dense(small.A), Dense(small.B), Dense(small.C),
-                              Dense(small.D), report);
+                              Dense(small.D), std::move(V), std::move(W), report);
 }
 
 Dense transferFunction(const std::vector<pybind11::buffer>& model,

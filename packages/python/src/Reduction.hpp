@@ -13,9 +13,9 @@
 namespace RBiCG::Python {
 
 /// \param model A `FullModel` of _reduction.py.
-/// \return E, A, B, C, D, and the report as JSON.
+/// \return E, A, B, C, D, the bases or None for each, and the report as JSON.
 pybind11::tuple reduce(const pybind11::object& model, const pybind11::object& settings,
-                       const pybind11::object& callback);
+                       const pybind11::object& callback, bool wantsBases);
 
 /// \param model E, A, B, C and D.
 /// \return For each point, a column with the entries of G.

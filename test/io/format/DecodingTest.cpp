@@ -1,3 +1,5 @@
+#include <gmock/gmock.h>
+
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -104,6 +106,13 @@ TEST_F(Decoding, NamesBinaryFormats) {
       {gzipped("MATLAB 5.0 MAT-file"), ": is a MATLAB file inside gzip; unpack it first"},
       {"1.0\n2.0\0\0\0"s, ":2: found a zero byte; the file is binary or damaged"},
   });
+  for (const auto& [content, name] :
+       {std::pair{"PK\x03\x04"s + std::string(26, '\0') + "indices.npy", "load_npz"},
+        {"\0\x12\x7b\x50\0\0\0\6"s, "matrix in PETSc's"},
+        {"\0\x12\x7b\x4e\0\0\0\6"s, "vector in PETSc's"},
+        {"\2\0\0\0\7\0\0\0\3\0\0\0\0\0\0\0\2\0\0\0A\0"s, "version 4"},
+        {"\0\0\3\xe8\0\0\0\1\0\0\0\1\0\0\0\0\0\0\0\2b\0"s, "version 4"}})
+    EXPECT_THAT(causeFor(content), testing::HasSubstr(name));
   EXPECT_EQ(causeForText("<a>\n\0"s), ":2: found a zero byte; the file is binary or damaged");
 }
 

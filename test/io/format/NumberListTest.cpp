@@ -1,3 +1,5 @@
+#include <gmock/gmock.h>
+
 #include "FileTest.hpp"
 
 namespace RBiCG::Testing {
@@ -29,6 +31,35 @@ TEST_F(NumberList, RefusesTables) {
               ":2: the numbers form a table; a list has one number a line or all on one line, and "
               "a matrix needs a Matrix Market or Harwell-Boeing header");
   }
+}
+
+TEST_F(NumberList, NamesTablesThatMayBeSparseMatrices) {
+  for (const char* triplets : {"1 1 4.0\n2 1 -1.0\n", "0,0,4.5\n1,0,-1.5\n",
+                               "1.0e+00 1.0e+00 4.0e+00\n2.0e+00 1.0e+00 5.0e-01\n"})
+    EXPECT_THAT(causeFor(triplets), testing::HasSubstr("may be triplets"));
+  EXPECT_THAT(causeFor("1,1, 1,1, 4.0e+00\n1,2, 1,1, -1.0e+00\n"), testing::HasSubstr("Abaqus"));
+}
+
+TEST_F(NumberList, ReadsATableWhereOneIsExpected) {
+  struct Sink : MatrixSink {
+    void begin(const MatrixShape& given) override { shape = given; }
+    void add(const std::vector<MatrixEntry>& entries) override { last = entries.back(); }
+    MatrixShape shape;
+    MatrixEntry last;
+  } sink;
+  readMatrixEntries(fileWith("# x y\n0.5 0.25\n1.5 0.25\n7.5 0\n"), sink, Tables::Read);
+  EXPECT_EQ(std::pair(sink.shape.rows, sink.shape.columns),
+            (std::pair<std::int64_t, std::int64_t>(3, 2)));
+  EXPECT_EQ(std::tuple(sink.last.row, sink.last.column, sink.last.value.real()),
+            std::tuple(2, 0, 7.5));
+  EXPECT_THROW(readMatrixShape(fileWith("1 2\n3\n"), Tables::Read), FileError);
+}
+
+TEST_F(NumberList, NeverJoinsTwoVariables) {
+  for (const char* content :
+       {"# name: u\n# rows: 2\n1\n2\n\n# name: v\n# rows: 1\n3\n", "# load\n1\n2\n# load\n3\n"})
+    EXPECT_THAT(causeFor(content), testing::HasSubstr("a second variable begins"));
+  EXPECT_EQ(read("# inlet\n1\n# outlet\n2\n# inlet\n"), (Dense{{1}, {2}}));
 }
 
 TEST_F(NumberList, RefusesOtherText) {

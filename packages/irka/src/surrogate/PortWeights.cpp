@@ -17,8 +17,10 @@ std::optional<PortUnits> evenUnitsFor(const DenseMatrix& squares, const PortUnit
   constexpr double kWidestRatio = 1e3;
   // Beside the strongest port, in balanced states: such a gain may be all rounding error.
   constexpr double kLeastGain = 1e-8;
-  // Each halves the exponents of what is out of balance.
-  constexpr int kRounds = 8;
+  // Sinkhorn's iteration is slow where each output has an input of its own. Where groups of them
+  // have nothing in common it need not end, and must not lift rounding errors into view.
+  constexpr int kRounds = 400;
+  constexpr double kMostDrift = 1e12;
   const double whole = sumOf(squares);
   if (!std::isnormal(whole)) return std::nullopt;
   DenseMatrix own = (1 / whole) * squares, given = units.relativeSquares().appliedTo(own);
@@ -37,13 +39,15 @@ std::optional<PortUnits> evenUnitsFor(const DenseMatrix& squares, const PortUnit
     given = given.adjoint();
   }
   if (!isUneven) return std::nullopt;
-  for (int round = 0; round < 2 * kRounds; ++round) {
+  double drift = 1;
+  for (int round = 0; round < kRounds && drift < kMostDrift; ++round) {
     std::vector<double> factors = rowSumsOf(own);
     for (int i = 0; i < own.rows(); ++i) {
-      factors[i] = counts[round % 2][i] ? 1 / std::sqrt(own.rows() * factors[i]) : 1;
+      factors[i] = counts[round % 2][i] ? 1 / (own.rows() * factors[i]) : 1;
       (round % 2 == 0 ? even.outputs : even.inputs)[i] /= std::sqrt(factors[i]);
     }
     own = withRowsScaled(factors, own).adjoint();
+    if (round > 1) drift *= *std::max_element(factors.begin(), factors.end());
   }
   return even;
 }
