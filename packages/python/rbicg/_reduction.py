@@ -122,8 +122,8 @@ def _model_of(A: Sparse, others: dict[str, Any], B: object, C: object, D: object
             raise ValueError(f"{matrix.name} must have the shape {(A.size, A.size)} of {A.name}, "
                              f"not {(matrix.size, matrix.size)}")
     inputs = _arrays.real_part("B", _arrays.vectors("B", B, A.size)).reshape(A.size, -1)
-        outputs = _outputs("C", C, A.size)
-shape = (len(outputs), inputs.shape[1])
+    outputs = _outputs("C", C, A.size)
+    shape = (len(outputs), inputs.shape[1])
     feedthrough = np.zeros(shape) if D is None else _arrays.real("D", D)
     is_vector = feedthrough.ndim < 2 and 1 in shape and feedthrough.size == max(shape)
     if feedthrough.shape != shape and not is_vector:
@@ -146,13 +146,13 @@ def _list_of(parameters: Parameters, order: object, error: object, shifts: objec
             raise ValueError(f"band must be (low, high) with 0 <= low < high, not {band!r}")
         for name, end in zip(("IRKA/Band Low", "IRKA/Band High"), ends):
             _parameters.assign(entries, name, "band", end, Real)
-_parameters.assign(entries, "IRKA/Order", "order", order, Integral)
+    _parameters.assign(entries, "IRKA/Order", "order", order, Integral)
     _parameters.assign(entries, "IRKA/Target Error", "error", error, Real)
     if shifts is not None:
         text = " ".join(f"{s.real:.17g}{s.imag:+.17g}i"
                         for s in _arrays.finite("shifts", shifts).ravel())
         _parameters.assign(entries, "IRKA/Initial Shifts", "shifts", text, str)
-        return entries
+    return entries
 
 
 def _reduce(model: FullModel, entries: dict[str, Any], bases: bool,
@@ -164,7 +164,7 @@ def _reduce(model: FullModel, entries: dict[str, Any], bases: bool,
     V, W = (None if part is None else np.asarray(part) for part in parts[5:])
     small = ReducedModel(E, A, B, C, D, np.array([complex(*pole) for pole in report["poles"]]),
                          report, V, W, report["sampling_time"])
-if report["status"] != "converged":
+    if report["status"] != "converged":
         sentences = [f"IRKA ended with: {report['status']}.", *report["notes"]]
         raise ConvergenceError(" ".join(sentences), model=small)
     return small
