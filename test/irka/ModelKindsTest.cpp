@@ -227,6 +227,24 @@ TEST(ModelKinds, AModelThatTheOrderHoldsWholeIsExact) {
   }
 }
 
+TEST(ModelKinds, AModelWithoutAStablePartIsRefusedWithItsCause) {
+  ReducedModel model{DenseMatrix::identity(6), -1.0 * DenseMatrix::identity(6), DenseMatrix(6, 1),
+                     DenseMatrix(1, 6)};
+  model.B(1) = model.C(0, 0) = 1;
+  for (const std::string size : {"IRKA/Order=4", "IRKA/Target Error=1e-3"}) {
+    ReducedModel integrators = model;
+    integrators.A(0, 0) = integrators.A(1, 1) = 0;
+    integrators.A(0, 1) = 1;
+    EXPECT_THAT(errorOf([&] { reduce(distributed(model), {size}); }),
+                HasSubstr("no input reaches any output"));
+    EXPECT_THAT(errorOf([&] { reduce(distributed(integrators), {size}); }),
+                HasSubstr("no pole of the model is stable"));
+    for (const int cells : {3, 25})
+      EXPECT_THAT(errorOf([&] { reduce(firstOrderForm(beam(cells, 1, 0)), {size}); }),
+                  HasSubstr("no damping"));
+  }
+}
+
 TEST(ModelKinds, AWrongSignAndAMissingTriangleAreNamed) {
   const ReducedModel line = densified(rcLine([](int i) { return Row{{i, 1.0}}; }));
   ReducedModel turned = line, half = line;

@@ -75,30 +75,29 @@ std::string noteOnKeptPoles(const SurrogatePlanner& planner, const Pencil& penci
          list + "), and the error is that of the rest." + hintOnTime(planner, pencil);
 }
 
-void requireRoomIn(int order, const SurrogatePlanner& planner, const Pencil& pencil) {
-  const bool isAllUnstable = planner.numKept() > 0 && planner.seesNoStablePole();
-  if (planner.numKept() < order && !isAllUnstable) return;
+void requireRoomIn(int order, SurrogatePlanner& planner, const Pencil& pencil) {
+  const bool isAllKept = planner.seesNoStablePart();
+  if (planner.numKept() == 0) {
+    if (!isAllKept) return;
+    throw InputError(
+        "no input reaches any output through the states, so there is nothing to reduce");
+  }
+  const bool isAllUnstable = planner.seesNoStablePole() && !isAllKept;
+  if (planner.numKept() < order && !isAllKept && !isAllUnstable && !planner.seesNoDamping()) return;
   const std::string example = describe(keptPolesOf(planner, pencil).back());
-  std::string cause;
-  if (isAllUnstable) {
+  std::string cause = sentence("the model has ", planner.numKept(),
+                               " or more poles that are not stable, such as ", example, ". ");
+  if (planner.unstable.numUndamped() > 0) {
+    cause += "It seems to have no damping, and so no H2 norm; add some.";
+  } else if (isAllKept || isAllUnstable) {
     cause = sentence("no pole of the model is stable; one is at ", example, ".");
-    if (!pencil.time().isDiscrete())
+    if (!pencil.time().isDiscrete() && keptPolesOf(planner, pencil).back() != 0.0)
       cause +=
           " A may have the wrong sign: the model must read E x' = A x + B u, and damping must be "
           "positive.";
   } else {
-    const Shifts poles = polesOf(agreedModesOf(planner.unstable.part(), pencil.B()));
-    const bool isUndamped =
-        std::all_of(poles.begin(), poles.end(),
-                    [](auto pole) {
-                      return std::abs(pole.real()) < kNoDamping * std::abs(pole) || pole == 0.0;
-                    }) &&
-        poles.back() != 0.0;
-    cause = sentence("the model has ", planner.numKept(),
-                     " or more poles that are not stable, such as ", example,
-                     ". They must be kept, and the order ", order, " leaves no room for others. ",
-                     isUndamped ? "It seems to have no damping, and so no H2 norm; add some."
-                                : "Raise the order.");
+    cause += sentence("They must be kept, and the order ", order,
+                      " leaves no room for others. Raise the order.");
   }
   cause += hintOnTime(planner, pencil);
   cause.pop_back();

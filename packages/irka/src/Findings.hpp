@@ -14,8 +14,9 @@ std::vector<std::string> notesOnTriangles(std::initializer_list<NamedMatrix> mat
 Shifts keptPolesOf(const SurrogatePlanner& planner, const Pencil& pencil);
 std::string noteOnKeptPoles(const SurrogatePlanner& planner, const Pencil& pencil);
 
-/// \throws InputError with the likely cause, if the poles that must be kept fill this order.
-void requireRoomIn(int order, const SurrogatePlanner& planner, const Pencil& pencil);
+/// \throws InputError with the likely cause, if the poles that must be kept fill this order, or
+/// nothing else is there to reduce.
+void requireRoomIn(int order, SurrogatePlanner& planner, const Pencil& pencil);
 
 /// \brief Notes on the whole model, on its outputs and on its steady state, where they are poor.
 void noteWhatIsPoor(const IrkaOptions& options, IrkaResult& result);

@@ -81,6 +81,24 @@ bool SurrogatePlanner::seesNoStablePole() const {
   });
 }
 
+bool SurrogatePlanner::seesNoDamping() const {
+  // More than a model would have beside damped ones.
+  constexpr int kMany = 12;
+  return unstable.numUndamped() >= kMany;
+}
+
+bool SurrogatePlanner::seesNoStablePart() {
+  if (surrogate.size() == 0) return false;
+  surrogate.solvable();  // Which is collective.
+  const ReducedModel kept = pencil_.portUnits().inverse().appliedTo(unstable.part());
+  const bool isZero =
+      std::all_of(sampler.visited().begin(), sampler.visited().end(), [&](auto shift) {
+        return lengthOf(surrogate.solvable().transferFunction(shift)) <=
+               (numKept() > 0 ? kExactError * lengthOf(kept.transferFunction(shift)) : 0);
+      });
+  return surrogate.agreed(isZero ? 1 : 0) != 0;
+}
+
 bool SurrogatePlanner::isExactAt(int order) {
   return surrogate.size() > 0 &&
          surrogate.agreed(surrogate.truncation().tailAfter(order)) < kExactError;
@@ -132,7 +150,8 @@ bool SurrogatePlanner::examinePoles() {
   const int mostPoles = options_.targetError > 0 ? largestOrder() : wholeOrder_;
   bool hasChanged = false;
   // What is left of G may be so much smaller that further poles now matter.
-  while (surrogate.size() > 0 && numKept() < mostPoles && unstable.examine(mostPoles))
+  while (surrogate.size() > 0 && numKept() < mostPoles && !seesNoDamping() &&
+         unstable.examine(mostPoles))
     hasChanged = true;
   return hasChanged;
 }

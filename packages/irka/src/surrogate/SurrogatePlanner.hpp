@@ -31,6 +31,10 @@ class SurrogatePlanner {
   bool examinePoles();
   /// \brief Whether all of the surrogate's poles lie in the right half plane.
   bool seesNoStablePole() const;
+  /// \brief Whether so many poles lack damping that all seem to.
+  bool seesNoDamping() const;
+  /// \brief Whether G is zero without the kept poles, to rounding.
+  bool seesNoStablePart();
 
   /// \brief Whether this order has room for all of the surrogate's G.
   bool isExactAt(int order);

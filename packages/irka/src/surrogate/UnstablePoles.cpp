@@ -38,6 +38,15 @@ bool UnstablePoles::hasZero() const {
                      [](const PolePlace& place) { return place.pole == 0.0; });
 }
 
+int UnstablePoles::numUndamped() const {
+  int count = 0;
+  for (const PolePlace& place : kept_) {
+    if (std::abs(place.pole.real()) > kNoDamping * place.scale) return 0;
+    count += place.pole != 0.0 ? 1 : 0;
+  }
+  return count;
+}
+
 bool UnstablePoles::holds(std::complex<double> pole) const {
   return std::any_of(kept_.begin(), kept_.end(),
                      [&](const PolePlace& place) { return isWithin(place, pole); });

@@ -29,6 +29,8 @@ class UnstablePoles {
   /// \brief The columns of its V or W.
   const std::vector<VectorParts>& basis(Belos::SystemSide side) const { return bases_[side]; }
   bool hasZero() const;
+  /// \brief How many kept poles, or pairs, swing without damping. 0 if any other grows.
+  int numUndamped() const;
 
   /// \brief Whether the pole has been taken out.
   bool holds(std::complex<double> pole) const;
