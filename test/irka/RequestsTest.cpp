@@ -176,6 +176,31 @@ TEST(Requests, ADiscreteModelIsReducedOnTheUnitCircle) {
               HasSubstr("samples can show"));
 }
 
+TEST(Requests, TheAlgebraicEquationsOfADiscreteModelGoIntoD) {
+  ReducedModel model{DenseMatrix::identity(20), DenseMatrix(20, 20), DenseMatrix(20, 1, 1),
+                     DenseMatrix(1, 20, 1)};
+  for (int i = 0; i < 20; ++i) model.A(i, i) = 0.9 - 0.05 * i;
+  model.E(0, 0) = 0;
+  const IrkaResult result = reduce(distributed(model), {"IRKA/Order=5", "IRKA/Sampling Time=1"});
+  EXPECT_EQ(result.unstablePoles, 0);
+  EXPECT_NEAR(result.model.D(0), -1 / 0.9, 1e-7);
+  EXPECT_LT(responseError(distributed(model), result.model, {1, {0, 1}, -1}), 1e-2);
+  model.E(1, 1) = 0;
+  model.E(0, 1) = 1;
+  EXPECT_THAT(errorOf([&] {
+                reduce(distributed(model), {"IRKA/Order=5", "IRKA/Sampling Time=1"});
+              }),
+              HasSubstr("not causal"));
+}
+
+TEST(Requests, ASteadyStateBelowTheBandDoesNotSpoilTheTarget) {
+  const IrkaResult result =
+      reduce(chipOnSink(), {"IRKA/Target Error=1e-7", "IRKA/Band Low=1e3", "IRKA/Band High=1e5",
+                            "IRKA/Match Steady State=true"});
+  ASSERT_EQ(result.status, IrkaStatus::Converged);
+  EXPECT_LT(responseError(chipOnSink(), result.model, {0, {0, 1e3}, {0, 3e4}}), 1e-6);
+}
+
 TEST(Requests, VelocitiesCanBeOutputs) {
   SecondOrderModel model = lightChain();
   const ReducedModel positions = densified(firstOrderForm(model));

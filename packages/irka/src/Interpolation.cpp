@@ -89,6 +89,9 @@ Projection::Projection(const Pencil& pencil, const InterpolationPoints& points)
 }
 
 void agreeOn(InterpolationPoints& points, const Pencil& pencil) {
+  std::stable_sort(points.begin(), points.end(), [](const auto& a, const auto& b) {
+    return std::abs(a.shift) < std::abs(b.shift);
+  });
   const int inputs = pencil.numInputs(), outputs = pencil.numOutputs();
   const auto count = static_cast<int>(points.size());
   ComplexMatrix table = asComplex(DenseMatrix(1 + inputs + outputs, count));

@@ -44,7 +44,7 @@ ComplexMatrix unitDirection(const ComplexMatrix& column);
 /// \brief The pole mirrored into the right half plane, with the directions of its residue.
 InterpolationPoint mirrorOf(const Mode& mode, const ReducedModel& model);
 
-/// \brief Rank 0's shifts and directions, without vectors. Collective.
+/// \brief Rank 0's shifts and directions, by ascending magnitude and without vectors. Collective.
 void agreeOn(InterpolationPoints& points, const Pencil& pencil);
 
 /// \brief The Petrov-Galerkin projection on real bases of the points' v and w.

@@ -152,6 +152,7 @@ class Reduction {
     result_.W = wholeBasis(Belos::DualSide, outcome.W);
     DenseMatrix& D = result_.model.D =
         model_.D.size() > 0 ? model_.D : DenseMatrix(pencil_.numOutputs(), pencil_.numInputs());
+    if (planner_ && pencil_.time().isDiscrete()) constant_ = planner_->unstable.constant();
     if (constant_.size() == 0) return;
     D = D + constant_;
     result_.notes.push_back(sentence("E is singular, and G tends to a constant of norm ",

@@ -22,18 +22,33 @@ bool isStable(const ReducedModel& model, const Tall& like) {
 }  // namespace
 
 Outcome Search::run(int order, const Shifts& given) {
+  // All solves have failed so far. Those of a step try harder, and say why if they fail too.
+  if (planner_ != nullptr && planner_->surrogate.size() == 0 && given.empty()) fromRealShifts(1);
   Outcome outcome = order > 0 ? atOrder(order, given) : forTarget();
-  if (!options_.matchesSteadyState) return outcome;
+  if (options_.matchesSteadyState) {
+    requireSteadyState();
+    if (!options_.isOneSided) outcome = withSteadyState(std::move(outcome), order);
+  }
+  if (order == 0 && outcome.status == IrkaStatus::Converged &&
+      !(outcome.accuracy.worstError() < options_.targetError)) {
+    outcome.status = IrkaStatus::TargetMissed;
+    outcome.notes.push_back(sentence("No order was found that meets the target error ",
+                                     options_.targetError, ". This is the best model."));
+  }
+  return outcome;
+}
+
+void Search::requireSteadyState() {
   if (steadyState().size() == 0)
     throw InputError(
         "the steady state cannot be matched: A is singular, as with an integrator or a rigid "
         "motion, or the solve with it fails");
-  return options_.isOneSided ? std::move(outcome) : withSteadyState(std::move(outcome), order);
 }
 
 const DenseMatrix& Search::steadyState() {
-  if (!steadyState_ || steadyState_->first != numKept())
-    steadyState_ = {numKept(), steadyStateOf(context_.pencil, context_.pool, planner_, options_)};
+  const std::size_t numTakenOut = planner_ != nullptr ? planner_->unstable.numPlaces() : 0;
+  if (!steadyState_ || steadyState_->first != numTakenOut)
+    steadyState_ = {numTakenOut, steadyStateOf(context_.pencil, context_.pool, planner_, options_)};
   return steadyState_->second;
 }
 
@@ -60,8 +75,9 @@ std::optional<Outcome> Search::byIrka(InterpolationPoints start, bool isFree) {
   const Projection& projection = *steps->projection;
   Outcome outcome{projection.model, projection.v.q, projection.w.q, steps->status, steps->notes};
   outcome.steps = std::move(steps);
-  if (planner_ != nullptr && planner_->surrogate.size() > 0)
-    assess(outcome, planner_->check.run([&] { return outcome.model; }, demand()));
+  if (planner_ == nullptr) return outcome;
+  assess(outcome, planner_->check.run([&] { return outcome.model; }, demand()));
+  if (planner_->examinePoles()) return std::nullopt;
   return outcome;
 }
 
@@ -92,6 +108,10 @@ std::optional<Outcome> Search::byTruncation(int order) {
   };
   const double doubt = planner_->check.run(truncate, demand());
   if (planner_->examinePoles()) return std::nullopt;
+  if (options_.isOneSided && options_.matchesSteadyState) {
+    steadyState_.reset();  // A full basis may have let its solutions go.
+    steadyState();
+  }
   truncate();
   surrogate.agreeOn({&V, &W});
   Outcome outcome{
@@ -118,8 +138,27 @@ std::optional<Outcome> Search::fromRealShifts(int order) {
   }
 }
 
+// The check may have rid the surrogate of errors that hid a better optimum.
+std::optional<Outcome> Search::withSecondLook(Outcome outcome) {
+  // Less of a gain is not worth further steps.
+  constexpr double kClearGain = 0.95;
+  const int order = outcome.model.A.rows();
+  if (outcome.status != IrkaStatus::Converged || !planner_->optima.isCheap(order) ||
+      outcome.accuracy.worstError() < std::max(options_.targetError, kExactError))
+    return outcome;
+  const double own = planner_->surrogate.response().differenceTo(outcome.model).relative;
+  Optima::Candidate found = planner_->optima.bestFrom({}, order, true, options_.tolerance);
+  if (planner_->surrogate.agreed(found.isStable && found.error < kClearGain * own ? 1 : 0) == 0)
+    return outcome;
+  agreeOn(found.points, context_.pencil);
+  auto other = byIrka(std::move(found.points), true);
+  const bool isBetter = !other || (other->status == IrkaStatus::Converged &&
+                                   other->accuracy.worstError() < outcome.accuracy.worstError());
+  return isBetter ? std::move(other) : std::move(outcome);
+}
+
 std::optional<Outcome> Search::freelyAt(int order, const InterpolationPoints& start) {
-  if (planner_ == nullptr || planner_->surrogate.size() == 0) return fromRealShifts(order);
+  if (planner_ == nullptr) return fromRealShifts(order);
   if (needsTruncation(options_)) return byTruncation(order);
   planner_->prepareFor(order);
   InterpolationPoints points = planner_->nextPoints(start, order, true);
@@ -129,11 +168,13 @@ std::optional<Outcome> Search::freelyAt(int order, const InterpolationPoints& st
   constexpr double kNearlyExact = 100 * kExactError;
   try {
     auto outcome = byIrka(std::move(points), true);
+    if (outcome) outcome = withSecondLook(std::move(*outcome));
     if (!outcome ||
-        (outcome->status == IrkaStatus::Converged &&
-         outcome->accuracy.worstError() < kNearlyExact) ||
-        !planner_->isExactAt(order))
+        (outcome->status == IrkaStatus::Converged && outcome->accuracy.worstError() < kNearlyExact))
       return outcome;
+    // The steps may have ended on a surrogate that only seemed exact.
+    if (!planner_->isExactAt(order))
+      return outcome->steps->wasCutShort ? std::nullopt : std::move(outcome);
   } catch (const SingularProjection&) {
     if (!planner_->isExactAt(order)) throw;
   }
@@ -189,7 +230,7 @@ int Search::orderForTarget(int tooSmall, InterpolationPoints& start) {
 Outcome Search::forTarget() {
   // Beyond these, IRKA does not converge.
   constexpr int kMostTries = 12;
-  if (planner_->surrogate.size() == 0) return atOrder(1, {});  // It says why the solves fail.
+
   do {
     requireRoomIn(numKept() + planner_->largestOrder(), *planner_, context_.pencil);
   } while (learnForTarget());
@@ -202,7 +243,16 @@ Outcome Search::forTarget() {
   for (int count = 0; count < kMostTries && tooSmall < planner_->largestOrder(); ++count) {
     InterpolationPoints start;
     const int order = orderForTarget(tooSmall, start);
-    std::optional<Outcome> outcome = freelyAt(order, start);
+    std::optional<Outcome> outcome;
+    try {
+      outcome = freelyAt(order, start);
+    } catch (const SingularProjection&) {
+      if (best) break;
+      throw;
+    } catch (const InnerSolveError&) {
+      if (best) break;
+      throw;
+    }
     if (!outcome) return forTarget();
     const double error = outcome->accuracy.worstError();
     const bool hasConverged = outcome->status == IrkaStatus::Converged;
@@ -216,11 +266,6 @@ Outcome Search::forTarget() {
     }
     if (meets || isAtLimit) break;
     tooSmall = order;
-  }
-  if (bestRank.first == 1) {
-    best->status = IrkaStatus::TargetMissed;
-    best->notes.push_back(sentence("No order was found that meets the target error ",
-                                   options_.targetError, ". This is the best model."));
   }
   return std::move(*best);
 }
@@ -248,7 +293,7 @@ Outcome Search::withSteadyState(Outcome outcome, int order) {
   if (order == 0 || !hasRoom) return outcome;
   const int keptBefore = numKept();
   Outcome other = atOrder(order - numTerms, {});
-  if (steadyState().size() == 0) return other;
+  requireSteadyState();
   addSlowTerms(other);
   const bool isBetter = other.status == IrkaStatus::Converged &&
                         other.accuracy.worstError() < outcome.accuracy.worstError();

@@ -33,13 +33,15 @@ class Search {
 
  private:
   int numKept() const { return planner_ != nullptr ? planner_->numKept() : 0; }
+  void requireSteadyState();
   Outcome atOrder(int order, const Shifts& given);
   Outcome forTarget();
   bool learnForTarget();
   int orderForTarget(int tooSmall, InterpolationPoints& start);
-  // These give none if unstable poles have shown meanwhile.
+  // These give none if the surrogate has learnt so much that they must begin again.
   std::optional<Outcome> freelyAt(int order, const InterpolationPoints& start);
   std::optional<Outcome> fromRealShifts(int order);
+  std::optional<Outcome> withSecondLook(Outcome outcome);
   std::optional<Outcome> byIrka(InterpolationPoints start, bool isFree);
   std::optional<Outcome> byTruncation(int order);
   ReducedModel truncatedTo(int order, DenseMatrix& V, DenseMatrix& W);
@@ -51,7 +53,8 @@ class Search {
   Steps::Context context_;
   const IrkaOptions& options_;
   SurrogatePlanner* planner_;
-  std::optional<std::pair<int, DenseMatrix>> steadyState_;  // With the kept poles that it is for.
+  std::optional<std::pair<std::size_t, DenseMatrix>>
+      steadyState_;  // With the kept poles that it is for.
 };
 
 }  // namespace RBiCG::Details

@@ -28,8 +28,8 @@ Steps::Steps(const Context& context, InterpolationPoints start, bool isFree)
     isOutdated = context.planner != nullptr && context.planner->learnFrom(points);
     if (isOutdated) break;
     noteGain();
-    if (hasConverged() || isInCycle() || isNeedless() ||
-        static_cast<int>(history.size()) == context.options.maxSteps)
+    if (hasConverged() || isInCycle() ||
+        static_cast<int>(history.size()) == context.options.maxSteps || isNeedless())
       break;
     chooseInnerTolerance();
   }
@@ -123,8 +123,9 @@ bool Steps::hasErrorSettled(bool isStable) {
 
 // Where the order has room for all of G, the shifts settle at once or never.
 bool Steps::isNeedless() {
-  return isFree_ && context_.planner != nullptr && history.size() % kModelsCompared == 0 &&
-         context_.planner->isExactAt(static_cast<int>(history.back().shifts.size()));
+  wasCutShort = isFree_ && context_.planner != nullptr && history.size() % kModelsCompared == 0 &&
+                context_.planner->isExactAt(static_cast<int>(history.back().shifts.size()));
+  return wasCutShort;
 }
 
 void Steps::noteGain() {

@@ -37,6 +37,7 @@ class Steps {
   /// \brief Whether the planner has found unstable poles, so that all of this is about another
   /// model.
   bool isOutdated = false;
+  bool wasCutShort = false;  ///< Because the order seemed to have room for all of G.
   IrkaStatus status = IrkaStatus::StepLimit;
   int cycleLength = 0;
   std::vector<IrkaStep> history;

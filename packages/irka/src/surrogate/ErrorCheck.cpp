@@ -140,9 +140,9 @@ double ErrorCheck::run(const std::function<ReducedModel()>& reduced, const Deman
     if ((misses.size() >= needed && doubt <= allowed && hasSettled) || numStalls == kMostStalls ||
         numPlaces_ * solvesAtEachPlace() >= kSamplesBeside + kSamplesForState * model.A.rows())
       return doubt;
-    const int size = surrogate_.size();
+    const int revision = surrogate_.revision();
     sampleAt(leastKnown(difference, isOnAxis), misses);
-    numStalls = surrogate_.size() == size ? numStalls + 1 : 0;
+    numStalls = surrogate_.revision() == revision ? numStalls + 1 : 0;
   }
 }
 

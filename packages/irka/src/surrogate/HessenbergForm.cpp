@@ -106,8 +106,9 @@ class HessenbergForm final : public SolvableModel {
     const int workSize = kBlocksOfWork * Belos::Details::lapackWorkSize(count);
     std::vector<double> work(workSize);
     int info = 0;
-    dgghd3_("V", "V", &count, &first, &count, a_.data(), &count, e_.data(), &count, left.data(),
-            &count, right.data(), &count, work.data(), &workSize, &info, 1, 1);
+    if (count > 0)
+      dgghd3_("V", "V", &count, &first, &count, a_.data(), &count, e_.data(), &count, left.data(),
+              &count, right.data(), &count, work.data(), &workSize, &info, 1, 1);
     B = left.adjoint() * model.B;
     C = model.C * right;
     left = withRowsScaled(balanced.rows, left);

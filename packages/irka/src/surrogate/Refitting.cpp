@@ -78,7 +78,9 @@ ReducedModel slowTermsFor(const ReducedModel& model, const DenseMatrix& value,
                      (table.values()[k] - form->transferFunction({0, frequencies[k]})) *
                      asComplex(lack.right));
   // Below a band, a term can be so slow that it does no harm.
-  constexpr double kBelowTable = 1e-3, kRateRatio = 1.2;
+  constexpr double kBelowTable = 1e-10, kRateRatio = 1.2;
+  // Of rates that fit alike, the fastest reaches the steady state first.
+  constexpr double kAlike = 1.001;
   std::vector<double> timeConstants;
   for (int j = 0; j < lack.rank(); ++j) {
     std::pair best(HUGE_VAL, frequencies.front());
@@ -89,7 +91,7 @@ ReducedModel slowTermsFor(const ReducedModel& model, const DenseMatrix& value,
         square +=
             table.weights()[k] *
             std::norm(errors[k](j, j) - lack.values[j] / std::complex(1.0, frequencies[k] / rate));
-      best = std::min(best, {square, rate});
+      if (square < kAlike * best.first) best = {std::min(square, best.first), rate};
     }
     timeConstants.push_back(1 / best.second);
   }

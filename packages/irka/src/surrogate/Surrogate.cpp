@@ -76,6 +76,7 @@ void Surrogate::extendProjection() {
 void Surrogate::projectPorts() {
   model_.B = transposeTimes(*basis(Belos::DualSide).vectors(), pencil_.B());
   model_.C = transposeTimes(pencil_.CTransposed(), *basis(Belos::PrimarySide).vectors());
+  ++revision_;
   modes_.reset();
   truncation_.reset();
   response_.reset();

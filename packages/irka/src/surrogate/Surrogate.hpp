@@ -36,6 +36,8 @@ class Surrogate {
   void projectPorts();
 
   int size() const { return model_.A.rows(); }
+  /// \brief Counts its changes.
+  int revision() const { return revision_; }
   /// \brief Whether the basis spans all states.
   bool isComplete() const { return size() == pencil_.numStates(); }
   const ReducedModel& model() const { return model_; }
@@ -73,6 +75,7 @@ class Surrogate {
   Shifts shifts_;
   std::vector<GrowingBasis> bases_;
   ReducedModel model_;
+  int revision_ = 0;
   std::optional<Modes> modes_;
   std::unique_ptr<SolvableModel> solvable_;
   std::optional<ResponseTable> response_;

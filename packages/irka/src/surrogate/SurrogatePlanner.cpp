@@ -111,9 +111,14 @@ bool SurrogatePlanner::weighPorts() {
     std::optional<PortUnits> even;
     if (options_.balancesPorts && surrogate.size() > 0 &&
         pencil_.numInputs() * pencil_.numOutputs() > 1) {
-      DenseMatrix squares = surrogate.response().squares();
-      surrogate.agreeOn({&squares});
-      even = evenUnitsFor(squares, pencil_.portUnits());
+      even = evenUnitsFor(surrogate.response().squares(), pencil_.portUnits());
+      even = surrogate.agreed(even ? 1 : 0) != 0 ? std::optional(even.value_or(pencil_.portUnits()))
+                                                 : std::nullopt;
+    }
+    if (even) {
+      for (std::vector<double>* units : {&even->inputs, &even->outputs})
+        Teuchos::broadcast(*pencil_.map()->getComm(), 0, static_cast<int>(units->size()),
+                           units->data());
     }
     even ? pencil_.setPortUnits(*even) : pencil_.unifyPortUnits();
     if (surrogate.size() > 0) surrogate.projectPorts();
@@ -169,9 +174,6 @@ InterpolationPoints SurrogatePlanner::nextPoints(const InterpolationPoints& star
   if (surrogate.size() < order) return {};
   InterpolationPoints points =
       optima.bestFrom(start, order, isFree, kShareOfTolerance * options_.tolerance).points;
-  std::stable_sort(points.begin(), points.end(), [](const auto& a, const auto& b) {
-    return std::abs(a.shift) < std::abs(b.shift);
-  });
   agreeOn(points, pencil_);
   return points;
 }

@@ -161,9 +161,9 @@ std::vector<UnstablePoles::Suspect> UnstablePoles::provenSuspects(int mostPoles)
                           (round < kRoundsOfGrace || (round < kMostRounds && suspect.isLikely));
                  });
     if (open.empty()) break;
-    const int size = surrogate_.size();
+    const int revision = surrogate_.revision();
     iterateAt(open);
-    if (surrogate_.size() == size) break;
+    if (surrogate_.revision() == revision) break;
     current = suspects(mostPoles);
   }
   current.erase(std::remove_if(current.begin(), current.end(),
@@ -312,6 +312,17 @@ void UnstablePoles::iterateAt(const std::vector<Suspect>& suspects) {
   if (!points.empty()) surrogate_.add(points, true);
 }
 
+// s = 1 is z at infinity. There, (1 - s) C (s E - A)^-1 B is a constant if A is E.
+void UnstablePoles::addToConstant(const ReducedModel& part) {
+  const LuFactors E(part.E);
+  if (surrogate_.agreed(E.solve(part.A - part.E).frobeniusNorm()) > kSamePole)
+    throw InputError(
+        "the model is not causal: G grows with z, so its outputs depend on later inputs");
+  const DenseMatrix term = pencil_.portUnits().appliedTo(-1.0 * part.C * E.solve(part.B));
+  constant_ = constant_.size() > 0 ? constant_ + term : term;
+  surrogate_.agreeOn({&constant_});
+}
+
 // With right and left invariant subspaces X and Y, and F = Y^T E X: B loses E X F^-1 Y^T B, and C
 // loses C X F^-1 Y^T E.
 void UnstablePoles::takeOut(std::vector<Suspect> proven) {
@@ -332,6 +343,10 @@ void UnstablePoles::takeOut(std::vector<Suspect> proven) {
     kept_.push_back(cluster);
     if (cluster.pole == 0.0) surrogate_.ignoreBelow(kLowestAboveZero * cluster.scale);
     if (least.A.rows() == 0) continue;
+    if (pencil_.time().isDiscrete() && isWithin(cluster, 1)) {
+      addToConstant(least);
+      continue;
+    }
     part_ = sumOf(part_, pencil_.portUnits().appliedTo(least));
     bases_[Belos::PrimarySide].push_back({surrogate_.lifted(Belos::PrimarySide, cluster.X)});
     bases_[Belos::DualSide].push_back({surrogate_.lifted(Belos::DualSide, cluster.Y)});

@@ -28,6 +28,10 @@ class UnstablePoles {
   const ReducedModel& part() const { return part_; }
   /// \brief The columns of its V or W.
   const std::vector<VectorParts>& basis(Belos::SystemSide side) const { return bases_[side]; }
+  /// \brief What the algebraic equations of a model in discrete time add to D, or empty.
+  const DenseMatrix& constant() const { return constant_; }
+  /// \brief Grows with each change to B and C.
+  std::size_t numPlaces() const { return kept_.size(); }
   bool hasZero() const;
   /// \brief How many kept poles, or pairs, swing without damping. 0 if any other grows.
   int numUndamped() const;
@@ -58,6 +62,7 @@ class UnstablePoles {
   double residualOf(const PoleCluster& cluster) const;
   void iterateAt(const std::vector<Suspect>& suspects);
   void seekCopiesOf(const PolePlace& place);
+  void addToConstant(const ReducedModel& part);
   void takeOut(std::vector<Suspect> proven);
 
   Pencil& pencil_;
@@ -65,6 +70,7 @@ class UnstablePoles {
   SolverPool& pool_;
   std::vector<PolePlace> kept_;
   ReducedModel part_;
+  DenseMatrix constant_;
   std::array<std::vector<VectorParts>, 2> bases_;
   Shifts lastSeen_;  // In the right half plane.
   int numFalseAlarms_ = 0;
