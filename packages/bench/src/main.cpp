@@ -10,7 +10,7 @@ namespace RBiCG::Bench {
 namespace {
 
 constexpr const char* kParts = R"(Parts:
-  all       compare, gains, kernels and growth; about half an hour
+  all       compare, gains, kernels and growth; about three quarters of an hour
   quick     the same on small problems; about two minutes
   compare   our defaults beside PETSc, hypre, MueLu, Belos, MUMPS, UMFPACK and CHOLMOD
   long      the same on seven long sequences, also beside KSPGuess, and PARDISO if MKL_RT

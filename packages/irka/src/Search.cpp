@@ -12,6 +12,10 @@
 namespace RBiCG::Details {
 namespace {
 
+// Errors add up by their squares, so a surrogate that is off by this share of a model's error
+// hardly changes it.
+constexpr double kShareOfError = 0.2;
+
 bool isStable(const ReducedModel& model, const Tall& like) {
   const Modes modes = agreedModesOf(model, like);
   return static_cast<int>(polesOf(modes).size()) == model.A.rows() &&
@@ -52,9 +56,6 @@ const DenseMatrix& Search::steadyState() {
   return steadyState_->second;
 }
 
-// A target must be met, where otherwise the size of the error is all that is wanted.
-ErrorCheck::Demand Search::demand() const { return {options_.targetError > 0 ? 0.2 : 0.4}; }
-
 void Search::assess(Outcome& outcome, double doubt) {
   outcome.accuracy = planner_->accuracyOf(outcome.model, doubt);
   if (outcome.accuracy.isBorneOut() || outcome.status != IrkaStatus::Converged) return;
@@ -76,7 +77,7 @@ std::optional<Outcome> Search::byIrka(InterpolationPoints start, bool isFree) {
   Outcome outcome{projection.model, projection.v.q, projection.w.q, steps->status, steps->notes};
   outcome.steps = std::move(steps);
   if (planner_ == nullptr) return outcome;
-  assess(outcome, planner_->check.run([&] { return outcome.model; }, demand()));
+  assess(outcome, planner_->check.run([&] { return outcome.model; }, {kShareOfError}));
   if (planner_->examinePoles()) return std::nullopt;
   return outcome;
 }
@@ -106,7 +107,7 @@ std::optional<Outcome> Search::byTruncation(int order) {
     surrogate.agreeOn(model);
     return model;
   };
-  const double doubt = planner_->check.run(truncate, demand());
+  const double doubt = planner_->check.run(truncate, {kShareOfError});
   if (planner_->examinePoles()) return std::nullopt;
   if (options_.isOneSided && options_.matchesSteadyState) {
     steadyState_.reset();  // A full basis may have let its solutions go.
@@ -202,7 +203,7 @@ bool Search::learnForTarget() {
     planner_->allowFor(order);
     return planner_->truncatedTo(order);
   };
-  planner_->check.run(guess, {demand().share, target});
+  planner_->check.run(guess, {kShareOfError, target});
   return planner_->examinePoles();
 }
 

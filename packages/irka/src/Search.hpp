@@ -46,7 +46,7 @@ class Search {
   std::optional<Outcome> byTruncation(int order);
   ReducedModel truncatedTo(int order, DenseMatrix& V, DenseMatrix& W);
   void assess(Outcome& outcome, double doubt);
-  ErrorCheck::Demand demand() const;
+
   Outcome withSteadyState(Outcome outcome, int order);
   void addSlowTerms(Outcome& outcome);
 

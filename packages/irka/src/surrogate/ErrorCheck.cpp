@@ -44,7 +44,7 @@ int ErrorCheck::solvesAtEachPlace() const {
 }
 
 std::vector<ErrorCheck::Place> ErrorCheck::leastKnown(const ResponseTable::Difference& difference,
-                                                      bool isOnAxis) {
+                                                      bool isOnAxis, bool looksAtG) {
   const ResponseTable& table = surrogate_.response();
   const std::vector<double>& frequencies = table.frequencies();
   const double span = frequencies.back() - frequencies.front();
@@ -59,7 +59,13 @@ std::vector<ErrorCheck::Place> ErrorCheck::leastKnown(const ResponseTable::Diffe
   std::vector<double> gaps(frequencies.size(), 1);
   const auto visit = [&](std::complex<double> shift) {
     for (std::size_t k = 0; k < frequencies.size(); ++k) {
-      const auto own = isOnAxis ? std::complex<double>(0, frequencies[k]) : frequencies[k];
+      // The error of an interpolant has a Blaschke factor for each shift. On the axis, those are 1.
+      if (!isOnAxis) {
+        gaps[k] *= std::pow(std::abs(frequencies[k] - shift) / std::abs(frequencies[k] + shift),
+                            1.0 / numPorts);
+        continue;
+      }
+      const std::complex<double> own(0, frequencies[k]);
       double& farthest = *std::max_element(distances[k].begin(), distances[k].end());
       farthest = std::min(
           farthest, std::sqrt(std::norm(own - shift) / std::max(std::norm(own), std::norm(shift))));
@@ -69,7 +75,7 @@ std::vector<ErrorCheck::Place> ErrorCheck::leastKnown(const ResponseTable::Diffe
   for (const auto shift : sampler_.visited()) visit(shift);
   std::vector<Place> places(std::max(1, sampler_.batchSize() / solvesAtEachPlace()));
   for (Place& place : places) {
-    const std::vector<double>& density = densities[numPlaces_++ % 2];
+    const std::vector<double>& density = densities[numPlaces_++ % 2 == 1 && looksAtG ? 1 : 0];
     std::size_t best = 0;
     for (std::size_t k = 0; k < density.size(); ++k) {
       if (density[k] * gaps[k] > density[best] * gaps[best]) best = k;
@@ -141,7 +147,7 @@ double ErrorCheck::run(const std::function<ReducedModel()>& reduced, const Deman
         numPlaces_ * solvesAtEachPlace() >= kSamplesBeside + kSamplesForState * model.A.rows())
       return doubt;
     const int revision = surrogate_.revision();
-    sampleAt(leastKnown(difference, isOnAxis), misses);
+    sampleAt(leastKnown(difference, isOnAxis, needed > 1), misses);
     numStalls = surrogate_.revision() == revision ? numStalls + 1 : 0;
   }
 }

@@ -66,7 +66,8 @@ class ErrorCheck {
   };
 
   bool needsAxis() const;
-  std::vector<Place> leastKnown(const ResponseTable::Difference& difference, bool isOnAxis);
+  std::vector<Place> leastKnown(const ResponseTable::Difference& difference, bool isOnAxis,
+                                bool looksAtG);
   int solvesAtEachPlace() const;
   void sampleAt(const std::vector<Place>& places, std::deque<double>& misses);
 
