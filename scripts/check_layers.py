@@ -13,8 +13,8 @@ from pathlib import Path
 
 # From the bottom up. A package may include its own headers, and those of the layers below it.
 LAYERS = [["src"], ["kernels"], ["sparse"], ["preconditioner"], ["ilut", "direct"], ["multigrid"],
-          ["sequence"], ["tpetra"], ["io", "gallery", "epetra"], ["irka", "stratimikos"],
-          ["frontend"], ["driver", "python"], ["bench"]]
+          ["sequence"], ["tpetra"], ["io", "gallery", "epetra", "models"],
+          ["irka", "stratimikos"], ["frontend"], ["driver", "python"], ["bench"]]
 LEVELS = {name: level for level, names in enumerate(LAYERS) for name in names}
 # A package that has outgrown this holds more than one job.
 MOST_LINES = 7000

@@ -1,7 +1,6 @@
 rbicg_add_library(irka
   src/Balancing.cpp
   src/ConstantPart.cpp
-  src/DenseAlgebra.cpp
   src/Equilibration.cpp
   src/ErrorEstimates.cpp
   src/Findings.cpp
@@ -9,22 +8,17 @@ rbicg_add_library(irka
   src/InnerSolves.cpp
   src/Interpolation.cpp
   src/Irka.cpp
-  src/Modes.cpp
   src/Options.cpp
   src/OrderSearch.cpp
   src/Pencil.cpp
-  src/ReducedModel.cpp
   src/Search.cpp
   src/SecondOrder.cpp
-  src/Shifts.cpp
-  src/SmallBalancing.cpp
+  src/ShiftLists.cpp
   src/SolverPool.cpp
   src/SteadyState.cpp
   src/Steps.cpp
-  src/TallMatrices.cpp
   src/surrogate/DenseIrka.cpp
   src/surrogate/ErrorCheck.cpp
-  src/surrogate/FrequencyGrid.cpp
   src/surrogate/GrowingBasis.cpp
   src/surrogate/HessenbergForm.cpp
   src/surrogate/ModalForm.cpp
@@ -35,7 +29,6 @@ rbicg_add_library(irka
   src/surrogate/Refitting.cpp
   src/surrogate/ResponseTable.cpp
   src/surrogate/Sampler.cpp
-  src/surrogate/SchurForm.cpp
   src/surrogate/SolvableModel.cpp
   src/surrogate/Surrogate.cpp
   src/surrogate/SurrogatePlanner.cpp

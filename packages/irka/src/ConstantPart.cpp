@@ -6,7 +6,7 @@
 
 #include "InnerSolves.hpp"
 #include "Sentence.hpp"
-#include "SmallMatrices.hpp"
+#include "models/SmallMatrices.hpp"
 
 namespace RBiCG::Details {
 namespace {

@@ -3,7 +3,7 @@
 #include <RBiCG_Collective.hpp>
 
 #include "InnerSolves.hpp"
-#include "SmallMatrices.hpp"
+#include "models/SmallMatrices.hpp"
 
 namespace RBiCG::Details {
 namespace {

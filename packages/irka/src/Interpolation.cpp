@@ -2,7 +2,7 @@
 
 #include <RBiCG_TpetraKernels.hpp>
 
-#include "SmallMatrices.hpp"
+#include "models/SmallMatrices.hpp"
 
 namespace RBiCG::Details {
 namespace {

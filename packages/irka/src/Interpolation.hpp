@@ -4,10 +4,10 @@
 #ifndef RBICG_INTERPOLATION_HPP
 #define RBICG_INTERPOLATION_HPP
 
-#include "Modes.hpp"
 #include "Pencil.hpp"
-#include "Shifts.hpp"
-#include "irka/TallMatrices.hpp"
+#include "models/Modes.hpp"
+#include "models/Shifts.hpp"
+#include "models/TallMatrices.hpp"
 
 namespace RBiCG::Details {
 

@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "Pencil.hpp"
-#include "Shifts.hpp"
+#include "models/Shifts.hpp"
 
 namespace RBiCG::Details {
 

@@ -5,7 +5,7 @@
 #include <RBiCG_TrilinosCompat.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 
-#include "SmallMatrices.hpp"
+#include "models/SmallMatrices.hpp"
 
 namespace RBiCG::Details {
 namespace {

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "irka/TallMatrices.hpp"
+#include "models/TallMatrices.hpp"
 
 namespace RBiCG::Details {
 

@@ -1,5 +1,5 @@
-#include "SmallBalancing.hpp"
 #include "kernels/Pack.hpp"
+#include "models/SmallBalancing.hpp"
 #include "surrogate/SolvableModel.hpp"
 
 // Teuchos does not wrap it. The last two are the lengths of Fortran's strings.

@@ -1,6 +1,6 @@
 #include "surrogate/PortWeights.hpp"
 
-#include "SmallMatrices.hpp"
+#include "models/SmallMatrices.hpp"
 
 namespace RBiCG::Details {
 namespace {

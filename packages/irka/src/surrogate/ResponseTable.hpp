@@ -3,7 +3,7 @@
 #ifndef RBICG_RESPONSE_TABLE_HPP
 #define RBICG_RESPONSE_TABLE_HPP
 
-#include "surrogate/FrequencyGrid.hpp"
+#include "models/FrequencyGrid.hpp"
 #include "surrogate/SolvableModel.hpp"
 
 namespace RBiCG::Details {

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "Interpolation.hpp"
-#include "SmallMatrices.hpp"
+#include "models/SmallMatrices.hpp"
 
 namespace RBiCG::Details {
 

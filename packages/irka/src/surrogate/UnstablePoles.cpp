@@ -1,7 +1,7 @@
 #include "surrogate/UnstablePoles.hpp"
 
 #include "InnerSolves.hpp"
-#include "surrogate/SchurForm.hpp"
+#include "models/SchurForm.hpp"
 
 namespace RBiCG::Details {
 namespace {

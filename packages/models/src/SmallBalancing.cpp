@@ -1,9 +1,9 @@
-#include "SmallBalancing.hpp"
+#include "models/SmallBalancing.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "SmallMatrices.hpp"
+#include "models/SmallMatrices.hpp"
 
 namespace RBiCG::Details {
 namespace {

@@ -1,4 +1,4 @@
-#include "surrogate/SchurForm.hpp"
+#include "models/SchurForm.hpp"
 
 // Teuchos does not wrap it. The last two are the lengths of Fortran's strings.
 // NOLINTNEXTLINE(readability-identifier-naming)

@@ -1,4 +1,4 @@
-#include "irka/TallMatrices.hpp"
+#include "models/TallMatrices.hpp"
 
 #include <RBiCG_TpetraKernels.hpp>
 #include <Tpetra_CrsMatrix.hpp>

@@ -1,4 +1,4 @@
-#include "DenseAlgebra.hpp"
+#include "models/DenseAlgebra.hpp"
 
 // Teuchos does not wrap these. The last arguments are the lengths of Fortran's strings.
 // NOLINTBEGIN(readability-identifier-naming)

@@ -3,7 +3,7 @@
 #ifndef RBICG_FREQUENCY_GRID_HPP
 #define RBICG_FREQUENCY_GRID_HPP
 
-#include "Modes.hpp"
+#include "models/Modes.hpp"
 
 namespace RBiCG::Details {
 

@@ -2,7 +2,7 @@
 #include <Teuchos_LAPACK.hpp>
 #include <dense/BelosSmallFactorizations.hpp>
 
-#include "SmallMatrices.hpp"
+#include "models/SmallMatrices.hpp"
 
 namespace RBiCG {
 namespace {

@@ -1,9 +1,9 @@
-#include "Modes.hpp"
+#include "models/Modes.hpp"
 
 #include <RBiCG_TpetraKernels.hpp>
 
-#include "SmallBalancing.hpp"
-#include "SmallMatrices.hpp"
+#include "models/SmallBalancing.hpp"
+#include "models/SmallMatrices.hpp"
 
 namespace RBiCG::Details {
 namespace {

@@ -3,8 +3,8 @@
 #ifndef RBICG_MODES_HPP
 #define RBICG_MODES_HPP
 
-#include "Shifts.hpp"
-#include "irka/TallMatrices.hpp"
+#include "models/Shifts.hpp"
+#include "models/TallMatrices.hpp"
 
 namespace RBiCG::Details {
 

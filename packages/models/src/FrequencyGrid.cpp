@@ -1,4 +1,4 @@
-#include "surrogate/FrequencyGrid.hpp"
+#include "models/FrequencyGrid.hpp"
 
 namespace RBiCG::Details {
 namespace {

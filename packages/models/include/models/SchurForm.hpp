@@ -3,7 +3,7 @@
 #ifndef RBICG_SCHUR_FORM_HPP
 #define RBICG_SCHUR_FORM_HPP
 
-#include "SmallMatrices.hpp"
+#include "models/SmallMatrices.hpp"
 
 namespace RBiCG::Details {
 

@@ -5,7 +5,7 @@
 
 #include <numeric>
 
-#include "DenseAlgebra.hpp"
+#include "models/DenseAlgebra.hpp"
 
 namespace RBiCG::Details {
 
