@@ -6,6 +6,7 @@
 
 #include <RBiCG_Parts.hpp>
 #include <RBiCG_ReducedModel.hpp>
+#include <Tpetra_Vector.hpp>
 
 namespace RBiCG::Details {
 
