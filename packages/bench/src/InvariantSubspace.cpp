@@ -2,7 +2,7 @@
 
 #include <Tpetra_Vector.hpp>
 #include <dense/BelosSmallEigenproblems.hpp>
-#include <irka/TallMatrices.hpp>
+#include <models/TallMatrices.hpp>
 
 namespace RBiCG::Bench {
 namespace {
