@@ -103,8 +103,8 @@ struct IrkaResult {
   std::vector<double> errorsByOutput;
   /// \brief Relative, for constant inputs. NaN if the model has no steady state.
   double steadyStateError = std::numeric_limits<double>::quiet_NaN();
-  /// \brief The projection's bases: x is near V x_r, and E_r is W^T E V.
-  Teuchos::RCP<const MultiVector<double>> V, W;
+  Teuchos::RCP<const MultiVector<double>> V;  ///< The projection's basis: x is near V x_r.
+  Teuchos::RCP<const MultiVector<double>> W;  ///< That of the other side: E_r is W^T E V.
   /// \brief Whether the model is a balanced truncation of the surrogate. It then interpolates
   /// nowhere, the figures on that are NaN, and its one step lists all solves.
   bool isTruncation = false;
