@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.21)
 # C is for Trilinos's and MPI's package files.
-project(RBiCG VERSION 0.1.0 LANGUAGES C CXX
+project(RBiCG VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "Recycling BiCG for Trilinos Belos")
 
 option(RBiCG_BUILD_TOOLS "Build the io, gallery and irka libraries and the driver; inside another \

@@ -9,9 +9,10 @@ set(staged "${RBiCG_BINARY_DIR}/staged")
 file(REMOVE "${RBiCG_BINARY_DIR}/RBiCGConfig.cmake" "${RBiCG_BINARY_DIR}/RBiCGConfigVersion.cmake")
 configure_package_config_file(cmake/RBiCGConfig.cmake.in "${staged}/RBiCGConfig.cmake"
   INSTALL_DESTINATION "${config_folder}" NO_SET_AND_CHECK_MACRO)
-# As the libraries' SOVERSION.
+# The source of a program stays valid in later releases. Its binary does not, so the libraries'
+# SOVERSION has the minor number too.
 write_basic_package_version_file("${staged}/RBiCGConfigVersion.cmake"
-  COMPATIBILITY SameMinorVersion)
+  COMPATIBILITY SameMajorVersion)
 
 install(EXPORT RBiCGTargets NAMESPACE RBiCG:: DESTINATION "${config_folder}")
 install(FILES

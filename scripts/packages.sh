@@ -9,6 +9,8 @@ BUILD_PACKAGES=(g++ gfortran cmake ninja-build ccache trilinos-all-dev libopenmp
 PYTHON_PACKAGES=(python3-dev pybind11-dev python3-scipy)
 TEST_PACKAGES=(libgtest-dev libgmock-dev git dpkg-dev file "${PYTHON_PACKAGES[@]}" python3-pytest
   python3-mpi4py python3-matplotlib python3-pip python3-venv)
+# Not for the trilinos16 root, which it would double.
+FRAMEWORK_PACKAGES=(python3-torch)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck doxygen flake8 mypy)
 BENCH_PACKAGES=(pkg-config libpetsc-real-dev)
 WORKLOAD_PACKAGES=(python3-scipy python3-dolfinx-real python3-petsc4py)
@@ -57,7 +59,7 @@ fetch_with_apt() {
   rm -rf "$download"
   mkdir -p "$state/lists/partial" "$state/cache/archives/partial" "$download"
   echo "$2" >"$state/sources.list"
-local apt=(apt-get -qq -o "Dir::Etc::SourceList=$state/sources.list" -o Dir::Etc::SourceParts=-
+  local apt=(apt-get -qq -o "Dir::Etc::SourceList=$state/sources.list" -o Dir::Etc::SourceParts=-
     -o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state/cache"
     -o "APT::Sandbox::User=$(id -un)")
   "${apt[@]}" update

@@ -17,12 +17,24 @@ namespace Belos {
 struct SolveProgress {
   int iterations = 0;      ///< So far.
   double decadesToGo = 0;  ///< The powers of ten that the slower system still has to gain.
+  /// \brief The scaled residual norms that the iteration sees, as in the histories. 0 for a system
+  /// that is not being solved. Of a group of columns, the largest.
+  BySide<double> residuals{};
 };
 
 /// \brief Called before each iteration. If it returns true, the solve ends as Stopped.
 using ProgressMonitor = std::function<bool(const SolveProgress&)>;
 
 namespace Details {
+
+/// \brief For a solve in which the user's primary system is the dual one.
+inline ProgressMonitor withSidesExchanged(const ProgressMonitor& monitor) {
+  if (!monitor) return {};
+  return [monitor](SolveProgress progress) {
+    std::swap(progress.residuals[PrimarySide], progress.residuals[DualSide]);
+    return monitor(progress);
+  };
+}
 
 /// \brief Passes once a ProgressMonitor has asked to stop.
 template <class SC, class MV, class OP>
@@ -35,8 +47,10 @@ class StatusTestMonitor : public StatusTest<SC, MV, OP> {
       : monitor_(std::move(monitor)), sides_(sides) {}
 
   StatusType checkStatus(Iteration<SC, MV, OP>* solver) override {
-    const SolveProgress progress{solver->getNumIters(), std::max(sides_[PrimarySide]->decadesToGo(),
-                                                                 sides_[DualSide]->decadesToGo())};
+    const SideTest &primary = *sides_[PrimarySide], &dual = *sides_[DualSide];
+    const SolveProgress progress{solver->getNumIters(),
+                                 std::max(primary.decadesToGo(), dual.decadesToGo()),
+                                 {primary.value(), dual.value()}};
     if (status_ != Passed) status_ = monitor_(progress) ? Passed : Failed;
     return status_;
   }

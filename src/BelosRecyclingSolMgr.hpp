@@ -209,7 +209,7 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
     const Details::MaskedTraps masked;
     forgetSystems();
     const MV& rhs = systems.anyRhs();
-    publish(solveInTries(*link_.stateFor(rhs), systems, &source, false), rhs);
+    publish(solveInTries(*link_.stateFor(rhs), systems, &source, observers_.monitor, false), rhs);
     return result_;
   }
 
@@ -278,7 +278,8 @@ class RecyclingSolMgr : public SolverManager<SC, MV, OP> {
   void solveProblem();
   void solveWithSource(Details::Systems<MV, OP> systems, const Source& callersSource);
   SystemResult solveInTries(State& state, const Details::Systems<MV, OP>& systems,
-                            PreconditionerSource<SC, MV, OP>* source, bool mayRenew = true);
+                            PreconditionerSource<SC, MV, OP>* source,
+                            const ProgressMonitor& monitor, bool mayRenew = true);
   void publish(SystemResult result, const MV& vectors);
 
   std::string name_;
@@ -361,7 +362,9 @@ void RecyclingSolMgr<SC, MV, OP>::solveWithSource(Details::Systems<MV, OP> syste
                            : Teuchos::null;
   if (!adjoint.is_null())
     systems = {adjoint, {systems.x[1], systems.x[0]}, {systems.b[1], systems.b[0]}};
-  SystemResult result = solveInTries(*state, systems, source.get());
+  SystemResult result = solveInTries(
+      *state, systems, source.get(),
+      adjoint.is_null() ? observers_.monitor : Details::withSidesExchanged(observers_.monitor));
   if (!adjoint.is_null()) Details::exchangeSides(result);
   if (!result.note.empty()) {
     const bool isStandIn = !callersSource && !link_.buildsPreconditioner();
@@ -376,6 +379,7 @@ template <class SC, class MV, class OP>
 SystemResult RecyclingSolMgr<SC, MV, OP>::solveInTries(State& state,
                                                        const Details::Systems<MV, OP>& systems,
                                                        PreconditionerSource<SC, MV, OP>* source,
+                                                       const ProgressMonitor& monitor,
                                                        bool mayRenew) {
   const auto problem = Teuchos::rcp(new Posed(systems.A, systems.x, systems.b));
   const std::unique_ptr<Posed, void (*)(Posed*)> untilReturn(
@@ -383,7 +387,7 @@ SystemResult RecyclingSolMgr<SC, MV, OP>::solveInTries(State& state,
   requireFit(*problem);
   const bool hasDual = !systems.b[DualSide].is_null();
   const auto tryOnce = [&](const Details::Supervision& supervision) {
-    const Teuchos::TimeMonitor monitor(*timers_.total);
+    const Teuchos::TimeMonitor timing(*timers_.total);
     state.adoptCoordinatesOf(source);
     if (source == nullptr)
       problem->setPreconditioners(systems.left, systems.right);
@@ -391,6 +395,7 @@ SystemResult RecyclingSolMgr<SC, MV, OP>::solveInTries(State& state,
       problem->setPreconditioners(source->offer().left, source->offer().right);
     if (observers_.hasTests()) problem->setProblem();  // They may scale by its initial residuals.
     Details::Observers<SC, MV, OP> observers = observers_;
+    observers.monitor = monitor;
     observers.supervision = supervision;
     auto columns = solver_.solve(
         {options_, timers_, printer_, observers, state, statistics_, systems.isApproximated()},

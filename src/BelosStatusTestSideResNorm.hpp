@@ -73,6 +73,8 @@ class StatusTestSideResNorm : public StatusTestResNorm<SC, MV, OP> {
 
   /// \brief The scaled norm after each iteration.
   const std::vector<double>& history() const { return history_; }
+  /// \brief The scaled norm at the last check.
+  MagnitudeType value() const { return value_; }
   /// \brief The powers of ten from the run's least norm to its goal, at the last check.
   double decadesToGo() const { return decadesToGo_; }
   /// \brief What divides the norms.

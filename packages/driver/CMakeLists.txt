@@ -29,15 +29,17 @@ add_library(rbicg_driver STATIC
   src/ModelParts.cpp
   src/NodeFiles.cpp
   src/OutputFolder.cpp
+  src/Pace.cpp
   src/ParametersCommand.cpp
   src/Program.cpp
   src/ReduceCommand.cpp
   src/Sequence.cpp
   src/Settings.cpp
   src/SolveCommand.cpp)
+find_package(Threads REQUIRED)
 target_link_libraries(rbicg_driver
   PUBLIC rbicg_html rbicg_frontend RBiCG::gallery
-  PRIVATE CLI11::CLI11)
+  PRIVATE CLI11::CLI11 Threads::Threads)
 rbicg_private_flags(rbicg_driver)
 # Nothing here is hot, and the higher level takes twice as long to compile.
 foreach(target rbicg_html rbicg_driver)

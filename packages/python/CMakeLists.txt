@@ -15,6 +15,7 @@ Python3_add_library(rbicg_python MODULE WITH_SOABI
   src/Arrays.cpp
   src/ImportedMatrix.cpp
   src/Module.cpp
+  src/Mpi.cpp
   src/Parameters.cpp
   src/Reduction.cpp
   src/Runtime.cpp
@@ -39,8 +40,10 @@ set_target_properties(rbicg_python PROPERTIES
   INSTALL_RPATH "$ORIGIN/${to_libraries}"
   INSTALL_RPATH_USE_LINK_PATH ON)
 
-set(files __init__.py _arguments.py _arrays.py _core.pyi _errors.py _model.py _operators.py
-  _parameters.py _reduction.py _solver.py _statistics.py _threads.py py.typed)
+set(files __init__.py _arguments.py _arrays.py _callbacks.py _core.pyi _differentiable.py _errors.py
+  _forms.py _inverse.py _model.py _operators.py _options.py _parameters.py _process.py _reduction.py
+  _request.py _sequence.py _solver.py _statistics.py _threads.py _watched.py jax.py py.typed
+  torch.py)
 list(TRANSFORM files PREPEND rbicg/)
 foreach(file IN LISTS files)
   configure_file(${file} "${package}/../${file}" COPYONLY)

@@ -216,9 +216,11 @@ class ColumnGroup {
   void iterate() {
     start();
     for (int iterations = 0;; ++iterations) {
-      const double decades = record(iterations);
-      isInterrupted_ = setup_.monitor && setup_.monitor({iterations, decades});
-      if (decades == 0 || isInterrupted_ || iterations == setup_.maxIterations || !step()) return;
+      const SolveProgress progress = record(iterations);
+      isInterrupted_ = setup_.monitor && setup_.monitor(progress);
+      if (progress.decadesToGo == 0 || isInterrupted_ || iterations == setup_.maxIterations ||
+          !step())
+        return;
     }
   }
 
@@ -257,9 +259,9 @@ class ColumnGroup {
     return true;
   }
 
-  // Returns the decades that the slowest column still has to gain.
-  double record(int iterations) {
-    double slowest = setup_.goal;
+  // Returns where the slowest columns stand.
+  SolveProgress record(int iterations) {
+    BySide<double> largest{};
     for (int j = 0; j < width_; ++j) {
       double worst = 0;
       for (const SystemSide which : kBothSides) {
@@ -267,13 +269,14 @@ class ColumnGroup {
         if (side.scales.empty()) continue;
         historyOf(which, j).push_back(side.now[j]);
         worst = std::max(worst, side.now[j]);
+        largest[which] = std::max(largest[which], side.now[j]);
       }
       records_[j].iterations = iterations;
       records_[j].recycleDimension = setup_.projector.rank();
       if (worst <= setup_.goal) recurrences_.rest(j);
-      slowest = std::max(slowest, worst);
     }
-    return slowest > setup_.goal ? std::log10(slowest / setup_.goal) : 0;
+    const double slowest = std::max(largest[PrimarySide], largest[DualSide]);
+    return {iterations, slowest > setup_.goal ? std::log10(slowest / setup_.goal) : 0, largest};
   }
 
   // Only the updates that have lowered their residuals.

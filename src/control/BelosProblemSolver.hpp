@@ -96,7 +96,13 @@ class ProblemSolver {
     BySide<MV*> x;
     BySide<const MV*> b;
 
-    Call onlySide(SystemSide side) const { return {setup, problem, scratch, {x[side]}, {b[side]}}; }
+    // That side becomes the primary one.
+    Call onlySide(SystemSide side) const {
+      Call call{setup, problem, scratch, {x[side]}, {b[side]}};
+      if (side == DualSide)
+        call.setup.observers.monitor = withSidesExchanged(setup.observers.monitor);
+      return call;
+    }
 
     // The next solve only measures its guess, and the reason for the stop stays as it is.
     void stopAtOnce() {

@@ -68,16 +68,15 @@ class SideProgress {
       // A later estimate can miss what the iteration has ceased to gain on.
       const double error = std::max(*error_, magnification_ * relativeResidual());
       statistics.estimatedError = std::max(error, statistics.estimatedError.value_or(0));
-      statistics.isInaccurate =
-          statistics.isInaccurate ||
-          error > std::max(options_.tolerance, kMisleading * relativeResidual());
+      statistics.isInaccurate = statistics.isInaccurate ||
+                                error > std::max(tolerance(), kMisleading * relativeResidual());
     }
     statistics.isLimitedByRounding =
         statistics.isLimitedByRounding || isLimitedByRounding(system_.best());
   }
 
   /// \brief The largest true residual that passes.
-  double threshold() const { return options_.tolerance * explicitScale_; }
+  double threshold() const { return tolerance() * explicitScale_; }
 
   /// \brief The preconditioned residual norm at which the true one is to be looked at next.
   double goal() const { return test_->getTolerance() * test_->scale(); }
@@ -130,7 +129,7 @@ class SideProgress {
     fixExplicitScale(residualNorm);
     const double scale = scaleFor(options_.implicitScaling, rhsNorm, residualNorm, residualNorm);
     test_->defineScaleForm(UserProvided, TwoNorm, scale > 0 ? scale : 1);
-    test_->setTolerance(options_.tolerance);
+    test_->setTolerance(tolerance());
     test_->setIdleValue(residualNorm / test_->scale());
     if (options_.explicitTest ? !hasPassed_ && passes(system_.best())
                               : passesImplicitly(residualNorm))
@@ -286,13 +285,23 @@ class SideProgress {
     return options_.convergenceTest == ConvergenceTest::BackwardError;
   }
 
+  // In the system's units, as all norms here are.
+  double absoluteTolerance() const { return options_.absoluteTolerance / system_.unit(); }
+
+  // The looser of the two tolerances, as a bound on the scaled residual.
+  double tolerance() const {
+    if (boundsBackwardError() || explicitScale_ == 0) return options_.tolerance;
+    return std::max(options_.tolerance, absoluteTolerance() / explicitScale_);
+  }
+
   double relativeResidual() const { return system_.best().plain / system_.rhsNorm(); }
 
-  bool isSmall(double norm) const { return norm / explicitScale_ <= options_.tolerance; }
+  bool isSmall(double norm) const { return norm / explicitScale_ <= tolerance(); }
 
   bool passes(const ResidualReading& reading) const {
     if (test_->isRefusedByUser()) return false;
-    if (boundsBackwardError()) return reading.backward <= options_.tolerance;
+    if (boundsBackwardError())
+      return reading.backward <= options_.tolerance || reading.plain <= absoluteTolerance();
     return isSmall(reading.plain) && isSmall(reading.excess);
   }
 
@@ -351,7 +360,7 @@ class SideProgress {
   }
 
   bool passesImplicitly(double norm) const {
-    return norm <= options_.tolerance * test_->scale() && !test_->isRefusedByUser();
+    return norm <= tolerance() * test_->scale() && !test_->isRefusedByUser();
   }
 
   void aimAtTrueResidual(double residualNorm) {

@@ -18,6 +18,7 @@ enum class ResidualScaling { Rhs, InitialResidual, PreconditionedInitialResidual
 
 struct RecyclingOptions {
   double tolerance = 1e-8;
+  double absoluteTolerance = 0;
   ConvergenceTest convergenceTest = ConvergenceTest::Residual;
   int maxIterations = 1000;
   int cycleLength = 40;
@@ -56,13 +57,13 @@ struct RecyclingOptions {
   void visit(Visitor& v) {
     v.number("Convergence Tolerance", tolerance, {0.0},
              "The scaled residual norm that both systems must reach.");
+    visitAbsoluteTolerance(v);
     v.choice(
         "Convergence Test", convergenceTest, {"Residual", "Backward Error", "Bilinear Form"},
         "What the tolerance bounds. Backward Error is the true residual over the size of its "
-        "terms. It "
-        "accepts what a direct solver would return, also for a nearly singular matrix. Bilinear "
-        "Form is the estimated relative error of c^H A^-1 b, where RBiCG solves a pair; other "
-        "solves end by their residuals.");
+        "terms. It accepts what a direct solver would return, also for a nearly singular matrix. "
+        "Bilinear Form is the estimated relative error of c^H A^-1 b, where RBiCG solves a pair; "
+        "other solves end by their residuals.");
     v.number("Maximum Iterations", maxIterations, {0},
              "For each right-hand side, over all restarts.");
     v.text("Preconditioner Type", preconditionerType,
@@ -122,6 +123,12 @@ struct RecyclingOptions {
              "Iterations between two status reports; -1 reports only at the end.");
     v.text("Timer Label", timerLabel, "Starts the names of the timers.");
     visitUntyped(v);
+  }
+
+  template <class Visitor>
+  void visitAbsoluteTolerance(Visitor& v) {
+    v.number("Absolute Tolerance", absoluteTolerance, {0.0},
+             "A true residual of this norm passes as well, however small the right-hand side is.");
   }
 
  private:

@@ -30,9 +30,11 @@ std::vector<double> inverses(std::vector<double> units) {
 class Response {
  public:
   explicit Response(const ReducedModel& full) {
-    for (double frequency = 1e-6;
-         frequency<1e7; frequency *= frequency> 30 && frequency < 1e4 ? 1.005 : 1.1)
+    for (double frequency = 1e-6; frequency < 1e7;) {
       values_.emplace_back(frequency, full.transferFunction({0, frequency}));
+      const bool isAmongResonances = frequency > 30 && frequency < 1e4;
+      frequency *= isAmongResonances ? 1.005 : 1.1;
+    }
   }
 
   double errorOf(const ReducedModel& reduced) const {
@@ -122,13 +124,8 @@ TEST(Units, ScalingStatesEquationsPortsAndTimeLeavesTheSameTransferFunction) {
         rows[i] = rows[i < size / 2 ? 0 : size - 1];
         columns[i] = columns[i < size / 2 ? 0 : size - 1];
       }
-      // Ports whose units differ by little keep their weights, and would give another optimum.
-      const auto portUnits = [&](int count) {
-        std::vector<double> units(count, randomUnits(1, 6, generator).front());
-        if (seed % 3 > 0) units.back() *= seed % 3 == 1 ? 1e6 : 1e-6;
-        return units;
-      };
-      const auto inputs = portUnits(model.B.cols()), outputs = portUnits(model.C.rows());
+      const auto inputs = randomUnits(model.B.cols(), 12, generator);
+      const auto outputs = randomUnits(model.C.rows(), 12, generator);
       const double time = randomUnits(1, 12, generator).front();
       const IrkaResult result =
           reduce(distributed({time * scaled(rows, model.E, columns), scaled(rows, model.A, columns),
@@ -141,7 +138,7 @@ TEST(Units, ScalingStatesEquationsPortsAndTimeLeavesTheSameTransferFunction) {
                               DenseMatrix::diagonal(inverses(outputs)) * result.model.C};
       const double error = exact.errorOf(back);
       // Ports in far other units count alike, while the first run weighed them as they were.
-      EXPECT_LT(error, (model.B.cols() > 1 ? 3 : 1.1) * usual);
+      EXPECT_LT(error, (model.B.cols() > 1 ? 2 : 1.1) * usual);
       if (model.B.cols() > 1) continue;
       EXPECT_NEAR(result.estimatedError, error, 0.2 * error);
     }

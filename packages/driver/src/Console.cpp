@@ -2,7 +2,9 @@
 
 #include <unistd.h>
 
+#include <chrono>
 #include <iostream>
+#include <utility>
 
 namespace RBiCG::Driver {
 
@@ -16,12 +18,27 @@ std::string printable(const std::string& text) {
 }
 
 // Open MPI gives standard output a pseudo-terminal even where it goes to a file.
-Console::Console(bool isSilent) : isSilent_(isSilent), isTerminal_(isatty(STDERR_FILENO) != 0) {}
+Console::Console(bool isSilent) : isSilent_(isSilent), isTerminal_(isatty(STDERR_FILENO) != 0) {
+  if (!isSilent_) thread_ = std::thread([this] { showProgressUntilEnd(); });
+}
+
+Console::~Console() {
+  if (isSilent_) return;
+  {
+    const std::lock_guard lock(mutex_);
+    hasEnded_ = true;
+  }
+  ends_.notify_one();
+  thread_.join();
+  clearProgress();
+}
 
 void Console::line(const std::string& text) {
   if (isSilent_) return;
+  const std::lock_guard lock(mutex_);
   clearProgress();
   std::cout << printable(text) << std::endl;
+  work_.clear();
   sinceOutput_ = {};
 }
 
@@ -30,13 +47,29 @@ void Console::note(const std::string& text) {
   notes_.push_back(text);
 }
 
-void Console::progress(const std::function<std::string()>& text) {
-  if (isSilent_ || sinceOutput_.seconds() < (isTerminal_ ? 0.25 : 5)) return;
-  if (!isTerminal_) return line(text());
+void Console::progress(std::string work) {
+  const std::lock_guard lock(mutex_);
+  work_ = std::move(work);
+}
+
+void Console::showProgressUntilEnd() {
+  // Often enough to look alive, and a log must not fill up.
+  constexpr std::chrono::milliseconds kTick(250);
+  constexpr double kSecondsBetweenLogLines = 5;
   // A line that wraps could not be erased.
-  std::cerr << '\r' << printable(text()).substr(0, 79) << "\033[K" << std::flush;
-  showsProgress_ = true;
-  sinceOutput_ = {};
+  constexpr std::size_t kLongestLine = 79;
+  std::unique_lock lock(mutex_);
+  while (!ends_.wait_for(lock, kTick, [&] { return hasEnded_; })) {
+    if (work_.empty()) continue;
+    const std::string text = formatted("[%.0f s] ", sinceStart_.seconds()) + printable(work_);
+    if (isTerminal_) {
+      std::cerr << '\r' << text.substr(0, kLongestLine) << "\033[K" << std::flush;
+      showsProgress_ = true;
+    } else if (sinceOutput_.seconds() >= kSecondsBetweenLogLines) {
+      std::cout << text << std::endl;
+      sinceOutput_ = {};
+    }
+  }
 }
 
 void Console::clearProgress() {

@@ -87,7 +87,7 @@ ExitStatus writeGallery(const GalleryRequest& request, const CommPointer& comm) 
   if (problem.name == "elasticity")
     writeVectors(path("coordinates"), {Gallery::elasticityCoordinates(cells, comm)});
   for (int index = 0; index < count; ++index) {
-    console.progress([&] { return formatted("writing system %d of %d", index, count); });
+    console.progress(formatted("writing system %d of %d", index, count));
     const auto system = problem.member(cells, index);
     writeMatrix(path("A_" + std::to_string(index)), system.A);
     writeVectors(path("b_" + std::to_string(index)), system.b);

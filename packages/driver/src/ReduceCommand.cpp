@@ -80,14 +80,17 @@ ExitStatus reduce(const Settings& settings, const CommPointer& comm) {
   hooks.onStep = [&](const IrkaStep& step) {
     console.line(formatted("step %d: shifts change by %.1e, %d iterations", ++numSteps, step.change,
                            std::accumulate(step.iterations.begin(), step.iterations.end(), 0)));
+    console.progress(formatted("working on step %d", numSteps + 1));
   };
   hooks.createSolver = [&](const Teuchos::ParameterList& list, bool isComplex) {
     auto solver = PartsSolver::create(list, isComplex);
     solver->setIterationCallback([&](int iteration) {
-      console.progress([&] { return formatted("solving: iteration %d", iteration); });
+      console.progress(formatted("working on step %d: %d iterations in the last solve",
+                                 numSteps + 1, iteration));
     });
     return solver;
   };
+  console.progress("preparing the first step");
   const IrkaResult result = reduceModel(model, params, hooks);
   const double solveSeconds = solving.seconds() - result.setupSeconds;
   printResult(result, console);

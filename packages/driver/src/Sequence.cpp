@@ -55,7 +55,7 @@ std::string withVariable(const std::string& path, const std::vector<std::string>
 MatrixParts readMatrixAloud(const std::string& path, const Teuchos::RCP<const Map>& map,
                             Console& console) {
   return readMatrix(path, map, [&](std::int64_t entries) {
-    console.progress([&] { return "read " + std::to_string(entries) + " entries of " + path; });
+    console.progress("read " + std::to_string(entries) + " entries of " + path);
   });
 }
 

@@ -1,11 +1,13 @@
 #include <RBiCG_AtomicFile.hpp>
 #include <RBiCG_RecycleSpaceFile.hpp>
+#include <cmath>
 #include <set>
 
 #include "NodeFiles.hpp"
 #include "OutputFolder.hpp"
 #include "Sequence.hpp"
 #include "driver/Commands.hpp"
+#include "driver/Pace.hpp"
 #include "frontend/Report.hpp"
 
 namespace RBiCG::Driver {
@@ -55,7 +57,8 @@ class SolveRun {
         nodes_(settings, *comm),
         sequence_(options_, comm, console_, nodes_.blockSize()),
         solver_(createSolver(settings, nodes_, sequence_)),
-        folder_(settings, *comm, sequence_.files(), solutionNames(sequence_)) {
+        folder_(settings, *comm, sequence_.files(), solutionNames(sequence_)),
+        pace_(sequence_.size()) {
     const Teuchos::ParameterList inEffect = solver_->parameters();
     const bool keepsSpace = !options_.loadRecycle.empty() || !options_.saveRecycle.empty();
     if (keepsSpace && !solver_->isRecyclingSolver()) {
@@ -77,6 +80,7 @@ class SolveRun {
     try {
       for (int system = 0; system < sequence_.size();) {
         system += solveFrom(system);
+        if (pace_.noteDone(system, sinceStart_.seconds())) console_.line(pace_.text());
         if (system < sequence_.size() && isCheckpointDue()) checkpoint("incomplete");
       }
     } catch (const InputError& error) {
@@ -98,6 +102,7 @@ class SolveRun {
     // One to go ahead, and whole groups behind it. More would only take memory.
     constexpr int kMostColumns = 33;
     const Stopwatch reading;
+    showProgress("reading");
     const PartsSolver::System system =
         sequence_.read(index, solver_->isRecyclingSolver() ? kMostColumns : 1);
     const VectorParts& solutions = sequence_.hasPrimary() ? system.x : system.y;
@@ -106,14 +111,18 @@ class SolveRun {
           loadSpaceParts(options_.loadRecycle, solutions.real->getMap(), sequence_.isComplex()));
     }
     seconds_.read += reading.seconds();
-    solver_->setIterationCallback([&, index](int iteration) {
-      console_.progress([&] { return formatted("system %d: iteration %d", index, iteration); });
+    showProgress("setting up the preconditioner");
+    solver_->setProgressCallback([&](const Belos::SolveProgress& progress) {
+      const double residual = std::max(progress.residuals[0], progress.residuals[1]);
+      showProgress(formatted("iteration %d", progress.iterations) +
+                   (std::isnan(residual) ? "" : formatted(", residual %.0e", residual)));
     });
     const SystemResult result = solver_->solve(system);
     seconds_.setup += result.setupSeconds;
     seconds_.solve += result.solveSeconds;
 
     const Stopwatch writing;
+    showProgress("writing");
     if (index == 0) folder_.writeParameters(solver_->parameters());
     for (int j = 0; j < solutions.count(); ++j) {
       if (sequence_.hasPrimary())
@@ -126,6 +135,8 @@ class SolveRun {
     seconds_.write += writing.seconds();
     return solutions.count();
   }
+
+  void showProgress(const std::string& work) { console_.progress(pace_.text() + ": " + work); }
 
   void record(int index, std::size_t unknowns, const SystemResult& result) {
     const bool hasPrimary = sequence_.hasPrimary();
@@ -222,6 +233,7 @@ class SolveRun {
   Sequence sequence_;
   std::unique_ptr<PartsSolver> solver_;
   OutputFolder folder_;
+  Pace pace_;
   Json report_;
   Seconds seconds_;
   std::set<FailureCause> causesTold_;

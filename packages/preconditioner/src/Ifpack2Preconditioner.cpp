@@ -9,6 +9,19 @@
 #include "preconditioner/ForeignParameters.hpp"
 
 namespace RBiCG::Details {
+namespace {
+
+// Plain "ILUT" is the split one of RBiCG.
+std::string nameInIfpack2(const std::string& type) {
+  return Belos::Details::lowerCase(type) == "ifpack2 ilut" ? "ILUT" : type;
+}
+
+}  // namespace
+
+template <class SC>
+bool Ifpack2Preconditioner<SC>::isType(const std::string& type) {
+  return Ifpack2::Factory::isSupported<Tpetra::RowMatrix<SC>>(nameInIfpack2(type));
+}
 
 template <class SC>
 Ifpack2Preconditioner<SC>::Ifpack2Preconditioner(std::string type,
@@ -37,8 +50,7 @@ void Ifpack2Preconditioner<SC>::compute(const CrsMatrix<SC>& matrix) {
   const Teuchos::RCP<const CrsMatrix<SC>> view = Teuchos::rcp(new CrsMatrix<SC>(matrix));
   Teuchos::RCP<Ifpack2::Preconditioner<SC>> result;
   naming([&] {
-    const bool isStockIlut = Belos::Details::lowerCase(type_) == "ifpack2 ilut";
-    result = Ifpack2::Factory::create<Tpetra::RowMatrix<SC>>(isStockIlut ? "ILUT" : type_, view);
+    result = Ifpack2::Factory::create<Tpetra::RowMatrix<SC>>(nameInIfpack2(type_), view);
     result->setParameters(Teuchos::ParameterList(params_));
   });
   naming([&] { result->initialize(); });

@@ -5,10 +5,14 @@
     y = solver.solve_adjoint(c)
     small = rbicg.reduce(A, B, C, E=E, order=8)
 
+rbicg.torch.solve and rbicg.jax.solve are differentiable, and need those frameworks.
+
 MPI and Kokkos start on first use. Each process solves its own systems, also under mpirun.
 """
 
 import atexit
+import importlib
+from types import ModuleType
 
 from . import _core
 from ._arguments import InputTypeError
@@ -24,3 +28,10 @@ __all__ = ["ConvergenceError", "InputTypeError", "ReducedModel", "Solver", "Stat
 __version__: str = _core.version
 
 atexit.register(_core.close)
+
+
+def __getattr__(name: str) -> ModuleType:
+    # The frameworks are optional, and slow to import.
+    if name in ("jax", "torch"):
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -26,6 +26,13 @@ class Sparse:
     inner: Array
     values: Array
 
+    def to_scipy(self) -> Any:
+        shape = self.size, self.size
+        if self.format == "coo":
+            return scipy.sparse.coo_matrix((self.values, (self.outer, self.inner)), shape)
+        kind = scipy.sparse.csr_matrix if self.format == "csr" else scipy.sparse.csc_matrix
+        return kind((self.values, self.inner, self.outer), shape)
+
 
 def numbers(name: str, given: object) -> Array:
     """The argument as float64 or complex128, contiguous by columns."""
@@ -82,21 +89,27 @@ def side_of_square(name: str, shape: tuple[int, ...]) -> int:
 
 def sparse(name: str, given: Any) -> Sparse:
     """Any of SciPy's formats, or anything that makes a dense array."""
+    if isinstance(given, Sparse):
+        return given
     is_sparse = scipy.sparse.issparse(given)
     matrix = given if is_sparse else numbers(name, given)
     size = side_of_square(name, matrix.shape)
     if not is_sparse:
         matrix = scipy.sparse.coo_matrix(matrix)
-    if matrix.format in ("csr", "csc"):
-        outer, inner = matrix.indptr, matrix.indices
-    else:
+    if matrix.format not in ("csr", "csc"):
         matrix = matrix.tocoo()
-        outer, inner = matrix.row, matrix.col
-    return Sparse(name, matrix.format, size, _indices(name, outer), _indices(name, inner),
-                  finite(name, matrix.data))
+        return triplets(name, size, matrix.row, matrix.col, matrix.data)
+    return Sparse(name, matrix.format, size, indices(name, matrix.indptr),
+                  indices(name, matrix.indices), finite(name, matrix.data))
 
 
-def _indices(name: str, given: Array) -> Array:
+def triplets(name: str, size: int, rows: Array, columns: Array, values: Array) -> Sparse:
+    return Sparse(name, "coo", size, indices(name, rows), indices(name, columns),
+                  finite(name, values))
+
+
+def indices(name: str, listed: object) -> Array:
+    given = np.asarray(listed)
     if given.dtype.kind not in "iu":
         raise InputTypeError(f"the indices of {name} must be integers, not {given.dtype}")
     array: Array = np.require(given, np.int32 if given.dtype == np.int32 else np.int64, ["F", "A"])

@@ -4,7 +4,7 @@ import json
 import math
 import numbers
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -63,18 +63,18 @@ def assign(entries: dict[str, Any], path: str, keyword: str, value: object, kind
         # People write sys.maxsize for "no limit".
         value = min(int(value), _LARGEST_INT)
     *sublists, name = path.split("/")
-    _sublist(entries, sublists)[name] = _plain(keyword, value)
+    sublist(entries, sublists)[name] = _plain(keyword, value)
 
 
 def settings_of(entries: dict[str, Any], coordinates: object = None,
                 near_null_space: object = None) -> Settings:
     if coordinates is not None or near_null_space is not None:
-        _sublist(entries, ["Preconditioner", "Multigrid"])
-    return Settings(json.dumps(entries), _node_vectors("coordinates", coordinates),
-                    _node_vectors("near_null_space", near_null_space))
+        sublist(entries, ["Preconditioner", "Multigrid"])
+    return Settings(json.dumps(entries), node_vectors("coordinates", coordinates),
+                    node_vectors("near_null_space", near_null_space))
 
 
-def _sublist(entries: dict[str, Any], names: list[str]) -> dict[str, Any]:
+def sublist(entries: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
     for name in names:
         entries = entries.setdefault(name, {})
         if not isinstance(entries, dict):
@@ -82,13 +82,14 @@ def _sublist(entries: dict[str, Any], names: list[str]) -> dict[str, Any]:
     return entries
 
 
-def _node_vectors(name: str, given: object) -> Array | None:
+def node_vectors(name: str, given: object) -> Array | None:
+    """A copy."""
     if given is None:
         return None
     array = _arrays.real(name, given)
     if array.ndim not in (1, 2) or array.size == 0:
         raise ValueError(f"{name} must have rows and columns, but its shape is {array.shape}")
-    return array
+    return array.copy(order="F")
 
 
 def _plain(name: str, value: Any) -> Any:

@@ -1,53 +1,22 @@
 """The solver for sequences of systems."""
 
-import json
 import warnings
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from numbers import Integral, Real
 from typing import Any, NoReturn
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _core, _operators, _parameters
-from ._arguments import require_callable
-from ._arrays import Array, Sparse
-from ._errors import ConvergenceError
-from ._operators import Operator
+from . import _arrays, _callbacks, _forms, _options, _parameters, _request
+from ._arrays import Array
+from ._callbacks import Callback, Progress
+from ._inverse import Inverse
+from ._options import Options
 from ._parameters import Parameters, Path
+from ._request import System
+from ._sequence import Sequence, Setup
 from ._statistics import Statistics
 
-Callback = Callable[[int], object]
 
-
-@dataclass(frozen=True)
-class Request:
-    """Without a matrix and an operator, it is for the last matrix."""
-
-    matrix: Sparse | None
-    operator: Operator | None
-    preconditioner: Operator | None
-    b: Array | None
-    x0: Array | None
-    c: Array | None
-    y0: Array | None
-    is_complex: bool
-    has_adjoints: bool
-    callback: Callback | None
-
-
-@dataclass(frozen=True)
-class _Operators:
-    """What a later solve_adjoint needs. The entries of a matrix are kept in the compiled module."""
-
-    size: int
-    is_complex: bool
-    operator: Operator | None
-    preconditioner: Operator | None = None
-
-
-class Solver:
+class Solver(Options):
     """Solves one system or pair after another, and learns from each for the next.
 
     Keep one solver for a whole sequence. It chooses a preconditioner, keeps it while it serves,
@@ -62,6 +31,7 @@ class Solver:
         parameters: Any of the library's parameters, as nested dicts or the path of an XML file.
             The keywords override them.
         tol: The bound on the true residuals, relative to b and c. The default is 1e-8.
+        atol: A true residual of this norm passes as well. The default is 0.
         maxiter: The most iterations for one system.
         method: "RBiCG", "BiCG", "RBiCGStab", or the name of one of Belos's solvers. The default is
             RBiCG, or RBiCGStab where A or M has no rmatvec.
@@ -70,43 +40,41 @@ class Solver:
         coordinates: For multigrid on a system of equations, a row for each node.
         near_null_space: For the same purpose, vectors that A takes close to zero.
         expected_systems: How many systems are to come, if that is known. It helps Auto.
-        callback: Called with the iteration count before each iteration. An exception from it ends
-            the solve, and reaches the caller.
+        callback: Called before each iteration, as callback(iteration), callback(iteration,
+            residual) or callback(iteration, residual, dual_residual), whichever it takes first.
+            The residuals are relative and preconditioned; with two arguments it gets the larger.
+            An exception from it ends the solve, and reaches the caller.
 
-    Attributes:
-        statistics: Those of the last solve, also of a failed one. None before the first.
+    Each argument is also an attribute that can be assigned. A new tol, atol, maxiter, callback or
+    value in the list "Solver" keeps what the solver has learnt. Any other change implies reset().
     """
 
     def __init__(self, parameters: Parameters = None, *, tol: float | None = None,
-                 maxiter: int | None = None, method: str | None = None,
+                 atol: float | None = None, maxiter: int | None = None, method: str | None = None,
                  preconditioner: str | None = None, coordinates: ArrayLike | None = None,
                  near_null_space: ArrayLike | None = None, expected_systems: int = 0,
                  callback: Callback | None = None) -> None:
-        entries = _parameters.list_of(parameters)
-        entries.pop("IRKA", None)
-        _parameters.assign(entries, "Solver/Convergence Tolerance", "tol", tol, Real)
-        _parameters.assign(entries, "Solver/Maximum Iterations", "maxiter", maxiter, Integral)
-        _parameters.assign(entries, "Solver Type", "method", method, str)
-        _parameters.assign(entries, "Preconditioner Type", "preconditioner", preconditioner, str)
-        count: dict[str, int] = {}
-        _parameters.assign(count, "systems", "expected_systems", expected_systems, Integral)
-        require_callable(callback)
-        self.statistics: Statistics | None = None
-        self._callback = callback
-        self._last: _Operators | None = None
-        self._core = _core.Solver(_parameters.settings_of(entries, coordinates, near_null_space),
-                                  count.get("systems", 0))
+        entries = _options.entries_of(parameters, tol=tol, atol=atol, maxiter=maxiter,
+                                      method=method, preconditioner=preconditioner)
+        super().__init__(Setup(entries, _options.checked("coordinates", coordinates),
+                               _options.checked("near_null_space", near_null_space),
+                               _options.checked("expected_systems", expected_systems)), callback)
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Solver cannot be copied or pickled; make another from its parameters, "
                         "and carry its space over with save_space and load_space")
 
     @property
-    def parameters(self) -> dict[str, Any]:
-        """Everything in effect, in the form that the constructor takes."""
-        return dict(json.loads(self._core.parameters()))
+    def statistics(self) -> Statistics | None:
+        """Those of the last solve, also of a failed one. None before the first."""
+        return self._sequence.statistics
+
+    @statistics.setter
+    def statistics(self, statistics: Statistics | None) -> None:
+        self._sequence.statistics = statistics
 
     def solve(self, A: Any, b: ArrayLike, *, x0: ArrayLike | None = None, M: Any = None,
+              P: Any = None, tol: float | None = None, atol: float | None = None,
               callback: Callback | None = None) -> Array:
         """Returns x with A x = b.
 
@@ -114,95 +82,105 @@ class Solver:
             x0: A guess. Earlier solutions are used without it.
             M: An approximate inverse of A, in place of the solver's preconditioner: a
                 LinearOperator, a matrix, a function, or what splu and spilu return.
-            callback: In place of the solver's.
+            P: A matrix near A, from which the solver builds its preconditioner. With it, A needs
+                no entries.
+            tol, atol, callback: In place of the solver's, for this solve alone.
         """
-        return self._solve(A, M, {"b": b}, {"x0": x0}, callback)[0]
+        return self._solve(_request.system_of(A, M, P), {"b": b}, {"x0": x0}, tol, atol,
+                           callback)["x"]
 
     def solve_adjoint(self, c: ArrayLike, *, A: Any = None, y0: ArrayLike | None = None,
-                      M: Any = None, callback: Callback | None = None) -> Array:
+                      M: Any = None, P: Any = None, tol: float | None = None,
+                      atol: float | None = None, callback: Callback | None = None) -> Array:
         """Returns y with A^H y = c, with the preconditioner and the space that earlier solves left.
 
         Args:
-            A: By default the last one, with the last M. A matrix counts as it was then.
-            y0, M, callback: As in solve.
+            A: By default the last one, with the last M or P. A matrix counts as it was then.
+            y0, M, P, tol, atol, callback: As in solve.
         """
-        return self._solve(A, M, {"c": c}, {"y0": y0}, callback)[0]
+        last = self._sequence.last
+        if A is not None:
+            system = _request.system_of(A, M, P)
+        elif P is not None:
+            raise ValueError("solve_adjoint takes P only together with A")
+        elif last is None:
+            raise ValueError("solve_adjoint needs A, as there was no solve, or the last one was "
+                             "cut short")
+        else:
+            system = last.preconditioned_by(M)
+        return self._solve(system, {"c": c}, {"y0": y0}, tol, atol, callback)["y"]
 
     def solve_pair(self, A: Any, b: ArrayLike, c: ArrayLike, *, x0: ArrayLike | None = None,
-                   y0: ArrayLike | None = None, M: Any = None,
+                   y0: ArrayLike | None = None, M: Any = None, P: Any = None,
+                   tol: float | None = None, atol: float | None = None,
                    callback: Callback | None = None) -> tuple[Array, Array]:
         """Returns x and y with A x = b and A^H y = c, for little more than the cost of one.
 
         Args:
-            x0, y0, M, callback: As in solve.
+            x0, y0, M, P, tol, atol, callback: As in solve.
         """
-        x, y = self._solve(A, M, {"b": b, "c": c}, {"x0": x0, "y0": y0}, callback)
-        return x, y
+        found = self._solve(_request.system_of(A, M, P), {"b": b, "c": c}, {"x0": x0, "y0": y0},
+                            tol, atol, callback)
+        return found["x"], found["y"]
+
+    def bilinear_form(self, A: Any, B: ArrayLike, C: ArrayLike, *, M: Any = None, P: Any = None,
+                      tol: float | None = None, callback: Callback | None = None) -> Any:
+        """Returns C^H A^-1 B, with a row for each column of C and a column for each of B.
+
+        A vector in place of B or C drops that dimension, so two vectors give a number. The
+        statistics count the work of all the solves that this takes.
+
+        Args:
+            tol: The bound on the estimated error, relative to the result, in the Frobenius norm.
+                The default is the solver's tol.
+            M, P, callback: As in solve.
+        """
+        system = _request.system_of(A, M, P)
+        sources = _arrays.vectors("B", B, system.size)
+        receivers = _arrays.vectors("C", C, system.size)
+        bound = _own_settings(tol, None).get("Convergence Tolerance", self.tol)
+        form = _forms.bilinear_form(
+            self._sequence, system, sources.reshape(system.size, -1, order="F"),
+            receivers.reshape(system.size, -1, order="F"), bound, self._progress_of(callback))
+        return form.reshape(receivers.shape[1:] + sources.shape[1:])[()]
+
+    def inverse(self, A: Any, *, M: Any = None, P: Any = None) -> Inverse:
+        """Returns A^-1 as a LinearOperator with rmatvec, as eigsh and eigs take it for OPinv.
+
+        Whatever the solver's tol, it is as accurate as rounding allows. A matrix is factored,
+        unless the solver was given another preconditioner than "Auto" or "Direct", or the factors
+        do not fit. The operator keeps its own copy of the matrix, and does not change the solver.
+
+        Args:
+            M, P: As in solve. With either, the operator iterates.
+        """
+        return Inverse(self._sequence.setup, _request.system_of(A, M, P))
+
+    def reset(self) -> None:
+        """Forgets all solves and frees their memory. The solver is then like a new one."""
+        self._sequence = Sequence(self._sequence.setup)
 
     def save_space(self, folder: Path) -> None:
         """Writes the recycle space into a folder, for load_space or the driver's --load-recycle.
 
         Behind multigrid and direct factors no space is built, and this warns of an empty one.
         """
-        if self._core.save_space(_parameters.path_of("folder", folder)) == 0:
+        if self._sequence.core.save_space(_parameters.path_of("folder", folder)) == 0:
             warnings.warn('the recycle space is empty; one is built with preconditioner="ILUT" or '
                           '"None", by solves that take enough iterations', stacklevel=2)
 
     def load_space(self, folder: Path) -> None:
         """Reads a space that save_space or the driver has written, for the next solve."""
-        self._core.load_space(_parameters.path_of("folder", folder))
+        self._sequence.core.load_space(_parameters.path_of("folder", folder))
 
-    def _solve(self, A: Any, M: Any, rhs: dict[str, object], guesses: dict[str, object],
-               callback: Callback | None) -> list[Array]:
-        require_callable(callback)
-        matrix, operators = self._operators_of(A, is_adjoint="b" not in rhs)
-        size = operators.size
-        preconditioner = (operators.preconditioner if M is None
-                          else _operators.preconditioner(M, size))
-        arrays = _fitting_vectors(rhs, guesses, size)
-        own = [given for given in (operators.operator, preconditioner) if given is not None]
-        request = Request(
-            matrix, operators.operator, preconditioner, arrays.get("b"), arrays.get("x0"),
-            arrays.get("c"), arrays.get("y0"),
-            is_complex=(operators.is_complex or any(given.is_complex for given in own)
-                        or any(np.iscomplexobj(array) for array in arrays.values())),
-            has_adjoints=all(given.has_adjoint for given in own),
-            callback=self._callback if callback is None else callback)
-        self.statistics = None
-        if A is not None:
-            self._last = None
-        *found, record = self._core.solve(request)
-        self._last = operators if A is None else replace(operators, preconditioner=preconditioner)
-        self.statistics = statistics = Statistics(record)
-        solutions = {unknown: np.asarray(solution).reshape(arrays[name].shape, order="F")
-                     for unknown, name, solution in zip("xy", "bc", found) if name in rhs}
-        if statistics.status != "converged":
-            raise ConvergenceError(
-                f"{statistics.status} after {statistics.iterations} iterations. "
-                f"{statistics.diagnosis}", x=solutions.get("x"), y=solutions.get("y"),
-                statistics=statistics)
-        return list(solutions.values())
+    def _solve(self, system: System, rhs: dict[str, object], guesses: dict[str, object],
+               tol: object, atol: object, callback: Callback | None) -> dict[str, Array]:
+        return self._sequence.solve(system, _request.fitting_vectors(system.size, rhs, guesses),
+                                    _own_settings(tol, atol), self._progress_of(callback))[0]
 
-    def _operators_of(self, A: Any, is_adjoint: bool) -> tuple[Sparse | None, _Operators]:
-        if A is None and is_adjoint:
-            if self._last is None:
-                raise ValueError("solve_adjoint needs A, as there was no solve, or the last one "
-                                 "was cut short")
-            return None, self._last
-        if _operators.is_operator(A):
-            operator = Operator("A", A)
-            return None, _Operators(operator.size, operator.is_complex, operator)
-        matrix = _arrays.sparse("A", A)
-        return matrix, _Operators(matrix.size, np.iscomplexobj(matrix.values), None)
+    def _progress_of(self, callback: Callback | None) -> Progress | None:
+        return self._progress if callback is None else _callbacks.progress_of(callback)
 
 
-def _fitting_vectors(rhs: dict[str, object], guesses: dict[str, object],
-                     size: int) -> dict[str, Array]:
-    given = rhs | {name: guess for name, guess in guesses.items() if guess is not None}
-    arrays = {name: _arrays.vectors(name, vectors, size) for name, vectors in given.items()}
-    first, *others = arrays
-    for name in others:
-        if arrays[name].size != arrays[first].size:
-            raise ValueError(f"{name} has the shape {arrays[name].shape}, but {first} has "
-                             f"{arrays[first].shape}")
-    return arrays
+def _own_settings(tol: object, atol: object) -> dict[str, Any]:
+    return dict(_options.entries_of(tol=tol, atol=atol).get("Solver", {}))

@@ -26,6 +26,9 @@ class Statistics(dict[str, Any]):
             the tolerance, or that the error is likely to be large.
         cause, diagnosis: Why a solve failed, in a few words and in sentences.
         bilinear_form: After solve_pair, c^H A^-1 b with about the square of the tolerance as error.
+            With several columns, it is only that of the last pair of them.
+        bilinear_forms: That number for each pair of columns. Solver.bilinear_form also combines
+            every column of b with every column of c.
         residual_history, dual_residual_history: The preconditioned residuals, by iteration.
         ritz_values: The approximate eigenvalues of the space that the solve left.
         columns: The statistics of each column, if there are several.
@@ -48,13 +51,16 @@ class Statistics(dict[str, Any]):
     cause: str
     diagnosis: str
     bilinear_form: complex
+    bilinear_forms: list[complex]
     residual_history: list[float]
     dual_residual_history: list[float]
     ritz_values: list[complex]
     columns: list[Statistics]
 
     def __init__(self, entries: dict[str, Any]) -> None:
-        super().__init__(entries, columns=[Statistics(column) for column in entries["columns"]])
+        columns = [Statistics(column) for column in entries["columns"]]
+        super().__init__(entries, columns=columns,
+                         bilinear_forms=[each["bilinear_form"] for each in columns or [entries]])
 
     def __getattr__(self, name: str) -> Any:
         try:

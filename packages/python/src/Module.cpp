@@ -65,6 +65,7 @@ PYBIND11_MODULE(_core, module) {
   pybind11::class_<Solver>(module, "Solver")
       .def(pybind11::init<const pybind11::object&, int>())
       .def("solve", &Solver::solve)
+      .def("change_solver_list", &Solver::changeSolverList)
       .def("parameters", &Solver::parameters)
       .def("save_space", &Solver::saveSpace)
       .def("load_space", &Solver::loadSpace);

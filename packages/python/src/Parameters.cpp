@@ -46,8 +46,7 @@ SettingsView::SettingsView(const pybind11::handle& settings)
       nearNullSpace(viewIfGiven<DenseView>(settings.attr("near_null_space"))) {}
 
 Teuchos::ParameterList SettingsView::toList() const {
-  Teuchos::ParameterList list;
-  copyEntries(Json::parse(json), list);
+  Teuchos::ParameterList list = listOfJson(json);
   for (const auto& [name, vectors] :
        {std::pair{"Coordinates", coordinates}, {"Near Null Space", nearNullSpace}}) {
     if (!vectors) continue;
@@ -55,6 +54,12 @@ Teuchos::ParameterList SettingsView::toList() const {
         .sublist("Multigrid")
         .set(name, vectors->toParts(mapOfLength(vectors->rows)).real);
   }
+  return list;
+}
+
+Teuchos::ParameterList listOfJson(const std::string& json) {
+  Teuchos::ParameterList list;
+  copyEntries(Json::parse(json), list);
   return list;
 }
 

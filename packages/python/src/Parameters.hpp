@@ -20,6 +20,8 @@ struct SettingsView {
   std::optional<DenseView> coordinates, nearNullSpace;
 };
 
+Teuchos::ParameterList listOfJson(const std::string& json);
+
 /// \brief Leaves out what JSON cannot hold, such as streams and vectors.
 std::string toJsonText(const Teuchos::ParameterList& list);
 

@@ -1,12 +1,10 @@
 #include "Runtime.hpp"
 
-#include <Python.h>
 #include <unistd.h>
 
 #include <Kokkos_Core.hpp>
 #include <Teuchos_DefaultSerialComm.hpp>
 #include <cstdlib>
-#include <set>
 #include <string>
 
 #ifdef HAVE_TPETRACORE_MPI
@@ -16,54 +14,6 @@
 namespace RBiCG::Python {
 
 #ifdef HAVE_TPETRACORE_MPI
-namespace {
-
-std::set<std::string> namesInEnvironment() {
-  std::set<std::string> names;
-  for (char** entry = environ; entry != nullptr && *entry != nullptr; ++entry) {
-    const std::string text = *entry;
-    names.insert(text.substr(0, text.find('=')));
-  }
-  return names;
-}
-
-void initializeMpi() {
-  int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_MULTIPLE, &provided);
-  static const pid_t owner = getpid();
-  Py_AtExit([] {
-    if (getpid() == owner && !hasMpiEnded()) MPI_Finalize();
-  });
-}
-
-}  // namespace
-
-bool hasMpiEnded() {
-  int hasEnded = 0;
-  MPI_Finalized(&hasEnded);
-  return hasEnded != 0;
-}
-
-void startMpi() {
-  if (hasMpiEnded()) throw std::runtime_error("rbicg needs MPI, which has been finalized");
-  int isStarted = 0;
-  MPI_Initialized(&isStarted);
-  if (isStarted != 0) return;
-  const std::set<std::string> before = namesInEnvironment();
-  for (const char* launched : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"}) {
-    if (before.count(launched) > 0) return initializeMpi();
-  }
-  // A lone process needs no daemon and no network, which Open MPI takes long to look for.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  setenv("OMPI_MCA_pml", "ob1", 0);
-  setenv("OMPI_MCA_btl", "self", 0);
-  initializeMpi();
-  // With what MPI leaves there, an MPI program started from Python would take itself for this one.
-  for (const std::string& name : namesInEnvironment()) {
-    if (before.count(name) == 0) unsetenv(name.c_str());
-  }
-}
-
 Teuchos::RCP<const Comm> ownComm() {
   // Never destroyed, since that could be after MPI's end.
   static const auto* const comm =
@@ -71,8 +21,6 @@ Teuchos::RCP<const Comm> ownComm() {
   return *comm;
 }
 #else
-bool hasMpiEnded() { return false; }
-void startMpi() {}
 Teuchos::RCP<const Comm> ownComm() { return Teuchos::rcp(new Teuchos::SerialComm<int>); }
 #endif
 

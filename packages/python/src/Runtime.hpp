@@ -1,16 +1,11 @@
 /// \file
-/// \brief Starts and ends MPI and Kokkos inside an interpreter.
+/// \brief Starts Kokkos inside an interpreter, and makes the maps of this process.
 #ifndef RBICG_RUNTIME_HPP
 #define RBICG_RUNTIME_HPP
 
 #include <RBiCG_Types.hpp>
 
 namespace RBiCG::Python {
-
-/// \brief Unless someone else has. MPI then ends when the interpreter does.
-/// \throws std::runtime_error if it has already ended.
-void startMpi();
-bool hasMpiEnded();
 
 /// \brief On the thread that is to do all work.
 /// \throws std::runtime_error if that is not the thread which Kokkos's own threads belong to.

@@ -22,14 +22,16 @@ struct Side {
   std::optional<DenseView> rhs, guess;
 };
 
-// Without a matrix and without matrixFree, it is for the last matrix.
+// As `Request` of _request.py.
 struct Request {
-  std::optional<SparseView> matrix;
+  std::optional<SparseView> matrix, preconditionerMatrix;
   PartsOperator matrixFree, preconditioner;
   Side primary, dual;
+  bool isForLastMatrices = false;
   bool isComplex = false;
   bool hasAdjoints = true;
-  IterationCallback callback;
+  ProgressCallback callback;
+  std::string ownSettings;  // Entries of the "Solver" list for this solve alone, as JSON.
 };
 
 struct Solution {
@@ -59,17 +61,32 @@ Request requestOf(const py::object& given, Worker& worker) {
   const auto dense = [&](const char* name) { return viewIfGiven<DenseView>(given.attr(name)); };
   const py::handle callback = given.attr("callback");
   return {viewIfGiven<SparseView>(given.attr("matrix")),
+          viewIfGiven<SparseView>(given.attr("preconditioner_matrix")),
           operatorCalling(given.attr("operator"), worker),
           operatorCalling(given.attr("preconditioner"), worker),
           {dense("b"), dense("x0")},
           {dense("c"), dense("y0")},
+          given.attr("is_for_last_matrices").cast<bool>(),
           given.attr("is_complex").cast<bool>(),
           given.attr("has_adjoints").cast<bool>(),
-          [callback, &worker](int iteration) {
+          [callback, &worker](const Belos::SolveProgress& progress) {
             worker.stopIfInterrupted();
-            if (!callback.is_none())
-              worker.callPython([&] { callFunction(callback, py::make_tuple(iteration)); });
-          }};
+            if (callback.is_none()) return;
+            worker.callPython([&] {
+              callFunction(callback, py::make_tuple(progress.iterations, progress.residuals[0],
+                                                    progress.residuals[1]));
+            });
+          },
+          given.attr("own_settings").cast<std::string>()};
+}
+
+void importOrForget(const std::optional<SparseView>& given, const Teuchos::RCP<const Map>& map,
+                    ImportedMatrix& copy) {
+  if (given) {
+    copy.assign(*given, map);
+  } else {
+    copy = {};
+  }
 }
 
 py::dict statisticsOf(const SystemResult& result) {
@@ -107,18 +124,23 @@ class Solver::State {
     const auto map =
         !map_.is_null() && map_->getGlobalNumElements() == length ? map_ : mapOfLength(length);
     PartsSolver::System system;
-    if (request.matrix) matrix_.assign(*request.matrix, map);
+    if (!request.isForLastMatrices) {
+      importOrForget(request.matrix, map, matrix_);
+      importOrForget(request.preconditionerMatrix, map, preconditionerMatrix_);
+    }
     map_ = map;
-    if (request.matrixFree) matrix_ = {};
     system.A = matrix_.parts();
+    if (!request.preconditioner) system.preconditionerMatrix = preconditionerMatrix_.parts();
     system.matrixFree = request.matrixFree;
     system.preconditioner = request.preconditioner;
     std::tie(system.x, system.b) = vectorsOf(request.primary, request.isComplex);
     std::tie(system.y, system.c) = vectorsOf(request.dual, request.isComplex);
 
+    restoreSettings();
     select(request.isComplex, request.hasAdjoints);
     passOnLoadedSpace(request.isComplex);
-    solver_->setIterationCallback(request.callback);
+    solver_->setProgressCallback(request.callback);
+    applySettings(request.ownSettings);
     isSolving_ = true;
     const std::unique_ptr<bool, void (*)(bool*)> untilReturn(&isSolving_,
                                                              [](bool* flag) { *flag = false; });
@@ -128,7 +150,23 @@ class Solver::State {
     return solution;
   }
 
-  Teuchos::ParameterList parameters() const { return solver_->parameters(); }
+  Teuchos::ParameterList parameters() const {
+    Teuchos::ParameterList params = solver_->parameters();
+    params.sublist("Solver").setParameters(displaced_);
+    return params;
+  }
+
+  void changeSolverList(const Teuchos::ParameterList& changes) {
+    requireIdle();
+    Teuchos::ParameterList params = params_;
+    params.sublist("Solver").setParameters(changes);
+    PartsSolver::create(params, false);  // Throws before anything has changed.
+    params_ = params;
+    restoreSettings();
+    for (const auto& [kind, solver] : solvers_) {
+      if (solver) solver->setSolverParameters(changes);
+    }
+  }
 
   int saveSpace(const std::string& folder) const {
     requireSpace();
@@ -167,6 +205,24 @@ class Solver::State {
     solver_ = solver.get();
   }
 
+  // They hold until the next restoreSettings(), however the solve ends.
+  void applySettings(const std::string& json) {
+    if (json.empty()) return;
+    const Teuchos::ParameterList settings = listOfJson(json);
+    Teuchos::ParameterList usual = solver_->parameters().sublist("Solver");
+    // Belos's own solvers list it only if it is set.
+    usual.get("Absolute Tolerance", 0.0);
+    for (auto item = settings.begin(); item != settings.end(); ++item) {
+      const std::string& name = settings.name(item);
+      if (usual.isParameter(name)) displaced_.setEntry(name, usual.getEntry(name));
+    }
+    solver_->setSolverParameters(settings);
+  }
+
+  void restoreSettings() {
+    if (displaced_.numParams() > 0) solver_->setSolverParameters(std::exchange(displaced_, {}));
+  }
+
   void passOnLoadedSpace(bool isComplex) {
     const std::optional<SpaceParts> space = std::exchange(loaded_, std::nullopt);
     if (!space) return;
@@ -182,11 +238,12 @@ class Solver::State {
   }
 
   Teuchos::ParameterList params_;
+  Teuchos::ParameterList displaced_;  // What the last solve's own settings have replaced.
   int expectedSystems_;
   std::map<std::pair<bool, bool>, std::unique_ptr<PartsSolver>> solvers_;
   PartsSolver* solver_ = nullptr;  // The last one in use.
   Teuchos::RCP<const Map> map_;
-  ImportedMatrix matrix_;
+  ImportedMatrix matrix_, preconditionerMatrix_;
   std::optional<SpaceParts> loaded_;  // Waits for a matrix.
   std::string loadedFrom_;
   bool isSolving_ = false;
@@ -212,6 +269,10 @@ py::tuple Solver::solve(const py::object& request) {
   worker.run([&] { solution = state_->solve(view); });
   return py::make_tuple(std::move(solution.x), std::move(solution.y),
                         statisticsOf(solution.result));
+}
+
+void Solver::changeSolverList(const std::string& json) {
+  Worker::instance().run([&] { state_->changeSolverList(listOfJson(json)); });
 }
 
 std::string Solver::parameters() const {

@@ -18,9 +18,11 @@ class Solver {
   Solver(const Solver&) = delete;
   Solver& operator=(const Solver&) = delete;
 
-  /// \param request A `Request` of _solver.py.
+  /// \param request A `Request` of _request.py.
   /// \return x or None, y or None, and the statistics.
   pybind11::tuple solve(const pybind11::object& request);
+  /// \brief Sets entries of the "Solver" list, and the sequence goes on.
+  void changeSolverList(const std::string& json);
   std::string parameters() const;
   /// \return The dimension of the space.
   int saveSpace(const std::string& folder) const;

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <utility>
 
+#include "Mpi.hpp"
 #include "Runtime.hpp"
 #include "kernels/BlasThreads.hpp"
 
@@ -88,6 +89,7 @@ void Worker::run(const Task& job) {
     while (!withoutGil([&] { return turn.try_lock_for(kSignalInterval); })) throwIfStopped();
     if (isWorking_) throw std::runtime_error("a signal handler cannot use rbicg during a solve");
     const Details::BlasThreads oneBlasThread(1);
+    const CapturedOutput::Scope capturing(output_);
     auto discarded = std::exchange(discarded_, {});
     const Task startedJob = [&] {
       startKokkos();
@@ -108,6 +110,8 @@ void Worker::awaitReply() {
     isWorking_ = true;
     const std::optional<Message> message = withoutGil([&] { return forCaller_.tryToTake(); });
     if (!pythonError) pythonError = errorOf([&] { throwIfStopped(); });
+    const std::exception_ptr outputError = errorOf([&] { passOnOutput(); });
+    if (!pythonError) pythonError = outputError;
     isInterrupted_ = pythonError && !message;
     if (!message) continue;
     isWorking_ = false;
@@ -126,6 +130,13 @@ void Worker::awaitReply() {
     }
     forWorker_.put({nullptr, pythonError ? std::make_exception_ptr(Interrupted()) : nullptr});
   }
+}
+
+void Worker::passOnOutput() {
+  const std::string text = output_.take();
+  if (text.empty()) return;
+  callFunction(pybind11::module_::import("rbicg._process").attr("write_output"),
+               pybind11::make_tuple(pybind11::bytes(text)));
 }
 
 void Worker::serveUntilReply() {

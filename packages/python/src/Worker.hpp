@@ -16,6 +16,8 @@
 #include <thread>
 #include <vector>
 
+#include "CapturedOutput.hpp"
+
 namespace RBiCG::Python {
 
 /// \brief Unwinds a job. It is no std::exception, so that the library's handlers let it pass.
@@ -29,7 +31,7 @@ pybind11::object callFunction(pybind11::handle function, const pybind11::tuple& 
 /// atomic. So every Python thread hands its jobs to this one, and waits without the GIL.
 ///
 /// The worker never takes the GIL. It hands calls of Python back to the waiting thread, which may
-/// in turn start another job.
+/// in turn start another job. That thread also writes what the job prints to `sys.stdout`.
 class Worker {
  public:
   using Task = std::function<void()>;
@@ -73,9 +75,11 @@ class Worker {
   bool isClosedByOther() const { return closer_ && *closer_ != std::this_thread::get_id(); }
   void throwIfStopped() const;
   void destroyDiscarded();
+  void passOnOutput();
 
   const pid_t process_ = getpid();
   Mailbox forWorker_, forCaller_;
+  CapturedOutput output_;
   std::recursive_timed_mutex turn_;
   std::atomic<bool> isInterrupted_ = false;
   // The GIL guards these.

@@ -30,7 +30,8 @@ class PartsSolver {
     VectorParts y{};             ///< Empty without a dual system.
     VectorParts c{};             ///< Empty without a dual system.
     PartsOperator matrixFree{};  ///< In place of A, as in SequenceSolver::System.
-    PartsOperator preconditioner{};  ///< In place of the solver's own.
+    PartsOperator preconditioner{};      ///< In place of the solver's own.
+    MatrixParts preconditionerMatrix{};  ///< What the solver's own is built from, if not from A.
   };
 
   /// \param params Those of SequenceSolver, and "Complex Arithmetic".
@@ -50,6 +51,8 @@ class PartsSolver {
   virtual void expectSystems(int /*count*/) {}
   /// \brief For progress reports.
   virtual void setIterationCallback(const IterationCallback& /*callback*/) {}
+  /// \brief The same with the residuals.
+  virtual void setProgressCallback(const ProgressCallback& /*callback*/) {}
   /// \brief Whether the solver is RBiCG, BiCG or RBiCGStab.
   virtual bool isRecyclingSolver() const { return false; }
   /// \brief The space, as vectors like x.

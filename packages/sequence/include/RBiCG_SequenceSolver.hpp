@@ -7,6 +7,7 @@
 #include <functional>
 #include <memory>
 
+#include "BelosProgressMonitor.hpp"
 #include "RBiCG_DualPreconditioner.hpp"
 #include "RBiCG_SystemResult.hpp"
 
@@ -14,6 +15,8 @@ namespace RBiCG {
 
 /// \brief Gets the iteration count during a solve, on every rank.
 using IterationCallback = std::function<void(int)>;
+/// \brief Gets the residuals as well. They are NaN for a stock solver, which does not tell them.
+using ProgressCallback = std::function<void(const Belos::SolveProgress&)>;
 
 /// \brief Solves one pair after another, and chooses, keeps and renews the preconditioner.
 ///
@@ -66,6 +69,8 @@ class SequenceSolver {
   /// \brief A stock solver counts its products with A. An exception from it ends the solve, and
   /// the solver stays usable.
   void setIterationCallback(const IterationCallback& callback);
+  /// \brief The same with the residuals. Each of the two replaces the other.
+  void setProgressCallback(const ProgressCallback& callback);
 
   /// \brief Whether the solver is RBiCG, BiCG or RBiCGStab.
   bool isRecyclingSolver() const;

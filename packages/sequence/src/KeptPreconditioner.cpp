@@ -30,6 +30,14 @@ std::string ownTypeNamed(const std::string& given) {
   return "";
 }
 
+template <class SC>
+std::string quotedOwnTypeNames() {
+  std::string text;
+  for (const std::string& name : ownTypeNames<SC>())
+    text += (text.empty() ? "\"" : ", \"") + name + '"';
+  return text;
+}
+
 template <class Work>
 auto addingTimeTo(double& seconds, const Work& work) {
   const Stopwatch clock;
@@ -45,6 +53,12 @@ KeptPreconditioner<SC>::KeptPreconditioner(const std::string& type,
                                            const Teuchos::ParameterList& params)
     : type_(ownTypeNamed<SC>(type)) {
   if (type_.empty()) {
+    if (!Ifpack2Preconditioner<SC>::isType(type)) {
+      throw InputError(
+          "the preconditioner \"" + type + "\" is unknown. The known ones are " +
+          quotedOwnTypeNames<SC>() +
+          ", and Ifpack2's, such as \"RILUK\", \"RELAXATION\", \"CHEBYSHEV\" and \"SCHWARZ\"");
+    }
     const auto stock = Teuchos::rcp(new Ifpack2Preconditioner<SC>(type, withoutReuse(params)));
     type_ = type;
     fixed_ = stock;
@@ -71,11 +85,9 @@ KeptPreconditioner<SC>::KeptPreconditioner(const Teuchos::RCP<DualPreconditioner
 template <class SC>
 void KeptPreconditioner<SC>::requireOwnType(const std::string& type) {
   if (!ownTypeNamed<SC>(type).empty()) return;
-  std::string known = "\"Given\"";
-  for (const std::string& name : ownTypeNames<SC>()) known += ", \"" + name + '"';
   throw Teuchos::Exceptions::InvalidParameterValue(
-      "RBiCG: the solver's \"Preconditioner Type\" must be one of " + known + ", not \"" + type +
-      "\".");
+      "RBiCG: the solver's \"Preconditioner Type\" must be one of \"Given\", " +
+      quotedOwnTypeNames<SC>() + ", not \"" + type + "\".");
 }
 
 template <class SC>

@@ -34,7 +34,8 @@ class RepresentedSolver : public PartsSolver {
     if ((hasPrimary && system.x.isComplex() == kIsReal) ||
         (hasDual && system.y.isComplex() == kIsReal) ||
         (kIsReal &&
-         (!system.A.imaginary.is_null() || system.b.isComplex() || system.c.isComplex()))) {
+         (!system.A.imaginary.is_null() || !system.preconditionerMatrix.imaginary.is_null() ||
+          system.b.isComplex() || system.c.isComplex()))) {
       throw InputError(
           "complex data needs a solver and solutions that are complex, and real data real ones");
     }
@@ -76,6 +77,10 @@ class RepresentedSolver : public PartsSolver {
     solver_.setIterationCallback(callback);
   }
 
+  void setProgressCallback(const ProgressCallback& callback) override {
+    solver_.setProgressCallback(callback);
+  }
+
   void expectSystems(int count) override { solver_.expectSystems(count); }
 
   bool isRecyclingSolver() const override { return solver_.isRecyclingSolver(); }
@@ -113,6 +118,8 @@ class RepresentedSolver : public PartsSolver {
     const auto map = (result.b.is_null() ? result.c : result.b)->getMap();
     result.matrixFree = operatorOf(system.matrixFree, map);
     result.preconditioner = operatorOf(system.preconditioner, map);
+    if (!system.preconditionerMatrix.real.is_null())
+      result.preconditionerMatrix = secondRepresentation_.matrix(system.preconditionerMatrix);
     return result;
   }
 
@@ -145,6 +152,7 @@ class RepresentedSolver : public PartsSolver {
   }
 
   Representation representation_;
+  Representation secondRepresentation_;  // Of the preconditioner's matrix.
   SequenceSolver<SC> solver_;
   Arithmetic arithmetic_;
   std::optional<SpaceParts> pendingSpace_;  // Waits for the representation's maps.

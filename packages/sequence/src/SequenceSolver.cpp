@@ -1,6 +1,6 @@
 #include "RBiCG_SequenceSolver.hpp"
 
-#include <optional>
+#include <cmath>
 
 #include "StockSequence.hpp"
 #include "sequence/KeptPreconditioner.hpp"
@@ -21,9 +21,8 @@ struct SequenceOptions {
     v.text("Preconditioner Type", preconditionerType,
            "Auto, ILUT, Multigrid, Direct, Jacobi, None, or another Ifpack2 name. Auto chooses "
            "among the next four. If the list sets a parameter of ILUT, the default is ILUT, and "
-           "with a "
-           "MueLu list it is Multigrid. Ifpack2 ILUT is the "
-           "stock class, which is not split.");
+           "with a MueLu list it is Multigrid. Ifpack2 ILUT is the stock class, which is not "
+           "split.");
     v.sublist("Preconditioner", preconditioner);
   }
 };
@@ -89,7 +88,7 @@ class SequenceSolver<SC>::State {
   // One of these two:
   Teuchos::RCP<Belos::RecyclingSolMgr<SC, MultiVector<SC>, Operator<SC>>> recycling;
   std::unique_ptr<Details::StockSequence<SC>> stock;
-  IterationCallback callback;
+  IterationCallback stockCallback;
 };
 
 template <class SC>
@@ -117,7 +116,7 @@ SystemResult SequenceSolver<SC>::solve(const System& system) {
       operatorOf(system),         {system.x, system.y}, {system.b, system.c}, {}, {},
       system.preconditionerMatrix};
   const auto source = state_->sourceFor(system);
-  if (state_->stock) return state_->stock->solve(*source, systems, state_->callback);
+  if (state_->stock) return state_->stock->solve(*source, systems, state_->stockCallback);
   return state_->recycling->solveSystems(systems, source);
 }
 
@@ -144,10 +143,21 @@ Teuchos::ParameterList SequenceSolver<SC>::parameters() const {
 
 template <class SC>
 void SequenceSolver<SC>::setIterationCallback(const IterationCallback& callback) {
-  state_->callback = callback;
-  if (state_->stock) return;
-  state_->recycling->setProgressMonitor([callback](const Belos::SolveProgress& progress) {
+  setProgressCallback([callback](const Belos::SolveProgress& progress) {
     if (callback) callback(progress.iterations);
+  });
+}
+
+template <class SC>
+void SequenceSolver<SC>::setProgressCallback(const ProgressCallback& callback) {
+  if (state_->stock) {
+    state_->stockCallback = [callback](int products) {
+      if (callback) callback({products, NAN, {NAN, NAN}});
+    };
+    return;
+  }
+  state_->recycling->setProgressMonitor([callback](const Belos::SolveProgress& progress) {
+    if (callback) callback(progress);
     return false;
   });
 }

@@ -16,6 +16,7 @@ namespace RBiCG::Details {
 namespace {
 
 constexpr const char* kTolerance = "Convergence Tolerance";
+constexpr const char* kAbsoluteTolerance = "Absolute Tolerance";
 constexpr const char* kLimit = "Maximum Iterations";
 constexpr const char* kOuterSolver = "Outer Solver";
 
@@ -80,7 +81,11 @@ void StockSolver<SC>::configure(double tolerance) {
 }
 
 template <class SC>
-void StockSolver<SC>::setParameters(const Teuchos::ParameterList& params) {
+void StockSolver<SC>::setParameters(const Teuchos::ParameterList& given) {
+  Belos::Details::ParameterReader reader(given, name_);
+  ownOptions_.visitAbsoluteTolerance(reader);
+  Teuchos::ParameterList params = given;
+  params.remove(kAbsoluteTolerance, false);
   const auto known = manager_->getValidParameters();
   Teuchos::ParameterList valid = known.is_null() ? Teuchos::ParameterList() : *known;
   if (isPolynomial_) valid.set(kTolerance, 0.0).set(kLimit, 0).sublist("Outer Solver Params");
@@ -97,6 +102,8 @@ Teuchos::ParameterList StockSolver<SC>::parameters() const {
   const auto valid = manager_->getValidParameters();
   const auto current = manager_->getCurrentParameters();
   Teuchos::ParameterList result = params_;
+  if (ownOptions_.absoluteTolerance > 0)
+    result.set(kAbsoluteTolerance, ownOptions_.absoluteTolerance);
   if (valid.is_null() || current.is_null()) return result;
   for (auto item = current->begin(); item != current->end(); ++item) {
     const std::string& name = current->name(item);
@@ -134,7 +141,7 @@ Belos::SolveStatistics StockSolver<SC>::solve(const Teuchos::RCP<const OP>& A,
     result.status = Belos::SolveStatus::NotFinite;
   }
   const Belos::Details::ResidualReading& best = system.best();
-  const double threshold = params_.get<double>(kTolerance) * system.rhsNorm();
+  const double threshold = thresholdFor(system);
   result.isLimitedByRounding = best.excess <= threshold && best.plain > threshold;
   if (best.excess <= threshold && (best.plain <= threshold || best.passesInBetterUnits(threshold)))
     result.status = Belos::SolveStatus::Converged;
@@ -144,12 +151,19 @@ Belos::SolveStatistics StockSolver<SC>::solve(const Teuchos::RCP<const OP>& A,
   return result;
 }
 
+// The largest true residual that passes, in the system's units.
+template <class SC>
+double StockSolver<SC>::thresholdFor(const System& system) const {
+  return std::max(params_.get<double>(kTolerance) * system.rhsNorm(),
+                  ownOptions_.absoluteTolerance / system.unit());
+}
+
 // Each pass solves for a correction from zero, so every solver's own scaling of the residual means
 // the same. A second pass is needed only where its recursive residual was too hopeful.
 template <class SC>
 Belos::SolveStatus StockSolver<SC>::solveInPasses(OperatorWatch<SC>& watch, System& system,
                                                   Belos::SolveStatistics& result) {
-  const double threshold = params_.get<double>(kTolerance) * system.rhsNorm();
+  const double threshold = thresholdFor(system);
   const auto shortfall = [&] {
     return system.current().excess > threshold ? system.current().excess : system.current().plain;
   };

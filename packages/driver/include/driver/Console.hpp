@@ -5,9 +5,11 @@
 #define RBICG_CONSOLE_HPP
 
 #include <RBiCG_Stopwatch.hpp>
+#include <condition_variable>
 #include <cstdio>
-#include <functional>
+#include <mutex>
 #include <string>
+#include <thread>
 #include <vector>
 
 namespace RBiCG::Driver {
@@ -26,7 +28,7 @@ std::string printable(const std::string& text);
 class Console {
  public:
   explicit Console(bool isSilent);
-  ~Console() { clearProgress(); }
+  ~Console();
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
 
@@ -36,17 +38,25 @@ class Console {
   void note(const std::string& text);
   const std::vector<std::string>& notes() const { return notes_; }
 
-  /// \brief Shows that long work goes on: in place on a terminal, and as a rare line in a log.
-  void progress(const std::function<std::string()>& text);
+  /// \brief Names the work that is under way, until the next line().
+  ///
+  /// If nothing is printed for a while, that is shown: in place on a terminal, and as a rare line
+  /// in a log. A thread does so, since a library that factors a matrix never calls back.
+  void progress(std::string work);
 
  private:
+  void showProgressUntilEnd();
   void clearProgress();
 
   bool isSilent_;
   bool isTerminal_;
-  bool showsProgress_ = false;
-  Stopwatch sinceOutput_;
   std::vector<std::string> notes_;
+  std::mutex mutex_;  // Guards the streams, and the members up to the thread.
+  std::condition_variable ends_;
+  std::string work_;
+  bool showsProgress_ = false, hasEnded_ = false;
+  Stopwatch sinceStart_, sinceOutput_;
+  std::thread thread_;
 };
 
 }  // namespace RBiCG::Driver

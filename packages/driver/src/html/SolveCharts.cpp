@@ -34,6 +34,14 @@ Series failureCrosses(std::vector<Point> points) {
   return {Mark::Crosses, failureColour, "not converged", std::move(points)};
 }
 
+/// Marks the points of those systems that got a new preconditioner.
+Series renewalRings(const std::vector<SystemContent>& systems, std::vector<Point> points) {
+  for (std::size_t i = 0; i < systems.size(); ++i) {
+    if (!systems[i].preconditionerRenewed) points[i].y = NAN;
+  }
+  return {Mark::Rings, secondColour, "new preconditioner", std::move(points)};
+}
+
 }  // namespace
 
 Chart convergenceChart(const std::vector<SystemContent>& systems, Side side, double tolerance) {
@@ -78,6 +86,7 @@ Chart iterationsChart(const std::vector<SystemContent>& systems) {
     return system.converged() ? NAN : system.iterations;
   };
   chart.series.push_back({Mark::Bars, firstColour, "iterations", bySystem(systems, all)});
+  chart.addWithLegend(renewalRings(systems, bySystem(systems, all)));
   // A cross, unlike the colour of a bar, also shows among hundreds and at no iterations.
   chart.addWithLegend(failureCrosses(bySystem(systems, failed)));
   return chart;
@@ -89,6 +98,20 @@ Chart timeChart(const std::vector<SystemContent>& systems) {
   const auto setup = [](const SystemContent& system) { return system.setupSeconds; };
   chart.addWithLegend({Mark::Bars, firstColour, "solving", bySystem(systems, solve)});
   chart.addWithLegend({Mark::Bars, secondColour, "preconditioner setup", bySystem(systems, setup)});
+  return chart;
+}
+
+Chart totalTimeChart(const std::vector<SystemContent>& systems) {
+  Chart chart = chartBySystem("Time along the sequence", {"seconds so far", Scale::Linear});
+  std::vector<double> all, setup;
+  for (const SystemContent& system : systems) {
+    all.push_back((all.empty() ? 0 : all.back()) + system.setupSeconds + system.solveSeconds);
+    setup.push_back((setup.empty() ? 0 : setup.back()) + system.setupSeconds);
+  }
+  chart.addWithLegend({Mark::Line, firstColour, "in all", numbered(all, 0)});
+  chart.addWithLegend({Mark::Line, secondColour, "preconditioner setup", numbered(setup, 0)});
+  chart.addWithLegend(renewalRings(systems, numbered(all, 0)));
+  chart.alsoCovered.push_back({0, 0});
   return chart;
 }
 

@@ -18,6 +18,8 @@ Chart convergenceChart(const std::vector<SystemContent>& systems, Side side, dou
 Chart trueResidualChart(const std::vector<SystemContent>& systems, double tolerance);
 Chart iterationsChart(const std::vector<SystemContent>& systems);
 Chart timeChart(const std::vector<SystemContent>& systems);
+/// The time from the start up to the end of each system.
+Chart totalTimeChart(const std::vector<SystemContent>& systems);
 Chart ritzChart(const std::vector<SystemContent>& systems);
 Chart ritzMagnitudeChart(const std::vector<SystemContent>& systems);
 

@@ -56,11 +56,13 @@ double worseOf(double a, double b) { return std::isnan(a) || a > b ? a : b; }
 std::vector<Fact> facts(const Systems& systems) {
   if (systems.empty()) return {};
   double iterations = 0;
+  double renewals = 0;
   double residual = 0;
   double fewest = systems.front().unknowns;
   double most = fewest;
   for (const SystemContent& system : systems) {
     iterations += system.iterations;
+    renewals += system.preconditionerRenewed ? 1 : 0;
     if (system.hasPrimary()) residual = worseOf(residual, system.primary.residual);
     if (system.hasDual()) residual = worseOf(residual, system.dual.residual);
     fewest = std::min(fewest, system.unknowns);
@@ -69,6 +71,7 @@ std::vector<Fact> facts(const Systems& systems) {
   return {{"Systems", formatCount(systems.size())},
           {"Unknowns", formatCount(fewest) + (most > fewest ? " to " + formatCount(most) : "")},
           {"Iterations in all", formatCount(iterations)},
+          {"Preconditioners computed", formatCount(renewals)},
           {"Largest true residual", formatNumber(residual)}};
 }
 
@@ -97,9 +100,13 @@ std::string convergenceFigures(const RunContent& run, const Systems& systems) {
 }
 
 std::string costFigures(const Systems& systems) {
-  return columns(figure(iterationsChart(systems),
-                        "Where recycling helps, later systems need fewer than the first.") +
-                 figure(timeChart(systems), "Without reading the files."));
+  std::string markup =
+      figure(iterationsChart(systems),
+             "They fall where recycling helps, and rise as the preconditioner ages.") +
+      figure(timeChart(systems), "Without reading the files.");
+  if (systems.size() > 1)
+    markup += figure(totalTimeChart(systems), "The sequence is slow where the line is steep.");
+  return columns(markup);
 }
 
 std::string ritzFigures(const Systems& systems) {

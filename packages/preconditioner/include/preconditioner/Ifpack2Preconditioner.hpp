@@ -14,7 +14,9 @@ namespace RBiCG::Details {
 template <class SC>
 class Ifpack2Preconditioner : public DualPreconditioner<SC> {
  public:
-  /// \param type A name that Ifpack2's factory knows, or "Ifpack2 ILUT".
+  /// \brief Whether it is a name that Ifpack2's factory knows, or "Ifpack2 ILUT".
+  static bool isType(const std::string& type);
+
   Ifpack2Preconditioner(std::string type, const Teuchos::ParameterList& params);
 
   std::string name() const override { return type_; }

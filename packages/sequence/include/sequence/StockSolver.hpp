@@ -23,7 +23,7 @@ class StockSolver {
   /// \throws Teuchos::Exceptions::InvalidParameter for an unknown name.
   explicit StockSolver(std::string name);
 
-  void setParameters(const Teuchos::ParameterList& params);
+  void setParameters(const Teuchos::ParameterList& given);
   Teuchos::ParameterList parameters() const;
 
   /// \param preconditioner Goes on the right, where it leaves the residual as it is. May be null.
@@ -40,6 +40,7 @@ class StockSolver {
 
   void create();
   void configure(double tolerance);
+  double thresholdFor(const System& system) const;
   std::int64_t mostApplies() const;
   Belos::SolveStatus solveInPasses(OperatorWatch<SC>& watch, System& system,
                                    Belos::SolveStatistics& result);
@@ -48,6 +49,7 @@ class StockSolver {
 
   std::string name_, complaint_;
   Teuchos::ParameterList params_;
+  Belos::Details::RecyclingOptions ownOptions_;  // For what Belos's solvers do not know.
   Teuchos::RCP<Belos::SolverManager<SC, MV, OP>> manager_;
   Teuchos::RCP<const Map> map_;
   double toleranceInEffect_ = 0;
