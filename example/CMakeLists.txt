@@ -30,6 +30,7 @@ rbicg_add_example(matrix_free RBiCG::tpetra)
 rbicg_add_example(adjoint_sensitivity RBiCG::tpetra)
 rbicg_add_example(bilinear_forms RBiCG::tpetra)
 rbicg_add_example(model_reduction RBiCG::irka RBiCG::gallery)
+rbicg_add_example(sensor_adjoint RBiCG::tpetra RBiCG::io)
 
 if(RBiCG_WITH_MUELU AND TARGET RBiCG::TrilinosMueLu)
   rbicg_add_example(muelu_adjoint RBiCG::tpetra RBiCG::TrilinosMueLu)
@@ -54,6 +55,7 @@ rbicg_add_run(NAME example.driver ONE_THREAD
   COMMAND sh -c [["$0" gallery transport-2d --cells 40 --count 3 --out flow && "$0" solve --xml "$1"]]
     $<TARGET_FILE:rbicg> "${CMAKE_CURRENT_SOURCE_DIR}/driver.xml")
 
+# fit_conductivity.py is run by the tests of rbicg.torch, since PyTorch is optional.
 if(TARGET rbicg_python)
   foreach(name design_optimization bode_plot)
     rbicg_add_python_run(NAME example.${name} "${CMAKE_CURRENT_SOURCE_DIR}/${name}.py")

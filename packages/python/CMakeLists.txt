@@ -13,6 +13,7 @@ set(RBiCG_PYTHON "${Python3_EXECUTABLE}" CACHE INTERNAL "For the tests")
 
 Python3_add_library(rbicg_python MODULE WITH_SOABI
   src/Arrays.cpp
+  src/Factors.cpp
   src/ImportedMatrix.cpp
   src/Module.cpp
   src/Mpi.cpp

@@ -58,14 +58,13 @@ struct RecyclingOptions {
     v.number("Convergence Tolerance", tolerance, {0.0},
              "The scaled residual norm that both systems must reach.");
     visitAbsoluteTolerance(v);
-    v.choice(
-        "Convergence Test", convergenceTest, {"Residual", "Backward Error", "Bilinear Form"},
-        "What the tolerance bounds. Backward Error is the true residual over the size of its "
-        "terms. It accepts what a direct solver would return, also for a nearly singular matrix. "
-        "Bilinear Form is the estimated relative error of c^H A^-1 b, where RBiCG solves a pair; "
-        "other solves end by their residuals.");
+    v.choice("Convergence Test", convergenceTest, {"Residual", "Backward Error", "Bilinear Form"},
+             "What the tolerance bounds. Backward Error is the true residual relative to |A| |x| + "
+             "|b|. It accepts what a direct solver would return, also for a nearly singular "
+             "matrix. Bilinear Form is the estimated relative error of c^H A^-1 b, where RBiCG "
+             "solves a pair; other solves end by their residuals.");
     v.number("Maximum Iterations", maxIterations, {0},
-             "For each right-hand side, over all restarts.");
+             "The most iterations for one right-hand side or pair, over all restarts.");
     v.text("Preconditioner Type", preconditionerType,
            "Given takes the problem's own preconditioners. With Auto, ILUT, Multigrid, Direct or "
            "Jacobi, the solver builds one from the matrix in their place, and keeps it. The "
@@ -85,26 +84,26 @@ struct RecyclingOptions {
     v.number("Recycle Update Frequency", updateFrequency, {0},
              "Rebuild the space in every m-th solve, and whenever there is none. 0 freezes it.");
     v.number("Biorthogonality Tolerance", biorthogonalityTolerance, {0.0, 1.0},
-             "Two-Sided drops the directions in which the left and right spaces have a smaller "
-             "cosine.");
-    v.number(
-        "Projection Tolerance", projectionTolerance, {0.0, 1.0},
-        "The same, but only when a solve starts to use a space. A direction with a small cosine "
-        "magnifies the residual by its inverse.");
+             "The Recycle Method Two-Sided drops the directions in which the left and right spaces "
+             "have a smaller cosine.");
+    v.number("Projection Tolerance", projectionTolerance, {0.0, 1.0},
+             "Like Biorthogonality Tolerance, but applied when a solve starts to use a space. A "
+             "direction with a small cosine magnifies the residual by its inverse.");
     v.number("Num Recycled Solutions", recycledSolutions, {0, 100},
-             "Shared improves each guess from up to this many earlier solutions. With Adaptive "
-             "Recycling, it keeps only as many as save work.");
+             "The Recycle Method Shared improves each guess from up to this many earlier "
+             "solutions. With Adaptive Recycling, it keeps only as many as save work.");
     v.flag("Solve Columns Together", solvesTogether,
-           "After the first, unrelated right-hand sides go through RBiCG's own preconditioners "
-           "several at a time. If false, they are solved in turn.");
+           "The first of several right-hand sides is solved alone. If the others are unrelated to "
+           "it, RBiCG's own preconditioners work on several of them at a time. If false, all are "
+           "solved in turn.");
     v.flag("Adaptive Recycling", adaptive,
-           "Shared skips updates of a space that has settled, and pauses a space that saves no "
-           "work.");
+           "The Recycle Method Shared then stops updating a space that has settled, and pauses a "
+           "space that saves no work.");
     v.choice("Implicit Residual Scaling", implicitScaling, scalingNames(),
-             "Divides the preconditioned residuals. Right-hand side and initial residual are "
-             "preconditioned as well.");
+             "What the norms of the preconditioned residuals are divided by. The right-hand side "
+             "and the initial residual are preconditioned for this as well.");
     v.choice("Explicit Residual Scaling", explicitScaling, scalingNames(),
-             "Divides the true residuals.");
+             "What the norms of the true residuals are divided by.");
     v.flag("Explicit Residual Test", explicitTest,
            "Converged means that the true residuals pass. If false, the preconditioned residuals "
            "decide.");
@@ -112,13 +111,16 @@ struct RecyclingOptions {
            "Test (M u, v) = (u, M^H v) for the operator and the preconditioners, at the cost of "
            "one iteration a solve.");
     v.flag("Use Adjoint", useAdjoint,
-           "RBiCGStab only: it may hand over to RBiCG where adjoints exist, as after a breakdown. "
-           "If false, it never tries one.");
+           "Lets RBiCGStab go on with RBiCG where adjoints exist, as after a breakdown. If false, "
+           "it never applies an adjoint.");
     v.flag("Build Space By RBiCG", buildsByRBiCG,
-           "RBiCGStab only: the solves that update the space run RBiCG, where they may. Otherwise "
-           "the space comes from BiCGStab's own vectors. Two-Sided implies true.");
+           "Lets RBiCGStab run RBiCG in the solves that update the space, if it can use adjoints. "
+           "Otherwise the space comes from BiCGStab's own vectors. The Recycle Method Two-Sided "
+           "implies true.");
     v.number("Verbosity", verbosity, {0}, "A sum of Belos::MsgType values.");
-    v.number("Output Style", outputStyle, {General, User}, "A Belos::OutputType: 1 is brief.");
+    v.number(
+        "Output Style", outputStyle, {General, User},
+        "A Belos::OutputType. 0 prints the whole status test, and 1 a brief line for each report.");
     v.number("Output Frequency", outputFrequency, {-1},
              "Iterations between two status reports; -1 reports only at the end.");
     v.text("Timer Label", timerLabel, "Starts the names of the timers.");

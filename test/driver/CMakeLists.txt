@@ -4,7 +4,7 @@ rbicg_add_test(NAME html ONE_THREAD
 target_include_directories(rbicg_test_html PRIVATE ../../packages/driver/src)
 
 rbicg_add_test(NAME driver RANKS 1 2
-  SOURCES CommandsTest.cpp ../frontend/ParameterXmlTest.cpp
+  SOURCES CommandsTest.cpp ProgressTest.cpp ../frontend/ParameterXmlTest.cpp
   LIBRARIES rbicg_test_support)
 target_compile_definitions(rbicg_test_driver PRIVATE
   "RBICG_PARAMETERS_PAGE=\"${RBiCG_SOURCE_DIR}/docs/parameters.md\"")

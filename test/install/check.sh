@@ -94,6 +94,17 @@ check_moved_prefix() {
   grep "without RBiCG::absent" "$WORK/absent.log"
 }
 
+# Argument: a prefix. Runs the tutorial's commands, except the first block, which installs.
+check_tutorial() (
+  mkdir "$WORK/checkout"
+  cp -R "$SOURCE/example" "$WORK/checkout"
+  cd "$WORK/checkout"
+  awk '/^```sh/ { ++count; inside = 1; next } /^```/ { inside = 0 } inside && count > 1' \
+    "$SOURCE/docs/tutorial.md" >commands.sh
+  CMAKE_PREFIX_PATH=$1 CXXFLAGS=$LIBRARY_FLAGS PATH=$1/bin:$PATH bash -ex commands.sh
+  grep '"status": "converged"' build/tutorial/run/report.json
+)
+
 check_deb() {
   local depends package
   "$CPACK" --config "$BUILD/CPackConfig.cmake" -B "$WORK"
@@ -104,6 +115,7 @@ check_deb() {
   done
   dpkg-deb --extract "$WORK"/rbicg_*.deb "$WORK/root"
   check_prefix "$WORK/root/usr"
+  check_tutorial "$WORK/root/usr"
 }
 
 # Argument: a build folder of the outside program, with RBiCG as a subproject.

@@ -30,8 +30,8 @@ def test_first_and_second_derivatives_under_jit(kinds, columns):
 
 
 @pytest.mark.parametrize("kind", [
-    lambda A: A, lambda A: sparse.BCOO.fromdense(A, nse=40), lambda A: sparse.BCSR.fromdense(A, nse=33),
-    lambda A: sparse.BCSR.fromdense(A, nse=40)])
+    lambda A: A, lambda A: sparse.BCOO.fromdense(A, nse=40),
+    lambda A: sparse.BCSR.fromdense(A, nse=33), lambda A: sparse.BCSR.fromdense(A, nse=40)])
 def test_the_kinds_of_matrix(kind):
     A, b = jnp.asarray(flow(3).toarray()), noise(9)
 
@@ -75,8 +75,9 @@ def test_single_precision_stays_single():
 
 def test_a_failure_under_jit_reaches_the_caller():
     solver = rbicg.Solver(preconditioner="None", maxiter=2)
+    solve = jax.jit(lambda b: rbicg.jax.solve(flow(20), b, solver=solver))
     with pytest.raises(Exception, match="iteration limit"):
-        jax.jit(lambda b: rbicg.jax.solve(flow(20), b, solver=solver))(noise(400)).block_until_ready()
+        solve(noise(400)).block_until_ready()
 
 
 @pytest.mark.parametrize("name, A, b, solver", [

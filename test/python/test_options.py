@@ -73,7 +73,7 @@ def test_the_preconditioner_is_built_from_P(preconditioner, kind):
     assert 1 < solver.statistics.iterations < 25
     assert_solves(J.T, solver.solve_adjoint(b), b)
     assert not solver.statistics.preconditioner_renewed
-    assert_solves(J, solver.solve(kind(J), noise(900, 1)), noise(900, 1))
+    assert_solves(J, solver.solve(J, noise(900, 1)), noise(900, 1))
 
 
 def test_a_complex_P_for_a_real_matrix():

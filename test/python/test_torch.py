@@ -1,5 +1,8 @@
 """rbicg.torch, by PyTorch's own gradient checks."""
 
+import runpy
+from pathlib import Path
+
 import numpy as np
 import pytest
 import scipy.sparse as sparse
@@ -26,7 +29,7 @@ def test_first_and_second_derivatives(kinds, columns):
     def solve(values, b):
         return rbicg.torch.solve((values, pattern), b, solver=solver)
 
-    matrix = sparse.coo_matrix((values.detach().numpy(), tuple(pattern)))
+    matrix = sparse.coo_matrix((values.detach().numpy(), [part.numpy() for part in pattern]))
     assert_solves(matrix, solve(values, b).detach().numpy(), b.detach().numpy())
     assert torch.autograd.gradcheck(solve, (values, b), check_forward_ad=True)
     assert torch.autograd.gradgradcheck(solve, (values, b), fast_mode=True)
@@ -46,7 +49,9 @@ def test_a_tensor_that_is_assembled_from_parameters(is_dense, is_complex):
         return rbicg.torch.solve(A, b)
 
     assert torch.autograd.gradcheck(solve, (values, b), fast_mode=True)
-    assert torch.autograd.gradgradcheck(solve, (values, b), fast_mode=True)
+    # PyTorch 1 cannot differentiate the construction of a sparse tensor twice.
+    assert torch.autograd.gradgradcheck(solve, (values if is_dense else values.detach(), b),
+                                        fast_mode=True)
 
 
 @pytest.mark.parametrize("layout", ["to_sparse", "to_sparse_csr"])
@@ -82,6 +87,11 @@ def test_single_precision_stays_single():
     x = rbicg.torch.solve(A.to_sparse(), b)
     x.sum().backward()
     assert x.dtype == b.grad.dtype == torch.float32 and torch.allclose(A @ x, b, atol=1e-5)
+
+
+def test_the_example_finds_its_field():
+    example = Path(__file__).parents[2] / "example" / "fit_conductivity.py"
+    assert runpy.run_path(str(example))["main"]() == 0
 
 
 @pytest.mark.parametrize("name, A, b, solver", [

@@ -44,6 +44,47 @@ TEST(AnySolver, NamesWhatIsMisspelt) {
   EXPECT_THAT(errorFor("Preconditioner Type=ILUTT"), HasSubstr("ILUTT"));
 }
 
+TEST(AnySolver, EndsAtTheAbsoluteToleranceIfThatComesFirst) {
+  const auto A = gridMatrix(blockMap(900), 30, 0);
+  for (const std::string name : {"RBiCG", "RBiCGStab", "GMRES"}) {
+    for (const std::string type : {"None", "ILUT"}) {
+      SCOPED_TRACE(testing::Message() << name << " with " << type);
+      const auto solver =
+          PartsSolver::create(parametersOf({"Solver Type=" + name, "Preconditioner Type=" + type,
+                                            "Solver/Absolute Tolerance=0.03"}),
+                              false);
+      // The norm of the ones is 30.
+      const auto system = systemOf(A, ones(blockMap(900)), ones(blockMap(900)));
+      EXPECT_EQ(solver->solve(system).status, Belos::SolveStatus::Converged);
+      EXPECT_THAT(trueResidual(system), testing::AllOf(testing::Gt(1e-8), testing::Le(1e-3)));
+
+      const auto large = randomSystem(A, 1);
+      large.b.real->scale(1e12);
+      large.c.real->scale(1e12);
+      solveChecked(*solver, large);
+    }
+  }
+}
+
+TEST(AnySolver, ReportsTheResidualOfTheSideThatIsSolved) {
+  const auto A = gridMatrix(blockMap(900), 30, 0);
+  for (const std::string name : {"RBiCG", "RBiCGStab"}) {
+    const auto solver = PartsSolver::create(
+        parametersOf({"Solver Type=" + name, "Preconditioner Type=Jacobi"}), false);
+    std::vector<double> residuals;
+    solver->setProgressCallback([&](const Belos::SolveProgress& progress) {
+      EXPECT_EQ(progress.residuals[Belos::PrimarySide], 0) << name;
+      residuals.push_back(progress.residuals[Belos::DualSide]);
+    });
+    auto system = randomSystem(A, 1);
+    system.x = system.b = {};
+    EXPECT_EQ(solver->solve(system).status, Belos::SolveStatus::Converged);
+    ASSERT_GT(residuals.size(), 10);
+    EXPECT_NEAR(residuals.front(), 1, 1e-6);
+    EXPECT_LT(residuals.back(), 1e-5);
+  }
+}
+
 int renewalsOver(const std::string& reuse, const std::vector<double>& shifts) {
   const auto solver = PartsSolver::create(parametersOf({"Preconditioner/Reuse=" + reuse}), false);
   int renewals = 0;

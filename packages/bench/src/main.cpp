@@ -24,6 +24,7 @@ constexpr const char* kParts = R"(Parts:
   speed     RBiCG on this run's ranks and threads
   scaling   through ./dev only: speed on one core, on two threads and on two ranks
   python    through ./dev only: the Python module beside the driver and SciPy's splu
+  torch     through ./dev only: a gradient through PyTorch beside its two plain solves
   write     measures nothing: writes the sequences of --only as Matrix Market files
 Workloads: heat tomography cavity3d advection reservoir topology cavity waves eddy euler,
            or any other folder that packages/bench/workloads/make.py has written;

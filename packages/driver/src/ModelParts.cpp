@@ -70,6 +70,14 @@ class Finder {
   }
 
  private:
+  // A script's k and m count things, its cp is a heat capacity, and its ts a list of times.
+  static bool isNamesake(const PartName& part, const MatrixShape& shape) {
+    const bool isNumber = shape.rows * shape.columns == 1;
+    if (part.name == "Cp" || part.name == "Cv") return isNumber;
+    if (part.isCapital) return false;
+    return isNumber ? part.name == "K" || part.name == "M" : part.name == "Ts";
+  }
+
   void addVariablesOf(const std::string& file) {
     result_.isMatlab = true;
     for (const MatVariable& variable : listMatVariables(file)) {
@@ -77,14 +85,7 @@ class Finder {
       const std::optional<PartName> part = partIn(variable.name, path);
       // MATLAB's way to say "none".
       if (variable.isMatrix && variable.shape.rows * variable.shape.columns == 0) continue;
-      // A script's k and m count things, its cp is a heat capacity, and its ts a list of times.
-      const bool isNumber = variable.shape.rows * variable.shape.columns == 1;
-      const bool isOther =
-          part && (part->name == "Cp" || part->name == "Cv"
-                       ? isNumber
-                       : !part->isCapital && (isNumber ? part->name == "K" || part->name == "M"
-                                                       : part->name == "Ts"));
-      if (part && variable.isMatrix && !isOther) {
+      if (part && variable.isMatrix && !isNamesake(*part, variable.shape)) {
         found_.push_back(*part);
       } else if (part && part->isCapital && part->family.empty()) {
         throw InputError(path + ": it is no numeric matrix that matio can read");

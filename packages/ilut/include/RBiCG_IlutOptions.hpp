@@ -37,10 +37,9 @@ struct IlutOptions {
              "Added to the magnitude of each diagonal entry before factoring.");
     v.number("fact: relative threshold", relativeThreshold, {0.0},
              "Multiplies each diagonal entry before factoring.");
-    v.choice(
-        "Reordering", reordering, {"RCM", "Natural"},
-        "RCM narrows the band, cuts it into slabs for threads, scales the rows and columns, and "
-        "swaps rows if the diagonal is weak. Natural factors the matrix as it comes.");
+    v.choice("Reordering", reordering, {"RCM", "Natural"},
+             "RCM narrows the band, divides it among the threads, scales the rows and columns, and "
+             "swaps rows if the diagonal is weak. Natural factors the matrix as it comes.");
     // Relaxing helps factors that are at least as full as the default ones. Rougher factors and the
     // natural order are what published experiments ask of Ifpack2, so they stay Ifpack2's.
     if (levelOfFill < before.levelOfFill || dropTolerance > before.dropTolerance ||
@@ -52,8 +51,8 @@ struct IlutOptions {
              "as in modified ILU. With less fill, a larger drop tolerance or the Natural order, "
              "the default is 0.");
     v.choice("Factor Precision", precision, {"Auto", "Single", "Double"},
-             "Storage only; all arithmetic is in double precision. Auto is Single for large "
-             "factors, unless they are nearly exact.");
+             "How the factors are stored; all arithmetic is in double precision. Auto is Single "
+             "for large factors, unless they are nearly exact.");
     v.choice("Rank Coupling", coupling, {"Auto", "Always", "Never"},
              "Always factors the whole matrix across the ranks, and Never each rank's diagonal "
              "block, which as a rule takes more iterations. Auto couples them unless the order is "

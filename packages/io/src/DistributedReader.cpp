@@ -95,20 +95,22 @@ bool holdsVectorsAsRows(const std::string& path, const MatrixShape& shape, std::
                    " to match the matrix");
 }
 
-}  // namespace
-
-MatrixShape readShape(const std::string& path, const Comm& comm) {
+template <class Read>
+MatrixShape shapeFromRoot(const Comm& comm, const Read& read) {
   MatrixShape shape;
-  onRootRank(comm, [&] { shape = readMatrixShape(path); });
+  onRootRank(comm, [&] { shape = read(); });
   Details::broadcastBytes(comm, &shape);
   return shape;
 }
 
+}  // namespace
+
+MatrixShape readShape(const std::string& path, const Comm& comm) {
+  return shapeFromRoot(comm, [&] { return readMatrixShape(path); });
+}
+
 MatrixShape readTableShape(const std::string& path, const Comm& comm) {
-  MatrixShape shape;
-  onRootRank(comm, [&] { shape = readMatrixShape(path, Tables::Read); });
-  Details::broadcastBytes(comm, &shape);
-  return shape;
+  return shapeFromRoot(comm, [&] { return readMatrixShape(path, Tables::Read); });
 }
 
 MatrixShape readSquareShape(const std::string& path, const Comm& comm) {

@@ -54,7 +54,8 @@ struct IrkaOptions {
     v.number("Sampling Time", samplingTime, {0.0},
              "Above 0, the model is E x[k+1] = A x[k] + B u[k], and so is the reduced one.");
     v.flag("Balance Ports", balancesPorts,
-           "Lets all inputs and outputs count alike if their gains differ over a thousandfold.");
+           "Scales the inputs and outputs to equal weight in the error, if their gains differ over "
+           "a thousandfold.");
     v.choice("Method", method, {"Surrogate", "Classic"},
              "Surrogate runs IRKA on a small projection of the model between the full-size steps. "
              "Classic is the paper's.");
@@ -67,14 +68,15 @@ struct IrkaOptions {
     v.number("Convergence Tolerance", tolerance, {0.0},
              "IRKA stops when no shift changes by more than this share of itself.");
     v.number("Maximum Steps", maxSteps, {1},
-             "Full-size steps. After these, the last model is the result.");
+             "The most steps that solve with the full model. After these, the last model is the "
+             "result.");
     v.choice("Recycling Strategy", strategy,
              {"Same Shift", "Across Shifts", "Nearest Shift", "None"},
              "A solve recycles from the same shift in the last step, from the shift before it in "
              "this step, or from the nearest shift of either.");
     v.number("Recycled Shifts", recycledShifts, {-1},
-             "Only this many smallest shifts recycle; a conjugate pair counts once. With -1, each "
-             "solver finds out whether recycling pays.");
+             "Only the solves at this many smallest shifts use a recycle space; a conjugate pair "
+             "counts once. With -1, each solver finds out whether recycling pays.");
     v.number("Kept Solvers", keptSolvers, {1},
              "At most this many recycle spaces and preconditioners are kept. Further shifts share "
              "a solver that does not recycle.");

@@ -16,9 +16,8 @@ inline double slowRateOf(const Pencil& pencil) { return 1e-5 * pencil.fastestRat
 /// outputs. So solutions are looked at too. G is a sum of terms w_i (s E - A)_ij v_j, and a model
 /// is well scaled if their magnitudes add up to about ||v|| ||w||.
 /// \param isOneSided The equations then get the scales of the states.
-/// \param areSolvesWanted Whether the caller would solve at slowRateOf() anyway. If not, solutions
-/// are
-///        looked at only where the entries differ widely.
+/// \param areSolvesWanted Whether the caller would solve at slowRateOf() anyway. If not, the
+///        solutions are looked at only where the entries differ widely.
 /// \return Those solutions, in the final scales.
 InterpolationPoints balance(Pencil& pencil, SolverPool& pool, bool isOneSided,
                             bool areSolvesWanted);

@@ -72,12 +72,12 @@ struct MultigridOptions {
              "Auto is that of the MueLu list, or else Gauss-Seidel, with ILUT on the levels where "
              "that diverges. With the portable kernels, it tries Chebyshev first.");
     v.number("Sweeps", sweeps, {0, 8},
-             "Of the smoother, before and after the coarser levels; for Chebyshev, its degree. 0 "
-             "takes the MueLu list's, or else 1, and 2 for Chebyshev.");
+             "How often the smoother runs before and after the coarser levels; for Chebyshev, its "
+             "degree. 0 takes the MueLu list's, or else 1, and 2 for Chebyshev.");
     v.choice("Cycle", cycle, {"Auto", "V", "W"}, "Auto is that of the MueLu list, or else V.");
     v.choice("Level Precision", precision, {"Auto", "Double"},
-             "Storage only; all arithmetic is in double precision. Auto is single for each level "
-             "whose scaled entries allow it.");
+             "How the levels are stored; all arithmetic is in double precision. Auto is single for "
+             "each level whose scaled entries allow it.");
     v.number("Block Size", blockSize, {0},
              "The unknowns of a node, which must follow each other on one rank. 0 takes it from "
              "the coordinates, or else from the pattern.");

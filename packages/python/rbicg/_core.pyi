@@ -1,7 +1,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ._arrays import Array
+from ._arrays import Array, Sparse
 from ._parameters import Settings
 from ._reduction import FullModel
 from ._request import Request
@@ -20,6 +20,11 @@ class Solver:
     def parameters(self) -> str: ...
     def save_space(self, folder: bytes, /) -> int: ...
     def load_space(self, folder: bytes, /) -> None: ...
+
+
+class Factors:
+    def __init__(self, matrix: Sparse, memory_limit: float, /) -> None: ...
+    def solve(self, columns: Array, is_adjoint: bool, /) -> Dense: ...
 
 
 def reduce(model: FullModel, settings: Settings, callback: Callable[[int], object] | None,

@@ -82,7 +82,8 @@ class _Looks:
         residuals = [record.residual if side == "b" else record.dual_residual
                      for side in self._sides]
         is_final = min(residuals) <= _ROUNDING_LEVEL or max(residuals) > tol
-        return self._estimate(solutions.get("x"), solutions.get("y")), math.prod(residuals), is_final
+        form = self._estimate(solutions.get("x"), solutions.get("y"))
+        return form, math.prod(residuals), is_final
 
     def _estimate(self, X: Array | None, Y: Array | None) -> Array:
         form: Any = 0

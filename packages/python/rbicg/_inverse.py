@@ -1,79 +1,93 @@
-"""The inverse of one matrix as a LinearOperator."""
+"""The inverse of one matrix as a LinearOperator.
 
+An eigensolver needs one fixed linear map. Near an eigenvalue, any refinement or iteration adds
+rounding errors that differ from vector to vector, and the matrix magnifies them. So direct factors
+are applied as they are, wherever they are stable.
+"""
+
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
-from . import _arrays
-from ._arrays import Array
+from . import _arrays, _core
+from ._arrays import Array, Sparse
 from ._request import System
 from ._sequence import Sequence, Setup
 
-# Direct factors reach this backward error, most of them without refinement.
-_BACKWARD_ERROR = 1e-14
-_ACCURATE = {"Convergence Test": "Backward Error", "Convergence Tolerance": _BACKWARD_ERROR,
+# Of columns, and whether the adjoint is meant.
+Solve = Callable[[Array, bool], Array]
+
+# Factors with a larger backward error have had poor pivots, and need refinement.
+_STABLE = 1e-12
+# Iterations reach this backward error, which is about that of good factors.
+_ACCURATE = {"Convergence Test": "Backward Error", "Convergence Tolerance": 1e-14,
              "Absolute Tolerance": 0.0}
 
 
 class Inverse(LinearOperator):  # type: ignore[misc]
-    """Has a sequence of its own, so that it outlasts what the solver goes on to solve."""
-
     def __init__(self, setup: Setup, system: System) -> None:
         super().__init__(np.dtype(complex if system.is_complex else float), (system.size,) * 2)
-        self._system = system
-        if _may_factor(setup, system):
-            try:
-                self._start(_for_factors(setup))
-                return
-            except MemoryError:
-                if setup.entries.get("Preconditioner Type", "Auto").lower() != "auto":
-                    raise
-        self._start(_for_iterations(setup))
+        self._has_adjoint = system.has_adjoints
+        self._solve = _by_factors(setup, system) or _by_iterations(setup, system)
 
-    def _start(self, setup: Setup) -> None:
-        """Copies and factors the matrix now, by one solve."""
-        self._sequence = Sequence(setup)
-        self._sequence.solve(self._system, {"b": np.zeros(self.shape[0])}, {})
-        self._system = self._system.imported()
-
-    def _solve(self, side: str, given: Any) -> Array:
+    def _matmat(self, given: Any, is_adjoint: bool = False) -> Array:
         vectors = _arrays.vectors("the vector", given, self.shape[0])
-        if np.iscomplexobj(vectors) and not self._system.is_complex:
-            # Complex arithmetic would need factors of its own.
-            return self._solve(side, vectors.real) + 1j * self._solve(side, vectors.imag)
-        solution, = self._sequence.solve(self._system, {side: vectors}, {})[0].values()
-        return solution
-
-    def _matmat(self, given: Any) -> Array:
-        return self._solve("b", given)
+        if np.iscomplexobj(vectors) and self.dtype == float:
+            return (self._matmat(vectors.real, is_adjoint)
+                    + 1j * self._matmat(vectors.imag, is_adjoint))
+        return self._solve(vectors, is_adjoint)
 
     def _rmatmat(self, given: Any) -> Array:
-        if not self._system.has_adjoints:
+        if not self._has_adjoint:
             raise NotImplementedError("A or M has no rmatvec")
-        return self._solve("c", given)
+        return self._matmat(given, True)
 
     _matvec = _matmat
     _rmatvec = _rmatmat
 
 
-def _may_factor(setup: Setup, system: System) -> bool:
-    return (not system.operators and system.preconditioner_matrix is None
-            and setup.entries.get("Preconditioner Type", "Auto").lower() in ("auto", "direct"))
+def _by_factors(setup: Setup, system: System) -> Solve | None:
+    if (system.matrix is None or system.preconditioner or system.preconditioner_matrix
+            or setup.entries.get("Preconditioner Type", "Auto").lower() not in ("auto", "direct")):
+        return None
+    limit = setup.entries.get("Preconditioner", {}).get("Memory Limit", 0)
+    try:
+        factors = _core.Factors(system.matrix, float(limit))
+    except (MemoryError, ValueError):
+        return None  # The solver finds another way, or names the cause.
+
+    def solve(vectors: Array, is_adjoint: bool) -> Array:
+        return np.asarray(factors.solve(vectors, is_adjoint)).reshape(vectors.shape, order="F")
+
+    return solve if _is_stable(solve, system.matrix) else None
 
 
-def _for_factors(setup: Setup) -> Setup:
-    """Without guesses and refinement, the solves are one fixed linear map, as eigensolvers need."""
-    preconditioner = setup.entries.get("Preconditioner", {}) | {"Direct Precision": "Double"}
-    return replace(setup, entries={
-        "Preconditioner Type": "Direct", "Preconditioner": preconditioner,
-        "Solver": _ACCURATE | {"Num Recycled Blocks": 0}})
+def _is_stable(solve: Solve, matrix: Sparse) -> bool:
+    """By the backward error of each row, which does not depend on the units."""
+    A = matrix.to_scipy().copy()  # abs() may sort it in place.
+    b = np.random.default_rng(0).standard_normal(matrix.size)
+    x = solve(b, False)
+    with np.errstate(all="ignore"):
+        return bool(np.isfinite(x).all()
+                    and np.all(abs(b - A @ x) <= _STABLE * (abs(A) @ abs(x) + abs(b))))
 
 
-def _for_iterations(setup: Setup) -> Setup:
+def _by_iterations(setup: Setup, system: System) -> Solve:
     entries = setup.entries
+    # Belos's own solvers have no test of the backward error.
     if entries.get("Solver Type", "RBiCG").lower() not in ("rbicg", "bicg", "rbicgstab"):
         entries = {name: value for name, value in entries.items()
                    if name not in ("Solver Type", "Solver")}
-    return replace(setup, entries=entries | {"Solver": entries.get("Solver", {}) | _ACCURATE})
+    entries = entries | {"Solver": entries.get("Solver", {}) | _ACCURATE}
+    sequence = Sequence(replace(setup, entries=entries))
+    sequence.solve(system, {"b": np.zeros(system.size)}, {})  # Copies the entries.
+    imported = system.imported()
+
+    def solve(vectors: Array, is_adjoint: bool) -> Array:
+        solution, = sequence.solve(imported, {"c" if is_adjoint else "b": vectors}, {})[0].values()
+        return solution
+
+    return solve

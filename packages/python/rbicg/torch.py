@@ -57,8 +57,8 @@ def _triplets(A: Any) -> tuple[Any, Any, Any, int | None]:
         places = torch.arange(size, device=A.device)
         return A.reshape(-1), places.repeat_interleave(size), places.repeat(size), size
     if A.layout == torch.sparse_csr:
-        rows = torch.repeat_interleave(A.crow_indices().diff().long())
-        return _ValuesOfCsr.apply(A), rows, A.col_indices().long(), size
+        rows = torch.repeat_interleave(A.detach().crow_indices().diff().long())
+        return _ValuesOfCsr.apply(A), rows, A.detach().col_indices().long(), size
     A = (A if A.layout == torch.sparse_coo else A.to_sparse_coo()).coalesce()
     if A.dense_dim() > 0:
         raise ValueError("A must be sparse in both dimensions")
@@ -89,7 +89,7 @@ class _Solve(torch.autograd.Function):  # type: ignore[misc]
     def forward(context: Any, values: Any, rows: Any, columns: Any, b: Any, solver: Solver,
                 is_adjoint: bool) -> Any:
         x = torch.from_numpy(_differentiable.solve_triplets(
-            solver, *map(_array, (values, rows, columns, b)), is_adjoint))
+            solver, _array(values), _array(rows), _array(columns), _array(b), is_adjoint))
         dtype = torch.promote_types(values.dtype, b.dtype)
         x = x.to(b.device, dtype if dtype.is_floating_point or dtype.is_complex else x.dtype)
         context.save_for_backward(values, rows, columns, x)
@@ -125,9 +125,9 @@ class _ValuesOfCsr(torch.autograd.Function):  # type: ignore[misc]
 
     @staticmethod
     def forward(context: Any, A: Any) -> Any:
-        context.pattern = A.crow_indices(), A.col_indices()
-        context.shape = A.shape
-        return A.detach().values().clone()
+        A = A.detach()
+        context.pattern, context.shape = (A.crow_indices(), A.col_indices()), A.shape
+        return A.values().clone()
 
     @staticmethod
     def backward(context: Any, gradient: Any) -> Any:

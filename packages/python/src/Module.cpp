@@ -6,6 +6,7 @@
 #include <RBiCG_Threads.hpp>
 #include <cstring>
 
+#include "Factors.hpp"
 #include "Parameters.hpp"
 #include "Reduction.hpp"
 #include "Runtime.hpp"
@@ -69,6 +70,9 @@ PYBIND11_MODULE(_core, module) {
       .def("parameters", &Solver::parameters)
       .def("save_space", &Solver::saveSpace)
       .def("load_space", &Solver::loadSpace);
+  pybind11::class_<Python::Factors>(module, "Factors")
+      .def(pybind11::init<const pybind11::object&, double>())
+      .def("solve", &Python::Factors::solve);
   module.def("reduce", Python::reduce);
   module.def("transfer_function", Python::transferFunction);
   module.def("read_xml", Python::readXml);

@@ -20,9 +20,9 @@ struct SequenceOptions {
     v.sublist("Solver", solver);
     v.text("Preconditioner Type", preconditionerType,
            "Auto, ILUT, Multigrid, Direct, Jacobi, None, or another Ifpack2 name. Auto chooses "
-           "among the next four. If the list sets a parameter of ILUT, the default is ILUT, and "
-           "with a MueLu list it is Multigrid. Ifpack2 ILUT is the stock class, which is not "
-           "split.");
+           "among ILUT, Multigrid, Direct and Jacobi. If the list sets a parameter of ILUT, the "
+           "default is ILUT, and with a MueLu list it is Multigrid. The name Ifpack2 ILUT gives "
+           "Ifpack2's own class, which applies both factors on one side.");
     v.sublist("Preconditioner", preconditioner);
   }
 };

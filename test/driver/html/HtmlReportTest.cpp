@@ -154,6 +154,19 @@ TEST(HtmlReport, StaysSmallWithHundredsOfLongHistories) {
   EXPECT_THAT(legend, HasSubstr(">299</text>"));
 }
 
+TEST(HtmlReport, MarksEachRenewalAlongALongSequence) {
+  const auto marksWith = [](int renewals, const std::string& title) {
+    Json report = solveReport(300, 2);
+    for (int i = 0; i < 300; ++i)
+      report["systems"][i]["preconditioner_renewed"] = i % 50 == 0 && i / 50 < renewals;
+    const std::string chart = figure(renderHtmlReport(report), title);
+    EXPECT_THAT(chart, HasSubstr("new preconditioner"));
+    return occurrences(chart, "m-5 0a5");  // A ring.
+  };
+  for (const std::string title : {"Iterations per system", "Time along the sequence"})
+    EXPECT_EQ(marksWith(6, title), marksWith(1, title) + 5) << title;
+}
+
 TEST(HtmlReport, ShowsAReduction) {
   Json report = reduceReport();
   const std::string page = renderHtmlReport(report);

@@ -7,8 +7,8 @@
 
 namespace RBiCG::Details {
 
-/// \brief The best of a few, in the surrogate's coordinates. The ranks may differ in what they
-/// find. \param holdsSteadyStates Whether it begins with the states for constant inputs.
+/// \brief The best of a few, in the surrogate's coordinates. Each rank may find another.
+/// \param holdsSteadyStates Whether it begins with the states for constant inputs.
 DenseMatrix oneSidedBasisOf(Surrogate& surrogate, const UnstablePoles& unstable, int order,
                             bool holdsSteadyStates);
 

@@ -34,7 +34,7 @@ ReducedModel dualOf(const ReducedModel& model) {
 
 }  // namespace
 
-bool stabilize(ReducedModel& model, const ResponseTable& table) {
+void stabilize(ReducedModel& model, const ResponseTable& table) {
   bool hasChanged = false;
   for (const Mode& mode : modesOf(model)) {
     if (mode.pole.real() < 0) continue;
@@ -45,10 +45,9 @@ bool stabilize(ReducedModel& model, const ResponseTable& table) {
     model.A = model.A - (factor * image * test).real;
     hasChanged = true;
   }
-  if (!hasChanged) return false;
+  if (!hasChanged) return;
   const DenseMatrix values = weightedRows(table, [&](int k) { return table.values()[k]; });
   model.C = (pseudoInverseOf(stateRowsOf(model, table)) * values).adjoint();
-  return true;
 }
 
 // A change F in C changes G by ||F R^T||, where R is the triangular factor of the states' rows.

@@ -8,8 +8,7 @@
 namespace RBiCG::Details {
 
 /// \brief Mirrors the unstable poles into the left half plane, and then fits C anew.
-/// \return Whether there were any.
-bool stabilize(ReducedModel& model, const ResponseTable& table);
+void stabilize(ReducedModel& model, const ResponseTable& table);
 
 /// \brief Changes C, or B if there are fewer outputs than inputs, so that G(0) is `value`. With
 /// fewer states than ports, it only comes as near as it can.

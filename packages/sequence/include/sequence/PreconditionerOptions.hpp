@@ -35,11 +35,12 @@ struct PreconditionerOptions {
     ilut.visit(v);
     direct.visit(v);
     v.choice("Direct Precision", directPrecision, {"Auto", "Double"},
-             "Auto lets large direct factors have single precision where that saves work and the "
-             "solver can refine with them. The solutions are as accurate either way.");
-    v.flag("Prefer ILUT", prefersIlut,
-           "Auto leaves ILUT only where it fails, not where another is cheaper. Loading a "
-           "recycle space implies this, as does the driver's --save-recycle.");
+             "Auto lets large direct factors have single precision where that saves work, and "
+             "iterative refinement converges with them. The solutions are as accurate either way.");
+    v.flag(
+        "Prefer ILUT", prefersIlut,
+        "Auto then switches from ILUT only where that fails, not where another preconditioner is "
+        "cheaper. Loading a recycle space implies this, as does the driver's --save-recycle.");
     visitReuse(v);
     v.group("Multigrid", multigrid);
     multigrid.memoryLimit = direct.memoryLimit;
@@ -48,10 +49,10 @@ struct PreconditionerOptions {
   template <class Visitor>
   void visitReuse(Visitor& v) {
     v.choice("Reuse", reuse, {"Adaptive", "Always", "Never", "Transfers"},
-             "Whether the preconditioner is kept when the matrix changes. Adaptive renews it once "
-             "that is cheaper than going on. Transfers is like Never, but multigrid keeps its "
-             "transfers. Ifpack2's other types are renewed unless this is "
-             "Always.");
+             "Whether the preconditioner is kept when the matrix changes. Adaptive computes it "
+             "again once that is cheaper than going on. Transfers is like Never, but multigrid "
+             "keeps its restrictions and prolongations. Ifpack2's other types are computed for "
+             "each matrix unless this is Always.");
   }
 };
 
