@@ -128,6 +128,8 @@ def test_an_inverse_is_accurate_and_outlasts_its_matrix(options, kind):
     assert inverse.dtype == float and solver.tol == 1e-2
 
 
-def test_a_singular_matrix_has_no_inverse():
-    with pytest.raises((ValueError, rbicg.ConvergenceError), match="singular|empty|zero"):
-        rbicg.Solver().inverse(np.array([[1.0, 2], [2, 4]])) @ np.ones(2)
+@pytest.mark.parametrize("A", [np.array([[1.0, 2], [2, 4]]), free_membrane(30, 20)[0]])
+def test_the_inverse_of_a_singular_matrix_comes_with_a_warning(A):
+    with pytest.warns(RuntimeWarning, match="singular") as caught:
+        rbicg.Solver().inverse(A)
+    assert caught[0].filename == __file__

@@ -91,7 +91,7 @@ class Finder {
         throw InputError(path + ": it is no numeric matrix that matio can read");
       } else {
         unused_.emplace_back(variable.name, path);
-        if (!isNumber) outputs_.insert(path);
+        if (variable.shape.rows * variable.shape.columns != 1) outputs_.insert(path);
       }
     }
   }

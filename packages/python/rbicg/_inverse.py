@@ -5,6 +5,7 @@ rounding errors that differ from vector to vector, and the matrix magnifies them
 are applied as they are, wherever they are stable.
 """
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -31,13 +32,13 @@ class Inverse(LinearOperator):  # type: ignore[misc]
     def __init__(self, setup: Setup, system: System) -> None:
         super().__init__(np.dtype(complex if system.is_complex else float), (system.size,) * 2)
         self._has_adjoint = system.has_adjoints
-        self._solve = _by_factors(setup, system) or _by_iterations(setup, system)
+        self._solve: Solve = _by_factors(setup, system) or _by_iterations(setup, system)
 
     def _matmat(self, given: Any, is_adjoint: bool = False) -> Array:
         vectors = _arrays.vectors("the vector", given, self.shape[0])
         if np.iscomplexobj(vectors) and self.dtype == float:
-            return (self._matmat(vectors.real, is_adjoint)
-                    + 1j * self._matmat(vectors.imag, is_adjoint))
+            return np.asarray(self._matmat(vectors.real, is_adjoint)
+                              + 1j * self._matmat(vectors.imag, is_adjoint))
         return self._solve(vectors, is_adjoint)
 
     def _rmatmat(self, given: Any) -> Array:
@@ -62,7 +63,12 @@ def _by_factors(setup: Setup, system: System) -> Solve | None:
     def solve(vectors: Array, is_adjoint: bool) -> Array:
         return np.asarray(factors.solve(vectors, is_adjoint)).reshape(vectors.shape, order="F")
 
-    return solve if _is_stable(solve, system.matrix) else None
+    if not _is_stable(solve, system.matrix):
+        return None
+    if factors.is_singular():
+        warnings.warn("A is singular to working precision, so this is the inverse of a matrix near "
+                      "it. For eigenvalues, move the shift a little.", RuntimeWarning, stacklevel=4)
+    return solve
 
 
 def _is_stable(solve: Solve, matrix: Sparse) -> bool:

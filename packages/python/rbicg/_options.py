@@ -74,6 +74,8 @@ class _PartOfSetup:
 class Options:
     """The base of Solver that holds its settings."""
 
+    _sequence: Sequence
+
     tol = _Entry()
     atol = _Entry()
     maxiter = _Entry()

@@ -47,12 +47,12 @@ def write_output(text: bytes) -> None:
 
 
 class _JoinGuard(importlib.abc.MetaPathFinder):
-    def find_spec(self, name: str, *_: object, **__: object) -> None:
+    def find_spec(self, fullname: str, path: object = None, target: object = None) -> None:
         # No ImportError, which programs catch in order to go on without MPI.
-        if name in _MODULES_THAT_JOIN:
+        if fullname in _MODULES_THAT_JOIN:
             raise RuntimeError(
-                f"{name} cannot join the launcher's MPI job, since rbicg has started MPI for this "
-                f"process alone. Import {name} before the first use of rbicg.")
+                f"{fullname} cannot join the launcher's MPI job, since rbicg has started MPI for "
+                f"this process alone. Import {fullname} before the first use of rbicg.")
 
 
 def _is_child() -> bool:

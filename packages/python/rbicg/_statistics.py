@@ -59,8 +59,8 @@ class Statistics(dict[str, Any]):
 
     def __init__(self, entries: dict[str, Any]) -> None:
         columns = [Statistics(column) for column in entries["columns"]]
-        super().__init__(entries, columns=columns,
-                         bilinear_forms=[each["bilinear_form"] for each in columns or [entries]])
+        forms = [column.bilinear_form for column in columns] or [entries["bilinear_form"]]
+        super().__init__(entries, columns=columns, bilinear_forms=forms)
 
     def __getattr__(self, name: str) -> Any:
         try:

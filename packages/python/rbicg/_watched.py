@@ -30,7 +30,7 @@ class Watched(dict[str, Any]):
         self._change(self._path, entries)
         self._store(entries)
 
-    def __ior__(self, entries: Any) -> "Watched":  # type: ignore[misc]
+    def __ior__(self, entries: Any) -> "Watched":  # type: ignore[misc, override]
         self.update(entries)
         return self
 

@@ -1,5 +1,6 @@
 """A differentiable sparse solve for PyTorch."""
 
+import hashlib
 from typing import Any
 
 import torch
@@ -10,6 +11,9 @@ from ._arrays import Array
 from ._solver import Solver
 
 __all__ = ["solve"]
+
+# Enough for the Jacobian of a system with 500 unknowns, and at most 4 MB for each solve.
+_REMEMBERED_NUMBERS = 250_000
 
 
 def solve(A: Any, b: Any, *, solver: Solver | None = None) -> Any:
@@ -30,7 +34,7 @@ def solve(A: Any, b: Any, *, solver: Solver | None = None) -> Any:
     b = _tensor("b", b)
     b = b if b.layout == torch.strided else b.to_dense()
     _differentiable.require_shapes(values, rows, columns, b, size)
-    return _Solve.apply(values, rows, columns, b, solver, False)
+    return _Solve.apply(values, rows, columns, b, _Solves(solver, False, room=0))
 
 
 def _tensor(name: str, given: Any) -> Any:
@@ -82,42 +86,65 @@ def _columns(vectors: Any) -> Any:
     return vectors.reshape(len(vectors), -1)
 
 
+class _Solves:
+    """With one matrix or its adjoint, for one node of the graph.
+
+    A solver that learns gives other last digits each time. But PyTorch expects the same bits from a
+    repeated backward pass, and gradcheck fails without them. So the first answers are remembered.
+    """
+
+    def __init__(self, solver: Solver, is_adjoint: bool, room: int = _REMEMBERED_NUMBERS) -> None:
+        self.solver = solver
+        self.is_adjoint = is_adjoint
+        self._room = room
+        self._answers: dict[bytes, Array] = {}
+
+    def __call__(self, values: Array, rows: Array, columns: Array, b: Array) -> Array:
+        key = hashlib.sha256(b.tobytes()).digest() if self._answers or b.size <= self._room else b""
+        if key in self._answers:
+            return self._answers[key].copy()
+        x = _differentiable.solve_triplets(self.solver, values, rows, columns, b, self.is_adjoint)
+        if b.size <= self._room:
+            self._room -= b.size
+            self._answers[key] = x.copy()
+        return x
+
+
 class _Solve(torch.autograd.Function):  # type: ignore[misc]
     """The derivatives are made of this function and PyTorch's, so they have derivatives too."""
 
     @staticmethod
-    def forward(context: Any, values: Any, rows: Any, columns: Any, b: Any, solver: Solver,
-                is_adjoint: bool) -> Any:
-        x = torch.from_numpy(_differentiable.solve_triplets(
-            solver, _array(values), _array(rows), _array(columns), _array(b), is_adjoint))
+    def forward(context: Any, values: Any, rows: Any, columns: Any, b: Any, solves: _Solves) -> Any:
+        x = torch.from_numpy(solves(*map(_array, (values, rows, columns, b))))
         dtype = torch.promote_types(values.dtype, b.dtype)
         x = x.to(b.device, dtype if dtype.is_floating_point or dtype.is_complex else x.dtype)
         context.save_for_backward(values, rows, columns, x)
         context.save_for_forward(values, rows, columns, x)
-        context.solver, context.is_adjoint, context.b = solver, is_adjoint, b.new_empty(0)
+        context.is_adjoint, context.b = solves.is_adjoint, b.new_empty(0)
+        context.backwards = _Solves(solves.solver, not solves.is_adjoint)
         return x
 
     @staticmethod
     def backward(context: Any, gradient: Any) -> Any:
         values, rows, columns, x = context.saved_tensors
-        y = _Solve.apply(values, rows, columns, gradient, context.solver, not context.is_adjoint)
+        y = _Solve.apply(values, rows, columns, gradient, context.backwards)
         by_values = None
         if context.needs_input_grad[0]:
             left, right = (x, y) if context.is_adjoint else (y, x)
             products = (-left).index_select(0, rows) * right.conj().index_select(0, columns)
             by_values = _like(values, products.sum(1) if products.ndim == 2 else products)
         by_b = _like(context.b, y) if context.needs_input_grad[3] else None
-        return by_values, None, None, by_b, None, None
+        return by_values, None, None, by_b, None
 
     @staticmethod
-    def jvp(context: Any, of_values: Any, _: Any, __: Any, of_b: Any, *___: Any) -> Any:
+    def jvp(context: Any, of_values: Any, _: Any, __: Any, of_b: Any, ___: Any) -> Any:
         values, rows, columns, x = context.saved_tensors
         targets, sources = (columns, rows) if context.is_adjoint else (rows, columns)
         entries = of_values.conj() if context.is_adjoint else of_values
         terms = entries[:, None] * _columns(x).index_select(0, sources)
         change = torch.zeros_like(_columns(x)).index_add(0, targets, terms).reshape(x.shape)
-        return _Solve.apply(values, rows, columns, of_b - change, context.solver,
-                            context.is_adjoint)
+        return _Solve.apply(values, rows, columns, of_b - change,
+                            _Solves(context.backwards.solver, context.is_adjoint, room=0))
 
 
 class _ValuesOfCsr(torch.autograd.Function):  # type: ignore[misc]

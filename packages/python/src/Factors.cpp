@@ -32,6 +32,8 @@ class Factors::State {
     return Dense(isComplex_ ? realForm_.parts(*x) : VectorParts{x, {}});
   }
 
+  bool isSingular() const { return factors_.isSingular(); }
+
  private:
   Teuchos::RCP<const Map> map_;
   bool isComplex_;
@@ -57,6 +59,12 @@ Dense Factors::solve(const pybind11::buffer& columns, bool isAdjoint) const {
   Dense solution;
   Worker::instance().run([&] { solution = state_->solve(view, isAdjoint); });
   return solution;
+}
+
+bool Factors::isSingular() const {
+  bool result = false;
+  Worker::instance().run([&] { result = state_->isSingular(); });
+  return result;
 }
 
 }  // namespace RBiCG::Python

@@ -23,6 +23,7 @@ class Factors {
 
   /// \param columns Complex only if the matrix is.
   Dense solve(const pybind11::buffer& columns, bool isAdjoint) const;
+  bool isSingular() const;
 
  private:
   class State;

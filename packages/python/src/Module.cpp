@@ -72,7 +72,8 @@ PYBIND11_MODULE(_core, module) {
       .def("load_space", &Solver::loadSpace);
   pybind11::class_<Python::Factors>(module, "Factors")
       .def(pybind11::init<const pybind11::object&, double>())
-      .def("solve", &Python::Factors::solve);
+      .def("solve", &Python::Factors::solve)
+      .def("is_singular", &Python::Factors::isSingular);
   module.def("reduce", Python::reduce);
   module.def("transfer_function", Python::transferFunction);
   module.def("read_xml", Python::readXml);
