@@ -76,6 +76,8 @@ struct SolveStatistics {
   bool isInaccurate = false;
   /// \brief The estimated relative error of bilinearForm, where that is the "Convergence Test".
   std::optional<double> bilinearFormError{};
+  /// \brief With that test: the residuals passed first, and do not make so small a form accurate.
+  bool isFormTooSmall = false;
 };
 
 /// \brief What a user must know about a solve that has converged, in a sentence or two, if
@@ -94,6 +96,11 @@ inline std::string caveatOf(const SolveStatistics& solve) {
   } else if (solve.isInaccurate && solve.estimatedError) {
     text << "The residual is " << residual << ", but the matrix is ill-conditioned, and the likely "
          << "error is " << *solve.estimatedError << '.';
+  }
+  if (solve.isFormTooSmall) {
+    text << (text.tellp() > 0 ? " " : "")
+         << "The residuals pass, but the bilinear form is so small beside the solution that it may "
+            "be less accurate than the tolerance. Unless it is zero, a smaller tolerance helps.";
   }
   return text.str();
 }

@@ -26,6 +26,7 @@ inline void mergeAccuracy(SolveStatistics& all, const SolveStatistics& part) {
   all.estimatedError = std::max(all.estimatedError, part.estimatedError);
   all.isLimitedByRounding = all.isLimitedByRounding || part.isLimitedByRounding;
   all.isInaccurate = all.isInaccurate || part.isInaccurate;
+  all.isFormTooSmall = all.isFormTooSmall || part.isFormTooSmall;
 }
 
 inline void addCaveat(SystemResult& result) {

@@ -34,6 +34,24 @@ void addBilinearForms(const ProblemOperators<SC, MV, OP>& operators, const BySid
   }
 }
 
+/// \brief For forms that the residuals have ended. The error of c^H A^-1 b is then about their
+/// product times ||c|| ||x||, which a far smaller form cannot afford.
+template <class SC, class MV>
+void markSmallForms(const MV& x, const MV& c, double tolerance,
+                    std::vector<SolveStatistics>& columns) {
+  using MVT = MultiVecTraits<SC, MV>;
+  std::vector<typename Teuchos::ScalarTraits<SC>::magnitudeType> normsOfX(MVT::GetNumberVecs(x)),
+      normsOfC(normsOfX.size());
+  MVT::MvNorm(x, normsOfX);
+  MVT::MvNorm(c, normsOfC);
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    SolveStatistics& column = columns[j];
+    const bool hasPassed = column.bilinearFormError && *column.bilinearFormError <= tolerance;
+    const double error = column.residual * column.dualResidual * normsOfX[j] * normsOfC[j];
+    column.isFormTooSmall = !hasPassed && error > tolerance * std::abs(column.bilinearForm);
+  }
+}
+
 /// \brief Owns the work vectors, and the records by which one try goes on from the last.
 template <class SC, class MV, class OP>
 class ProblemSolver {
@@ -77,10 +95,14 @@ class ProblemSolver {
       call.x[DualSide] = dual->getDualLHS().get();
       call.b[DualSide] = dual->getDualRHS().get();
     }
-    if (dual != nullptr && takesSidesInTurn()) return solveSidesInTurn(call, hasPrimary);
-    std::vector<SolveStatistics> columns = solveColumns(call, PrimarySide);
+    std::vector<SolveStatistics> columns = dual != nullptr && takesSidesInTurn()
+                                               ? solveSidesInTurn(call, hasPrimary)
+                                               : solveColumns(call, PrimarySide);
     for (std::size_t j = 0; j < columns.size() && !hasPrimary; ++j)
       columns[j].residualHistory.clear();
+    const RecyclingOptions& options = setup.options;
+    if (dual != nullptr && hasPrimary && options.convergenceTest == ConvergenceTest::BilinearForm)
+      markSmallForms<SC>(*call.x[PrimarySide], *call.b[DualSide], options.tolerance, columns);
     return columns;
   }
 

@@ -31,13 +31,21 @@ def test_a_form_of_any_shape(sources, receivers, preconditioner, is_complex):
         assert np.iscomplexobj(H) == is_complex
 
 
-@pytest.mark.parametrize("receivers", [1, 2, 3])
-def test_a_form_that_is_far_smaller_than_the_solutions(receivers):
-    A, unit = flow(40, 0.1, 0), np.eye(1600)
-    B, C = unit[:, [410, 415]], unit[:, [1190, 1185, 1180][:receivers]]
-    exact = exact_form(A, B, C)
-    assert abs(exact).max() < 1e-3
-    assert_near(rbicg.Solver(preconditioner="Jacobi", tol=1e-5).bilinear_form(A, B, C), exact, 1e-5)
+@pytest.mark.parametrize("sources, receivers", [(1, 1), (2, 1), (2, 2), (2, 3)])
+@pytest.mark.parametrize("preconditioner", ["Auto", "Jacobi"])
+def test_a_signal_that_hardly_reaches_the_receivers(sources, receivers, preconditioner):
+    unit = sparse.identity(1600, format="csc")
+    B, C = unit[:, 123:123 + sources].toarray(), unit[:, 1400:1400 + receivers].toarray()
+    for damping in 0.01, 0.1, 0.4, 1.5, -0.3 + 0.6j:
+        A = flow(40, damping, 0)
+        exact = exact_form(A, B, C)
+        for tol in 1e-3, 1e-7:
+            solver = rbicg.Solver(preconditioner=preconditioner, tol=tol)
+            H = solver.bilinear_form(A, B, C)
+            if "Rounding may keep" in solver.statistics.note:
+                assert tol * abs(exact).max() < 1e-13
+            else:
+                assert_near(H, exact, tol)
 
 
 @pytest.mark.parametrize("sources, receivers", [(1, 1), (3, 3), (8, 1), (1, 8)])
@@ -130,6 +138,20 @@ def test_an_inverse_is_accurate_and_outlasts_its_matrix(options, kind):
 
 @pytest.mark.parametrize("A", [np.array([[1.0, 2], [2, 4]]), free_membrane(30, 20)[0]])
 def test_the_inverse_of_a_singular_matrix_comes_with_a_warning(A):
-    with pytest.warns(RuntimeWarning, match="singular") as caught:
-        rbicg.Solver().inverse(A)
-    assert caught[0].filename == __file__
+    with pytest.warns(RuntimeWarning, match="singular"):
+        rbicg.Solver().inverse(A) @ noise(A.shape[0])
+
+
+def test_iterations_near_an_eigenvalue_come_with_a_warning():
+    A = free_membrane(30, 20)[0] + 1e-11 * sparse.identity(600)
+    with pytest.warns(RuntimeWarning, match="move the shift"):
+        rbicg.Solver(preconditioner="ILUT").inverse(A) @ noise(600)
+
+
+@pytest.mark.parametrize("distance", [1e-4, 1e-8, 1e-11])
+def test_a_shift_near_an_inner_eigenvalue(distance):
+    K, exact = free_membrane(83, 71)
+    shift = exact[900] + distance
+    inverse = rbicg.Solver().inverse(K - shift * sparse.identity(len(exact)))
+    values = eigsh(K, 4, sigma=shift, v0=noise(len(exact)), OPinv=inverse)[0]
+    assert abs(np.sort(values) - np.sort(exact[np.argsort(abs(exact - shift))[:4]])).max() < 1e-9

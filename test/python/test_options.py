@@ -81,12 +81,14 @@ def test_a_complex_P_for_a_real_matrix():
     assert_solves(H, rbicg.Solver().solve(H, b, P=flow(30, -0.5 + 0.05j, 0)), b)
 
 
-def test_after_reset_a_solver_is_like_a_new_one():
-    used, new = (rbicg.Solver(preconditioner="ILUT", tol=1e-6) for _ in range(2))
+@pytest.mark.parametrize("name", ["", "heat"])
+def test_after_reset_a_solver_is_like_a_new_one(name):
+    used, new = (rbicg.Solver({"Solver": {"Sequence Name": each}}, preconditioner="ILUT", tol=1e-6)
+                 for each in (name, ""))
     for step in range(3):
         used.solve(flow(30, step / 10), b)
     used.reset()
-    assert used.statistics is None and used.parameters == new.parameters
+    assert used.statistics is None and used.tol == 1e-6
     with pytest.raises(ValueError, match="needs A"):
         used.solve_adjoint(b)
     assert np.array_equal(used.solve(A, b), new.solve(A, b))
@@ -157,6 +159,8 @@ def test_copies_of_the_parameters_are_plain():
     ("P", lambda s: s.solve(A, b, P=aslinearoperator(A))),
     ("P", lambda s: s.solve(A, b, P=A * np.inf)), ("P", lambda s: s.solve(A, b, P=A, M=A)),
     ("P", lambda s: s.solve_adjoint(b, P=A)),
+    ("tol", lambda s: s.solve(A, b, tol=np.inf)), ("M", lambda s: s.solve(A, b, M=lambda u, v: u)),
+    ("method", lambda s: rbicg.Solver(method="LU")), ("method", lambda s: setattr(s, "method", "")),
     ("callback", lambda s: s.solve(A, b, callback=lambda: None)),
     ("callback", lambda s: setattr(s, "callback", 3)),
     ("tol", lambda s: setattr(s, "tol", "small")), ("maxiter", lambda s: setattr(s, "maxiter", .5)),

@@ -64,6 +64,11 @@ def test_the_gradient_of_a_sparse_leaf_has_its_pattern(layout):
     assert torch.allclose(A.grad.to_dense(), dense.grad * (dense != 0))
 
 
+def test_the_gradient_check_of_a_sparse_leaf():
+    A, b = torch.tensor(flow(3).toarray()).to_sparse().requires_grad_(), torch.tensor(noise(9))
+    assert torch.autograd.gradcheck(rbicg.torch.solve, (A, b), check_sparse_nnz=True)
+
+
 def test_the_backward_pass_continues_the_sequence():
     A, solver = flow(40), rbicg.Solver(preconditioner="ILUT")
     b = torch.tensor(noise(1600), requires_grad=True)

@@ -46,6 +46,27 @@ TEST(BilinearForm, StaysRightAlongASequence) {
   }
 }
 
+TEST(BilinearForm, IsRightOrSaysThatItIsTooSmall) {
+  int numNotes = 0;
+  for (const double shift : {0.0, 0.01, 0.1, 0.5, 2.0}) {
+    const MatrixParts A = Diffusion{36, 2, 0}.matrix(shift);
+    const auto point = [&](int at) {
+      return vectorOf(A.real->getRowMap(), [=](int i) { return i == at ? 1.0 : 0.0; });
+    };
+    const auto system = systemOf(A, point(111), point(1184));
+    const Complex exact =
+        solveOnce(system, {"Preconditioner Type=ILUT", "Solver/Convergence Tolerance=1e-14"})
+            .bilinearForm;
+    const SystemResult result = solveOnce(
+        system, {"Preconditioner Type=Jacobi", kByForm[0], "Solver/Convergence Tolerance=1e-4"});
+    EXPECT_EQ(result.isFormTooSmall, result.note.find("so small") != std::string::npos);
+    EXPECT_TRUE(result.isFormTooSmall || std::abs(result.bilinearForm / exact - 1.0) <= 1e-4)
+        << shift;
+    numNotes += result.isFormTooSmall ? 1 : 0;
+  }
+  EXPECT_THAT(numNotes, testing::AllOf(testing::Gt(0), testing::Lt(5)));
+}
+
 TEST(BilinearForm, TheResidualsDecideWhereThereIsNoFormOrItIsZero) {
   const auto map = blockMap(400);
   const MatrixParts twoChains = matrixOf(map, false, [](int i) {

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from . import _arrays
 from ._arguments import InputTypeError, wrong_type
 from ._arrays import Array
@@ -47,4 +45,6 @@ def solve_triplets(solver: Solver, values: Array, rows: Array, columns: Array, b
                    is_adjoint: bool) -> Array:
     # The adjoint gets the matrix too, since the solver may have seen others after the forward pass.
     A = _arrays.triplets("A", len(b), rows, columns, values)
-    return np.asarray(solver.solve_adjoint(b, A=A) if is_adjoint else solver.solve(A, b))
+    if is_adjoint:
+        return solver.solve_adjoint(_arrays.finite("the gradient of the solution", b), A=A)
+    return solver.solve(A, b)

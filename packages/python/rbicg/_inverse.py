@@ -21,11 +21,14 @@ from ._sequence import Sequence, Setup
 # Of columns, and whether the adjoint is meant.
 Solve = Callable[[Array, bool], Array]
 
-# Factors with a larger backward error have had poor pivots, and need refinement.
-_STABLE = 1e-12
+# Factors with a backward error in this range have had mediocre pivots. They are still better than
+# iterations if A is so ill-conditioned that the rounding errors of a residual are larger.
+_GOOD_FACTORS, _POOR_FACTORS = 1e-12, 1e-8
+# Iterations that rounding stops at a larger residual begin to spoil eigenvalues.
+_NOISY_RESIDUAL = 1e-9
 # Iterations reach this backward error, which is about that of good factors.
 _ACCURATE = {"Convergence Test": "Backward Error", "Convergence Tolerance": 1e-14,
-             "Absolute Tolerance": 0.0}
+             "Absolute Tolerance": 0.0, "Sequence Name": ""}
 
 
 class Inverse(LinearOperator):  # type: ignore[misc]
@@ -77,8 +80,10 @@ def _is_stable(solve: Solve, matrix: Sparse) -> bool:
     b = np.random.default_rng(0).standard_normal(matrix.size)
     x = solve(b, False)
     with np.errstate(all="ignore"):
-        return bool(np.isfinite(x).all()
-                    and np.all(abs(b - A @ x) <= _STABLE * (abs(A) @ abs(x) + abs(b))))
+        terms = abs(A) @ abs(x) + abs(b)
+        rounding = np.finfo(float).eps * np.linalg.norm(terms) / np.linalg.norm(b)
+        error = np.max(abs(b - A @ x) / terms)
+        return bool(error <= np.clip(rounding, _GOOD_FACTORS, _POOR_FACTORS))
 
 
 def _by_iterations(setup: Setup, system: System) -> Solve:
@@ -93,7 +98,11 @@ def _by_iterations(setup: Setup, system: System) -> Solve:
     imported = system.imported()
 
     def solve(vectors: Array, is_adjoint: bool) -> Array:
-        solution, = sequence.solve(imported, {"c" if is_adjoint else "b": vectors}, {})[0].values()
-        return solution
+        found, statistics = sequence.solve(imported, {"c" if is_adjoint else "b": vectors}, {})
+        if max(statistics.residual, statistics.dual_residual) > _NOISY_RESIDUAL:
+            warnings.warn("A is so near to singular that its inverse by iterations is not linear "
+                          "to many digits. For eigenvalues, move the shift away from them.",
+                          RuntimeWarning)
+        return found["y" if is_adjoint else "x"]
 
     return solve

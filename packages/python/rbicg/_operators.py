@@ -7,6 +7,7 @@ import scipy.sparse
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from . import _arrays
+from ._arguments import InputTypeError, accepts
 from ._arrays import Array
 
 
@@ -73,6 +74,8 @@ def preconditioner(given: Any, size: int) -> Operator:
         given = LinearOperator(factors.shape, lambda v: factors.solve(v.astype(dtype)),
                                lambda v: factors.solve(v.astype(dtype), "H"), dtype=dtype)
     elif callable(given) and not is_operator(given):
+        if not accepts(given, 1):
+            raise InputTypeError("as a function, M must take one vector")
         dtype = _arrays.numbers("the result of M", given(np.zeros(size))).dtype
         given = LinearOperator((size, size), given, dtype=dtype)
     operator = Operator("M", given)

@@ -1,5 +1,7 @@
 """The keywords of a solver, which can also be read and assigned as attributes."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
@@ -25,6 +27,18 @@ def entries_of(parameters: Parameters = None, **keywords: object) -> dict[str, A
         path, kind = _ENTRIES[keyword]
         _parameters.assign(entries, path, keyword, value, kind)
     return entries
+
+
+@contextmanager
+def naming(**keywords: object) -> Iterator[None]:
+    """Adds the keyword to an error in which the library quotes its value."""
+    try:
+        yield
+    except ValueError as error:
+        for keyword, value in keywords.items():
+            if isinstance(value, str) and f'"{value}"' in str(error):
+                raise ValueError(f"{keyword} cannot be {value!r}: {error}") from None
+        raise
 
 
 def checked(keyword: str, value: object) -> Any:
@@ -53,8 +67,9 @@ class _Entry:
             *path, name = _ENTRIES[self._keyword][0].split("/")
             options._change(tuple(path), {name: REMOVED})
         else:
-            options.parameters = entries_of(options._sequence.setup.entries,
-                                            **{self._keyword: value})
+            keywords = {self._keyword: value}
+            with naming(**keywords):
+                options.parameters = entries_of(options._sequence.setup.entries, **keywords)
 
 
 class _PartOfSetup:

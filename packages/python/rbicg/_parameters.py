@@ -57,7 +57,7 @@ def assign(entries: dict[str, Any], path: str, keyword: str, value: object, kind
     value = bool(value) if isinstance(value, np.bool_) else value
     if not isinstance(value, kind) or isinstance(value, bool) != (kind is bool):
         raise wrong_type(keyword, _KINDS[kind], value)
-    if isinstance(value, numbers.Real) and (value < 0 or value != value):
+    if isinstance(value, numbers.Real) and (value < 0 or value != value or value == math.inf):
         raise ValueError(f"{keyword} must not be {value}")
     if kind is numbers.Integral and isinstance(value, numbers.Integral):
         # People write sys.maxsize for "no limit".

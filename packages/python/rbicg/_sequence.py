@@ -41,6 +41,10 @@ class Sequence:
     def parameters(self) -> dict[str, Any]:
         return dict(json.loads(self.core.parameters()))
 
+    def restarted(self) -> "Sequence":
+        _core.forget_sequence(self.parameters()["Solver"].get("Sequence Name", ""))
+        return Sequence(self.setup)
+
     def with_entries(self, entries: dict[str, Any]) -> "Sequence":
         """This sequence if only values of the "Solver" list are new, and else a new one."""
         old = self.setup

@@ -5,14 +5,15 @@ from typing import Any, NoReturn
 
 from numpy.typing import ArrayLike
 
-from . import _arrays, _callbacks, _forms, _options, _parameters, _request
+from . import _arrays, _callbacks, _options, _parameters, _request
 from ._arrays import Array
 from ._callbacks import Callback, Progress
+from ._forms import Form
 from ._inverse import Inverse
 from ._options import Options
 from ._parameters import Parameters, Path
 from ._request import System
-from ._sequence import Sequence, Setup
+from ._sequence import Setup
 from ._statistics import Statistics
 
 
@@ -56,9 +57,11 @@ class Solver(Options):
                  callback: Callback | None = None) -> None:
         entries = _options.entries_of(parameters, tol=tol, atol=atol, maxiter=maxiter,
                                       method=method, preconditioner=preconditioner)
-        super().__init__(Setup(entries, _options.checked("coordinates", coordinates),
-                               _options.checked("near_null_space", near_null_space),
-                               _options.checked("expected_systems", expected_systems)), callback)
+        setup = Setup(entries, _options.checked("coordinates", coordinates),
+                      _options.checked("near_null_space", near_null_space),
+                      _options.checked("expected_systems", expected_systems))
+        with _options.naming(method=method):
+            super().__init__(setup, callback)
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Solver cannot be copied or pickled; make another from its parameters, "
@@ -128,7 +131,8 @@ class Solver(Options):
         """Returns C^H A^-1 B, with a row for each column of C and a column for each of B.
 
         A vector in place of B or C drops that dimension, so two vectors give a number. The
-        statistics count the work of all the solves that this takes.
+        statistics count the work of all the solves that this takes, and their note says if
+        rounding keeps a very small result from the tolerance.
 
         Args:
             tol: The bound on the estimated error, relative to the result, in the Frobenius norm.
@@ -139,17 +143,18 @@ class Solver(Options):
         sources = _arrays.vectors("B", B, system.size)
         receivers = _arrays.vectors("C", C, system.size)
         bound = _own_settings(tol, None).get("Convergence Tolerance", self.tol)
-        form = _forms.bilinear_form(
-            self._sequence, system, sources.reshape(system.size, -1, order="F"),
-            receivers.reshape(system.size, -1, order="F"), bound, self._progress_of(callback))
-        return form.reshape(receivers.shape[1:] + sources.shape[1:])[()]
+        form = Form(self._sequence, system, sources.reshape(system.size, -1, order="F"),
+                    receivers.reshape(system.size, -1, order="F"), self._progress_of(callback))
+        return form.to_tolerance(bound).reshape(receivers.shape[1:] + sources.shape[1:])[()]
 
     def inverse(self, A: Any, *, M: Any = None, P: Any = None) -> Inverse:
         """Returns A^-1 as a LinearOperator with rmatvec, as eigsh and eigs take it for OPinv.
 
-        Whatever the solver's tol, it is as accurate as rounding allows. A matrix is factored,
-        unless the solver was given another preconditioner than "Auto" or "Direct", or the factors
-        do not fit. The operator keeps its own copy of the matrix, and does not change the solver.
+        It applies direct factors, whatever the solver's tol. It iterates to the limit of rounding
+        instead if A is an operator, if the solver was given another preconditioner than "Auto" or
+        "Direct", or if the factors do not fit or are unstable. It warns if A is too near to
+        singular for the way that it takes. It has its own copy of a matrix, and leaves the solver
+        as it is.
 
         Args:
             M, P: As in solve. With either, the operator iterates.
@@ -158,7 +163,7 @@ class Solver(Options):
 
     def reset(self) -> None:
         """Forgets all solves and frees their memory. The solver is then like a new one."""
-        self._sequence = Sequence(self._sequence.setup)
+        self._sequence = self._sequence.restarted()
 
     def save_space(self, folder: Path) -> None:
         """Writes the recycle space into a folder, for load_space or the driver's --load-recycle.

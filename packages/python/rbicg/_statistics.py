@@ -28,7 +28,7 @@ class Statistics(dict[str, Any]):
         bilinear_form: After solve_pair, c^H A^-1 b with about the square of the tolerance as error.
             With several columns, it is only that of the last pair of them.
         bilinear_forms: That number for each pair of columns. Solver.bilinear_form also combines
-            every column of b with every column of c.
+            every column of b with every column of c, and leaves its result here, row by row.
         residual_history, dual_residual_history: The preconditioned residuals, by iteration.
         ritz_values: The approximate eigenvalues of the space that the solve left.
         columns: The statistics of each column, if there are several.

@@ -8,7 +8,7 @@ import numpy as np
 from jax.experimental import sparse
 
 from . import _arrays, _differentiable
-from ._arguments import InputTypeError
+from ._arguments import InputTypeError, wrong_type
 from ._arrays import Array
 from ._solver import Solver
 
@@ -70,6 +70,8 @@ def _triplets(A: Any) -> tuple[Any, Any, Any, int | None]:
         values, rows, columns = _differentiable.unpacked(A)
         return _array("A", values), _indices(rows), _indices(columns), None
     if not isinstance(A, (jax.Array, sparse.BCOO, sparse.BCSR)):
+        if isinstance(A, sparse.JAXSparse):
+            raise wrong_type("A", "BCOO or BCSR", A)
         *parts, size = _differentiable.constant_triplets(A)
         values, rows, columns = map(jnp.asarray, parts)
         return values, rows, columns, size

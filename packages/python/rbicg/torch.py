@@ -118,6 +118,7 @@ class _Solve(torch.autograd.Function):  # type: ignore[misc]
         x = torch.from_numpy(solves(*map(_array, (values, rows, columns, b))))
         dtype = torch.promote_types(values.dtype, b.dtype)
         x = x.to(b.device, dtype if dtype.is_floating_point or dtype.is_complex else x.dtype)
+        context.set_materialize_grads(False)
         context.save_for_backward(values, rows, columns, x)
         context.save_for_forward(values, rows, columns, x)
         context.is_adjoint, context.b = solves.is_adjoint, b.new_empty(0)
@@ -126,6 +127,8 @@ class _Solve(torch.autograd.Function):  # type: ignore[misc]
 
     @staticmethod
     def backward(context: Any, gradient: Any) -> Any:
+        if gradient is None:
+            return None, None, None, None, None
         values, rows, columns, x = context.saved_tensors
         y = _Solve.apply(values, rows, columns, gradient, context.backwards)
         by_values = None
@@ -139,11 +142,12 @@ class _Solve(torch.autograd.Function):  # type: ignore[misc]
     @staticmethod
     def jvp(context: Any, of_values: Any, _: Any, __: Any, of_b: Any, ___: Any) -> Any:
         values, rows, columns, x = context.saved_tensors
-        targets, sources = (columns, rows) if context.is_adjoint else (rows, columns)
-        entries = of_values.conj() if context.is_adjoint else of_values
-        terms = entries[:, None] * _columns(x).index_select(0, sources)
-        change = torch.zeros_like(_columns(x)).index_add(0, targets, terms).reshape(x.shape)
-        return _Solve.apply(values, rows, columns, of_b - change,
+        rhs = _columns(torch.zeros_like(x) if of_b is None else of_b.to(x.dtype))
+        if of_values is not None:
+            targets, sources = (columns, rows) if context.is_adjoint else (rows, columns)
+            entries = of_values.conj() if context.is_adjoint else of_values
+            rhs = rhs.index_add(0, targets, -entries[:, None] * _columns(x)[sources])
+        return _Solve.apply(values, rows, columns, rhs.reshape(x.shape),
                             _Solves(context.backwards.solver, context.is_adjoint, room=0))
 
 

@@ -3,6 +3,7 @@
 #include <pybind11/stl.h>
 
 #include <RBiCG_Irka.hpp>
+#include <RBiCG_Solvers.hpp>
 #include <RBiCG_Threads.hpp>
 #include <cstring>
 
@@ -76,6 +77,9 @@ PYBIND11_MODULE(_core, module) {
       .def("is_singular", &Python::Factors::isSingular);
   module.def("reduce", Python::reduce);
   module.def("transfer_function", Python::transferFunction);
+  module.def("forget_sequence", [](const std::string& name) {
+    Python::Worker::instance().run([&] { RBiCG::forgetSequence(name); });
+  });
   module.def("read_xml", Python::readXml);
   module.def("set_num_threads", RBiCG::setNumThreads);
   module.def("get_num_threads", Python::threadsInUse);
