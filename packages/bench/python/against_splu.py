@@ -3,15 +3,15 @@
 import argparse
 import json
 import subprocess
-import tempfile
 import time
 from pathlib import Path
 from typing import Any
 
 import rbicg
 
+import harness
 import splu_peer
-from workload_files import TOLERANCE, System, load
+from workload_files import TOLERANCE, System
 
 WORKLOADS = ["heat", "tomography", "cavity3d", "advection", "reservoir", "topology", "cavity",
              "waves", "eddy", "euler", "rail", "2D", "3D"]
@@ -57,8 +57,7 @@ def verdict_on(runs: list[splu_peer.Run], ours_each: float, limit: float) -> dic
             "its ordering": best.ordering["permc_spec"]}
 
 
-def compare(name: str, systems: list[System], options: argparse.Namespace,
-            scratch: Path) -> dict[str, Any]:
+def compare(systems: list[System], options: argparse.Namespace, scratch: Path) -> harness.Row:
     module, driver = [], []
     trial = splu_peer.best_ordering(systems[0], options.limit)
     peer: list[splu_peer.Run] = []
@@ -70,43 +69,18 @@ def compare(name: str, systems: list[System], options: argparse.Namespace,
             peer.append(splu_peer.run(systems, trial.ordering, options.limit, ENOUGH_SECONDS))
     # Whatever else the machine does can only add time.
     seconds, inside = min(module)
-    return {"workload": name, "unknowns": systems[0].A.shape[0], "matrices": len(systems),
-            "our seconds": float(f"{seconds:.3g}"),
+    return {"matrices": len(systems), "our seconds": float(f"{seconds:.3g}"),
             "over the driver's": round(seconds / min(driver), 2),
             "over the library's": round(seconds / inside, 2),
             **verdict_on(peer or [trial], seconds / len(systems), options.limit)}
 
 
-def print_row(row: dict[str, Any], is_first: bool) -> None:
-    titles = [title.ljust(10) for title in row]
-    if is_first:
-        print("|", " | ".join(titles), "|\n|", " | ".join("-" * len(t) for t in titles), "|")
-    cells = (str(cell).ljust(len(title)) for title, cell in zip(titles, row.values()))
-    print("|", " | ".join(cells), "|", flush=True)
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--programs", type=Path, required=True, help="has rbicg and rbicg-bench")
-    parser.add_argument("--workloads", type=Path, required=True, help="what make.py has written")
-    parser.add_argument("--out", type=Path, required=True, help="the folder for python.json")
-    parser.add_argument("--only", nargs="+", default=WORKLOADS, help="the workloads to run")
-    parser.add_argument("--turns", type=int, default=3, help="the fastest of them counts [3]")
+    parser = harness.parser_for(__doc__, WORKLOADS)
     parser.add_argument("--limit", type=float, default=30, help="splu's seconds for a matrix [30]")
     options = parser.parse_args()
-    if options.turns < 1:
-        parser.error("--turns must be at least 1")
-    options.out.mkdir(parents=True, exist_ok=True)
-    rows: list[dict[str, Any]] = []
-    for name in options.only:
-        with tempfile.TemporaryDirectory(dir=options.out) as scratch:
-            systems = load(name, options.workloads, options.programs / "rbicg-bench", Path(scratch))
-            if not systems:
-                print(f"Skipped {name}: its data is absent.")
-                continue
-            rows.append(compare(name, systems, options, Path(scratch)))
-        print_row(rows[-1], len(rows) == 1)
-        (options.out / "python.json").write_text(json.dumps(rows, indent=1) + "\n")
+    harness.tabulate(options, "python.json",
+                     lambda systems, scratch: compare(systems, options, scratch))
 
 
 if __name__ == "__main__":

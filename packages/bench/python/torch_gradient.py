@@ -1,10 +1,7 @@
 """Times a gradient through PyTorch, in turns with the two plain solves that it takes."""
 
-import argparse
-import tempfile
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,8 +10,8 @@ import torch
 import rbicg
 import rbicg.torch
 
-from against_splu import print_row
-from workload_files import TOLERANCE, System, load
+import harness
+from workload_files import TOLERANCE, System
 
 WORKLOADS = ["heat", "advection", "cavity", "waves", "euler", "rail", "2D"]
 # Prepares one system, and returns the work that is timed.
@@ -53,29 +50,18 @@ def seconds_of(way: Way, systems: list[System]) -> float:
     return seconds
 
 
+def compare(systems: list[System], turns: int) -> harness.Row:
+    times = [[seconds_of(way, systems) for way in WAYS.values()] for _ in range(turns)]
+    best = dict(zip(WAYS, np.min(times, axis=0)))
+    seconds = best.pop("plain")
+    return {"plain seconds": float(f"{seconds:.3g}"),
+            **{f"{way} over plain": round(best[way] / seconds, 2) for way in best}}
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--programs", type=Path, required=True, help="has rbicg-bench")
-    parser.add_argument("--workloads", type=Path, required=True, help="what make.py has written")
-    parser.add_argument("--out", type=Path, required=True, help="the folder for scratch files")
-    parser.add_argument("--only", nargs="+", default=WORKLOADS, help="the workloads to run")
-    options = parser.parse_args()
-    options.out.mkdir(parents=True, exist_ok=True)
+    options = harness.parser_for(__doc__, WORKLOADS).parse_args()
     torch.set_num_threads(1)
-    is_first = True
-    for name in options.only:
-        with tempfile.TemporaryDirectory(dir=options.out) as scratch:
-            systems = load(name, options.workloads, options.programs / "rbicg-bench", Path(scratch))
-        if not systems:
-            print(f"Skipped {name}: its data is absent.")
-            continue
-        turns = [[seconds_of(way, systems) for way in WAYS.values()] for _ in range(3)]
-        best = dict(zip(WAYS, np.min(turns, axis=0)))
-        seconds = best.pop("plain")
-        ratios = {f"{way} over plain": round(best[way] / seconds, 2) for way in best}
-        print_row({"workload": name, "unknowns": systems[0].A.shape[0],
-                   "plain seconds": float(f"{seconds:.3g}"), **ratios}, is_first)
-        is_first = False
+    harness.tabulate(options, "torch.json", lambda systems, _: compare(systems, options.turns))
 
 
 if __name__ == "__main__":
