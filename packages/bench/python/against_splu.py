@@ -37,6 +37,7 @@ def time_driver(systems: list[System], driver: Path, out: Path) -> float:
     """Its set-up and solves, without reading and writing."""
     matrices = [system.files[0] for system in systems for _ in system.b.T]
     subprocess.run([driver, "solve", "--quiet", "--out", out, "--matrix", *matrices,
+                    "--threads", str(rbicg.get_num_threads()),
                     "--rhs", *(system.files[1] for system in systems),
                     "--dual-rhs", *(system.files[2] for system in systems),
                     "--set", f"Solver/Convergence Tolerance={TOLERANCE}"], check=True)

@@ -23,13 +23,14 @@ def plain(solver: rbicg.Solver, system: System) -> Callable[[], object]:
 
 
 def through_torch(matrix_of: Callable[[Any, Any], Any]) -> Way:
-    """The gradient is that for all entries of A, and for b."""
+    """The gradient is that for all entries of A, and for b. Making A is not timed."""
     def prepare(solver: rbicg.Solver, system: System) -> Callable[[], object]:
         entries = system.A.tocoo()
         places = torch.from_numpy(np.array([entries.row, entries.col], np.int64))
         values, b = (torch.tensor(array, requires_grad=True) for array in (entries.data, system.b))
-        c = torch.tensor(system.c)
-        return lambda: rbicg.torch.solve(matrix_of(values, places), b, solver=solver).backward(c)
+        A, c = matrix_of(values, places), torch.tensor(system.c)
+        c = c.to(torch.promote_types(values.dtype, c.dtype))
+        return lambda: rbicg.torch.solve(A, b, solver=solver).backward(c)
 
     return prepare
 
@@ -37,7 +38,8 @@ def through_torch(matrix_of: Callable[[Any, Any], Any]) -> Way:
 WAYS: dict[str, Way] = {
     "plain": plain,
     "triplets": through_torch(lambda values, places: (values, places)),
-    "sparse tensor": through_torch(lambda values, places: torch.sparse_coo_tensor(places, values))}
+    "sparse leaf": through_torch(lambda values, places: torch.sparse_coo_tensor(
+        places, values.detach()).coalesce().requires_grad_())}
 
 
 def seconds_of(way: Way, systems: list[System]) -> float:

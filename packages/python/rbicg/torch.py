@@ -1,5 +1,6 @@
 """A differentiable sparse solve for PyTorch."""
 
+import functools
 import hashlib
 from typing import Any
 
@@ -134,8 +135,10 @@ class _Solve(torch.autograd.Function):  # type: ignore[misc]
         by_values = None
         if context.needs_input_grad[0]:
             left, right = (x, y) if context.is_adjoint else (y, x)
-            products = (-left).index_select(0, rows) * right.conj().index_select(0, columns)
-            by_values = _like(values, products.sum(1) if products.ndim == 2 else products)
+            # Column by column is faster, and takes no more memory than the entries.
+            products = (u.index_select(0, rows) * v.index_select(0, columns)
+                        for u, v in zip(-_columns(left).T, _columns(right).conj_physical().T))
+            by_values = _like(values, functools.reduce(torch.add, products))
         by_b = _like(context.b, y) if context.needs_input_grad[3] else None
         return by_values, None, None, by_b, None
 
