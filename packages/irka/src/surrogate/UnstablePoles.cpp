@@ -144,19 +144,15 @@ std::vector<UnstablePoles::Suspect> UnstablePoles::provenSuspects(int mostPoles)
   constexpr double kSettled = 1e-9;
   std::vector<Suspect> current = suspects(mostPoles);
   const bool hasSuspects = !current.empty();
-  double lastAtZero = HUGE_VAL;
   for (int round = 0; round < kMostRoundsAtZero; ++round) {
     std::vector<Suspect> open;
     // In a stiff model, slow modes beside a zero leave less of a residual than rounding does. And
-    // each copy of a zero that rounding brings in spoils the others, until it has converged too.
+    // each copy of a zero that rounding brings in spoils the others, until it has converged too. So
+    // a zero's residual that stops falling is no reason to stop.
     std::copy_if(current.begin(), current.end(), std::back_inserter(open),
                  [&](const Suspect& suspect) {
-                   if (suspect.pole == 0.0) {
-                     const bool isGaining =
-                         2 * suspect.residual < std::exchange(lastAtZero, suspect.residual);
-                     return round < kRoundsOfGrace ||
-                            suspect.residual > (isGaining ? kSettled : kNearlyExact);
-                   }
+                   if (suspect.pole == 0.0)
+                     return round < kRoundsOfGrace || suspect.residual > kSettled;
                    return suspect.residual > kSettled &&
                           (round < kRoundsOfGrace || (round < kMostRounds && suspect.isLikely));
                  });
