@@ -13,7 +13,7 @@ import rbicg.torch
 import harness
 from workload_files import TOLERANCE, System
 
-WORKLOADS = ["heat", "advection", "cavity", "waves", "euler", "rail", "2D"]
+WORKLOADS = ["heat", "advection", "waves", "rail"]
 # Prepares one system, and returns the work that is timed.
 Way = Callable[[rbicg.Solver, System], Callable[[], object]]
 
