@@ -187,7 +187,7 @@ TEST(ModelKinds, ABeamGetsItsLowestModesInAnyUnits) {
 }
 
 TEST(ModelKinds, AFreeBeamKeepsItsRigidMotionAtZero) {
-  for (const int cells : {8, 15, 20, 21, 30, 38, 70}) {
+  for (const int cells : {8, 15, 20, 21, 30, 38, 70, 79}) {
     SecondOrderModel free = beam(cells, 1, 1, false);
     const IrkaResult withDrag = reduce(firstOrderForm(free), {"IRKA/Order=12"});
     EXPECT_EQ(withDrag.status, IrkaStatus::Converged) << cells;

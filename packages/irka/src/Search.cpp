@@ -161,7 +161,7 @@ std::optional<Outcome> Search::withSecondLook(Outcome outcome) {
 std::optional<Outcome> Search::freelyAt(int order, const InterpolationPoints& start) {
   if (planner_ == nullptr) return fromRealShifts(order);
   if (needsTruncation(options_)) return byTruncation(order);
-  planner_->prepareFor(order);
+  if (planner_->prepareFor(order)) return std::nullopt;
   InterpolationPoints points = planner_->nextPoints(start, order, true);
   if (points.empty())
     points = pointsAt(shiftsOverPoleRange(context_.pencil, order, context_.pool), context_.pencil);

@@ -136,7 +136,7 @@ ReducedModel SurrogatePlanner::truncatedTo(int order) {
   return model;
 }
 
-void SurrogatePlanner::prepareFor(int order) {
+bool SurrogatePlanner::prepareFor(int order) {
   allowFor(order);
   for (int before = 0;
        surrogate.size() > before && surrogate.size() < 2 * order && !surrogate.isComplete();) {
@@ -149,6 +149,10 @@ void SurrogatePlanner::prepareFor(int order) {
       shifts.push_back(point.shift);
     sampler.sampleAt(shifts);
   }
+  if (surrogate.size() == 0 || unstable.hasZero()) return false;
+  // A rigid motion may have passed for a slow vibration so far. No step could solve at its shift.
+  const Modes& modes = surrogate.modes();
+  return !modes.empty() && unstable.isZero(modes.front()) && examinePoles();
 }
 
 bool SurrogatePlanner::examinePoles() {

@@ -23,7 +23,8 @@ class SurrogatePlanner {
   /// \brief Gives the basis the room that goes with this order.
   void allowFor(int order);
   /// \brief Makes the surrogate large enough to be reduced to this order.
-  void prepareFor(int order);
+  /// \return Whether that has shown poles at zero, which are then taken out.
+  bool prepareFor(int order);
 
   /// \brief Takes in the solutions of a step. Returns whether B and C have changed.
   bool learnFrom(const InterpolationPoints& points);
