@@ -38,12 +38,13 @@ class Form:
         is_own_solver = "Convergence Test" in parameters["Solver"]
         self._settings: dict[str, Any] = dict(_PLAIN_TEST) if is_own_solver else {}
         self._settings["Absolute Tolerance"] = 0.0
-        if not system.has_adjoints or B.shape[1] < C.shape[1]:
-            self._sides = {"b": B}
-        elif B.shape == C.shape and parameters["Solver Type"].lower() in ("rbicg", "bicg"):
-            self._sides = {"b": B, "c": C}  # These solve a pair for about the cost of one system.
+        are_pairs_cheap = parameters["Solver Type"].lower() in ("rbicg", "bicg")
+        if system.has_adjoints and C.shape[1] < B.shape[1]:
+            self._sides = {"c": C}
+        elif system.has_adjoints and C.shape == B.shape and are_pairs_cheap:
+            self._sides = {"b": B, "c": C}
         else:
-            self._sides = {"c": C} if C.shape[1] < B.shape[1] else {"b": B}
+            self._sides = {"b": B}
         self._sequence = sequence
         self._system = system
         self._B, self._C = B, C

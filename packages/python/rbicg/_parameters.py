@@ -66,12 +66,12 @@ def assign(entries: dict[str, Any], path: str, keyword: str, value: object, kind
     sublist(entries, sublists)[name] = _plain(keyword, value)
 
 
-def settings_of(entries: dict[str, Any], coordinates: object = None,
-                near_null_space: object = None) -> Settings:
+def settings_of(entries: dict[str, Any], coordinates: Array | None = None,
+                near_null_space: Array | None = None) -> Settings:
+    """The arrays are those of node_vectors."""
     if coordinates is not None or near_null_space is not None:
         sublist(entries, ["Preconditioner", "Multigrid"])
-    return Settings(json.dumps(entries), node_vectors("coordinates", coordinates),
-                    node_vectors("near_null_space", near_null_space))
+    return Settings(json.dumps(entries), coordinates, near_null_space)
 
 
 def sublist(entries: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """The compiled solver of one sequence, with what Python must remember about it."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -48,7 +48,7 @@ class Sequence:
     def with_entries(self, entries: dict[str, Any]) -> "Sequence":
         """This sequence if only values of the "Solver" list are new, and else a new one."""
         old = self.setup
-        setup = Setup(entries, old.coordinates, old.near_null_space, old.expected_systems)
+        setup = replace(old, entries=entries)
         old_list, new_list = old.entries.get("Solver", {}), entries.get("Solver", {})
         if (entries | {"Solver": None} != old.entries | {"Solver": None}
                 or not isinstance(new_list, dict) or old_list.keys() - new_list.keys()):

@@ -142,7 +142,7 @@ class Solver(Options):
         system = _request.system_of(A, M, P)
         sources = _arrays.vectors("B", B, system.size)
         receivers = _arrays.vectors("C", C, system.size)
-        bound = _own_settings(tol, None).get("Convergence Tolerance", self.tol)
+        bound = self.tol if tol is None else _own_settings(tol, None)["Convergence Tolerance"]
         form = Form(self._sequence, system, sources.reshape(system.size, -1, order="F"),
                     receivers.reshape(system.size, -1, order="F"), self._progress_of(callback))
         return form.to_tolerance(bound).reshape(receivers.shape[1:] + sources.shape[1:])[()]
