@@ -1,7 +1,6 @@
 #include "Factors.hpp"
 
 #include <RBiCG_DirectFactors.hpp>
-#include <utility>
 
 #include "ImportedMatrix.hpp"
 #include "Runtime.hpp"
@@ -10,7 +9,6 @@
 
 namespace RBiCG::Python {
 
-// Lives on the worker.
 class Factors::State {
  public:
   State(const SparseView& given, double memoryLimit)
@@ -43,16 +41,8 @@ class Factors::State {
 
 Factors::Factors(const pybind11::object& matrix, double memoryLimit) {
   const SparseView view(matrix);
-  Worker& worker = Worker::instance();
-  try {
-    worker.run([&] { state_ = std::make_shared<State>(view, memoryLimit); });
-  } catch (...) {
-    worker.discard(std::move(state_));  // A signal may have come after it was made.
-    throw;
-  }
+  Worker::instance().run([&] { state_.emplace(view, memoryLimit); });
 }
-
-Factors::~Factors() { Worker::instance().discard(std::move(state_)); }
 
 Dense Factors::solve(const pybind11::buffer& columns, bool isAdjoint) const {
   const DenseView view(columns);

@@ -5,9 +5,8 @@
 
 #include <pybind11/pybind11.h>
 
-#include <memory>
-
 #include "Arrays.hpp"
+#include "OnWorker.hpp"
 
 namespace RBiCG::Python {
 
@@ -17,9 +16,6 @@ class Factors {
   /// \param matrix A `Sparse` of _arrays.py.
   /// \param memoryLimit As in DirectOptions.
   Factors(const pybind11::object& matrix, double memoryLimit);
-  ~Factors();
-  Factors(const Factors&) = delete;
-  Factors& operator=(const Factors&) = delete;
 
   /// \param columns Complex only if the matrix is.
   Dense solve(const pybind11::buffer& columns, bool isAdjoint) const;
@@ -27,7 +23,7 @@ class Factors {
 
  private:
   class State;
-  std::shared_ptr<State> state_;
+  OnWorker<State> state_;
 };
 
 }  // namespace RBiCG::Python

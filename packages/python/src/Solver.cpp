@@ -109,7 +109,6 @@ py::dict statisticsOf(const SystemResult& result) {
 
 }  // namespace
 
-// Lives on the worker.
 class Solver::State {
  public:
   State(const Teuchos::ParameterList& params, int expectedSystems)
@@ -251,16 +250,8 @@ class Solver::State {
 
 Solver::Solver(const py::object& settings, int expectedSystems) {
   const SettingsView view(settings);
-  Worker& worker = Worker::instance();
-  try {
-    worker.run([&] { state_ = std::make_shared<State>(view.toList(), expectedSystems); });
-  } catch (...) {
-    worker.discard(std::move(state_));  // A signal may have come after it was made.
-    throw;
-  }
+  Worker::instance().run([&] { state_.emplace(view.toList(), expectedSystems); });
 }
-
-Solver::~Solver() { Worker::instance().discard(std::move(state_)); }
 
 py::tuple Solver::solve(const py::object& request) {
   Worker& worker = Worker::instance();

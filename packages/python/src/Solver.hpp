@@ -5,8 +5,9 @@
 
 #include <pybind11/pybind11.h>
 
-#include <memory>
 #include <string>
+
+#include "OnWorker.hpp"
 
 namespace RBiCG::Python {
 
@@ -14,9 +15,6 @@ namespace RBiCG::Python {
 class Solver {
  public:
   Solver(const pybind11::object& settings, int expectedSystems);
-  ~Solver();
-  Solver(const Solver&) = delete;
-  Solver& operator=(const Solver&) = delete;
 
   /// \param request A `Request` of _request.py.
   /// \return x or None, y or None, and the statistics.
@@ -30,7 +28,7 @@ class Solver {
 
  private:
   class State;
-  std::shared_ptr<State> state_;
+  OnWorker<State> state_;
 };
 
 }  // namespace RBiCG::Python
