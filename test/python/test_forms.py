@@ -68,6 +68,16 @@ def test_a_form_of_an_operator(method, has_adjoint, receivers):
     assert_near(H, exact_form(A, B, C), 1e-8)
 
 
+@pytest.mark.parametrize("names", [("RBiCG", "Recycling BiCG"),
+                                   ("RBiCGStab", "recycling bicgstab")])
+def test_the_names_of_a_method_give_the_same_bits(names):
+    A, B, C = flow(20), noise((400, 2), 1), noise((400, 2), 2)
+    one, other = (rbicg.Solver({"Solver": {"Num Recycled Solutions": 0}}, method=name,
+                               preconditioner="ILUT") for name in names)
+    assert np.array_equal(one.bilinear_form(A, B, C), other.bilinear_form(A, B, C))
+    assert np.array_equal(one.inverse(A) @ B, other.inverse(A) @ B)
+
+
 @pytest.mark.parametrize("columns", [1, 2])
 def test_a_form_that_is_zero(columns):
     A, B = sparse.block_diag([flow(10), flow(10)]), noise((200, columns))

@@ -34,11 +34,11 @@ class Form:
     def __init__(self, sequence: Sequence, system: System, B: Array, C: Array,
                  callback: Progress | None) -> None:
         """B and C have columns."""
-        parameters = sequence.parameters()
-        is_own_solver = "Convergence Test" in parameters["Solver"]
+        is_own_solver = sequence.has_own_solver()
         self._settings: dict[str, Any] = dict(_PLAIN_TEST) if is_own_solver else {}
         self._settings["Absolute Tolerance"] = 0.0
-        are_pairs_cheap = parameters["Solver Type"].lower() in ("rbicg", "bicg")
+        method = sequence.parameters()["Solver Type"].lower()
+        are_pairs_cheap = is_own_solver and not method.endswith("stab")
         if system.has_adjoints and C.shape[1] < B.shape[1]:
             self._sides = {"c": C}
         elif system.has_adjoints and C.shape == B.shape and are_pairs_cheap:

@@ -32,10 +32,10 @@ _ACCURATE = {"Convergence Test": "Backward Error", "Convergence Tolerance": 1e-1
 
 
 class Inverse(LinearOperator):  # type: ignore[misc]
-    def __init__(self, setup: Setup, system: System) -> None:
+    def __init__(self, sequence: Sequence, system: System) -> None:
         super().__init__(np.dtype(complex if system.is_complex else float), (system.size,) * 2)
         self._has_adjoint = system.has_adjoints
-        self._solve: Solve = _by_factors(setup, system) or _by_iterations(setup, system)
+        self._solve: Solve = _by_factors(sequence.setup, system) or _by_iterations(sequence, system)
 
     def _matmat(self, given: Any, is_adjoint: bool = False) -> Array:
         vectors = _arrays.vectors("the vector", given, self.shape[0])
@@ -86,14 +86,14 @@ def _is_stable(solve: Solve, matrix: Sparse) -> bool:
         return bool(error <= np.clip(rounding, _GOOD_FACTORS, _POOR_FACTORS))
 
 
-def _by_iterations(setup: Setup, system: System) -> Solve:
-    entries = setup.entries
+def _by_iterations(users: Sequence, system: System) -> Solve:
+    entries = users.setup.entries
     # Belos's own solvers have no test of the backward error.
-    if entries.get("Solver Type", "RBiCG").lower() not in ("rbicg", "bicg", "rbicgstab"):
+    if not users.has_own_solver():
         entries = {name: value for name, value in entries.items()
                    if name not in ("Solver Type", "Solver")}
     entries = entries | {"Solver": entries.get("Solver", {}) | _ACCURATE}
-    sequence = Sequence(replace(setup, entries=entries))
+    sequence = Sequence(replace(users.setup, entries=entries))
     sequence.solve(system, {"b": np.zeros(system.size)}, {})  # Copies the entries.
     imported = system.imported()
 

@@ -41,6 +41,10 @@ class Sequence:
     def parameters(self) -> dict[str, Any]:
         return dict(json.loads(self.core.parameters()))
 
+    def has_own_solver(self) -> bool:
+        """Whether the method is one of this library's, under any name. Belos's have one test."""
+        return "Convergence Test" in self.parameters()["Solver"]
+
     def restarted(self) -> "Sequence":
         _core.forget_sequence(self.parameters()["Solver"].get("Sequence Name", ""))
         return Sequence(self.setup)

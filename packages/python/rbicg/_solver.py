@@ -159,7 +159,7 @@ class Solver(Options):
         Args:
             M, P: As in solve. With either, the operator iterates.
         """
-        return Inverse(self._sequence.setup, _request.system_of(A, M, P))
+        return Inverse(self._sequence, _request.system_of(A, M, P))
 
     def reset(self) -> None:
         """Forgets all solves and frees their memory. The solver is then like a new one."""
