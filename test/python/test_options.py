@@ -76,6 +76,15 @@ def test_the_preconditioner_is_built_from_P(preconditioner, kind):
     assert_solves(J, solver.solve(J, noise(900, 1)), noise(900, 1))
 
 
+@pytest.mark.parametrize("preconditioner", ["Auto", "ILUT", "Direct", "Multigrid", "Jacobi"])
+def test_a_singular_P_is_not_blamed_on_A(preconditioner):
+    solver, P = rbicg.Solver(preconditioner=preconditioner), A.tolil()
+    P[5:9] = 0
+    with pytest.raises((ValueError, rbicg.ConvergenceError), match="matrix for the preconditioner"):
+        solver.solve(A, b, P=P)
+    assert_solves(A, solver.solve(A, b), b)
+
+
 def test_a_complex_P_for_a_real_matrix():
     H = flow(30, shift=-0.5, skew=0)
     assert_solves(H, rbicg.Solver().solve(H, b, P=flow(30, -0.5 + 0.05j, 0)), b)

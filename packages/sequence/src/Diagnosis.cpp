@@ -159,6 +159,10 @@ void diagnose(Examination data, const PreconditionerFacts& facts, SystemResult& 
   Finding finding;
   if (!data.nonFinitePart.empty()) {
     finding = {FailureCause::Data, data.nonFinitePart + " holds NaN or Inf."};
+  } else if (facts.isSingular && facts.isApproximation) {
+    finding = {FailureCause::Preconditioner,
+               "The matrix for the preconditioner is singular. Look for rows or columns in it that "
+               "are zero or dependent. If A has them too, a right-hand side is not in its range."};
   } else if (data.isAtRoundingLevel(result) && !facts.isSingular) {
     finding = findingForRounding(data.residual, result);
   } else if (facts.isSingular || (facts.isExact && !hasRunOut)) {

@@ -215,7 +215,12 @@ void KeptPreconditioner<SC>::renew(bool mayUpdate) {
       (options_.reuse == Reuse::Adaptive && hasServed_ && !rebuilding_.isDue(changeSinceBuilt_));
   const bool isUpdated = mayUpdate && isUpdateEnough && renewedGeneration_ == generation() &&
                          current().costs().update > 0 && choice_.update(matrix);
-  if (!isUpdated) choice_.compute(matrix);
+  try {
+    if (!isUpdated) choice_.compute(matrix);
+  } catch (const PreconditionerError& error) {
+    if (!isApproximation()) throw;
+    throw PreconditionerError(std::string("in the matrix for the preconditioner: ") + error.what());
+  }
   drift_.remember(matrix);
   if (std::exchange(renewedGeneration_, generation()) != generation()) renewal_ = rebuilding_ = {};
   const PreconditionerCosts costs = current().costs();
@@ -374,9 +379,10 @@ PreconditionerFacts KeptPreconditioner<SC>::facts() const {
   facts.isAuto = choice_.isAuto();
   facts.isStale = change_ != 0 && options_.reuse == Reuse::Always;
   facts.isApproximation = isApproximation();
-  facts.isExact =
-      change_ == 0 && !isApproximation() && facts.health.strength == PreconditionerStrength::Exact;
-  facts.isSingular = facts.isExact && current().isSingular();
+  const bool areFactorsExact =
+      change_ == 0 && facts.health.strength == PreconditionerStrength::Exact;
+  facts.isExact = areFactorsExact && !isApproximation();
+  facts.isSingular = areFactorsExact && current().isSingular();
   facts.hasDirectFactors = DirectFactors<SC>::isAvailable();
   facts.memoryObstacle = choice_.memoryObstacle();
   return facts;

@@ -37,7 +37,7 @@ struct PreconditionerFacts {
   bool isStale = false;
   bool isApproximation = false;  ///< It was built from another matrix than A.
   bool isExact = false;
-  bool isSingular = false;        ///< Known only if it is exact.
+  bool isSingular = false;        ///< The matrix that it was built from, as exact factors show.
   bool hasDirectFactors = false;  ///< Whether this build has them.
   std::string memoryObstacle;
 };
