@@ -30,6 +30,19 @@ def test_dense_arrays_in_any_layout(convert):
     assert_solves(A, rbicg.Solver().solve(convert(A.toarray()), convert(columns)), columns)
 
 
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize("shift", [0, 0.3j])
+def test_a_byte_order_that_is_spelt_out(order, shift):
+    def as_from_a_file(array):
+        return np.repeat(array, 2, 0).astype(array.dtype.newbyteorder(order))[::2]
+
+    matrix, columns = flow(8, shift).tocsr(), noise((64, 3)) * (1 + shift)
+    stored = matrix.copy()
+    for part in ("data", "indices", "indptr"):
+        setattr(stored, part, as_from_a_file(getattr(matrix, part)))
+    assert_solves(matrix, rbicg.Solver().solve(stored, as_from_a_file(columns)), columns)
+
+
 @pytest.mark.parametrize("dtype", [bool, np.int8, np.uint16, np.int64, np.float32, np.complex64])
 def test_other_number_types(dtype):
     matrix = sparse.diags([1, 1], [0, 1], (9, 9), "csr", dtype)

@@ -34,6 +34,14 @@ class Sparse:
         return kind((self.values, self.inner, self.outer), shape)
 
 
+def _plain(array: Array, dtype: type) -> Array:
+    """Of that type, aligned, and contiguous by columns."""
+    array = np.asarray(array, dtype, order="F")
+    # A dtype that spells out the native byte order, as loadmat's do, survives even a copy, and
+    # gives the buffer another format.
+    return (array if array.flags.aligned else array.copy(order="F")).view(dtype)
+
+
 def numbers(name: str, given: object) -> Array:
     """The argument as float64 or complex128, contiguous by columns."""
     if scipy.sparse.issparse(given):
@@ -48,8 +56,7 @@ def numbers(name: str, given: object) -> Array:
         if array.ndim == 0:
             raise wrong_type(name, "an array of numbers", given)
         raise InputTypeError(f"{name} must hold numbers, but its dtype is {array.dtype}")
-    array = np.asarray(array, complex if array.dtype.kind == "c" else float, order="F")
-    return array if array.flags.aligned else array.copy(order="F")
+    return _plain(array, complex if array.dtype.kind == "c" else float)
 
 
 def finite(name: str, given: object) -> Array:
@@ -112,5 +119,4 @@ def indices(name: str, listed: object) -> Array:
     given = np.asarray(listed)
     if given.dtype.kind not in "iu":
         raise InputTypeError(f"the indices of {name} must be integers, not {given.dtype}")
-    array: Array = np.require(given, np.int32 if given.dtype == np.int32 else np.int64, ["F", "A"])
-    return array
+    return _plain(given, np.int32 if given.dtype == np.int32 else np.int64)
