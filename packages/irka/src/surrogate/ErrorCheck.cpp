@@ -91,6 +91,36 @@ std::vector<ErrorCheck::Place> ErrorCheck::leastKnown(const ResponseTable::Diffe
   return places;
 }
 
+// With two bases, a projection can have poles that the full model lacks, and their terms would pass
+// for the reduced model's error. They give themselves away by being unstable, or faster than every
+// shift. A solve nearby confirms such a pole, or removes it.
+std::optional<ErrorCheck::Place> ErrorCheck::atSuspectPole(double leastShare) {
+  if (!surrogate_.hasTwoBases()) return std::nullopt;
+  // The factor in frequency over which a solve tells of a pole that is not a sharp resonance.
+  constexpr double kReach = 2;
+  const ResponseTable& table = surrogate_.response();
+  const Shifts& visited = sampler_.visited();
+  // The table's square is over half of the axis, and lacks the factor 1 / (2 pi).
+  double heaviest = leastShare * leastShare * table.square() / M_PI, frequency = 0;
+  for (const Mode& mode : surrogate_.modes()) {
+    const double rate = std::abs(mode.pole);
+    if (!(mode.weight > heaviest) || rate < table.frequencies().front() ||
+        rate > table.frequencies().back())
+      continue;
+    const bool isUnstable = mode.pole.real() > kNoDamping * rate;
+    const auto tellsOfIt = [&](std::complex<double> shift) {
+      return isUnstable ? kReach * std::abs(shift - std::complex(0.0, rate)) < rate
+                        : kReach * std::abs(shift) > rate;
+    };
+    if (std::any_of(visited.begin(), visited.end(), tellsOfIt)) continue;
+    heaviest = mode.weight;
+    frequency = rate;
+  }
+  frequency = surrogate_.agreed(frequency);
+  if (frequency == 0) return std::nullopt;
+  return Place{{frequency / (2 * M_PI), frequency}, frequency};
+}
+
 // Appends a relative error of the surrogate for each place at which a solve succeeds.
 void ErrorCheck::sampleAt(const std::vector<Place>& places, std::deque<double>& misses) {
   const ResponseTable& table = surrogate_.response();
@@ -143,11 +173,16 @@ double ErrorCheck::run(const std::function<ReducedModel()>& reduced, const Deman
     const bool hasSettled =
         demand.goal > 0 ||
         std::abs(estimate - before) <= std::max(demand.share * allowed / 2, kExactError);
-    if ((misses.size() >= needed && doubt <= allowed && hasSettled) || numStalls == kMostStalls ||
+    const bool seemsDone =
+        (misses.size() >= needed && doubt <= allowed && hasSettled) || numStalls >= kMostStalls;
+    const std::optional<Place> suspect = seemsDone ? atSuspectPole(allowed) : std::nullopt;
+    if ((seemsDone && !suspect) ||
         numPlaces_ * solvesAtEachPlace() >= kSamplesBeside + kSamplesForState * model.A.rows())
       return doubt;
     const int revision = surrogate_.revision();
-    sampleAt(leastKnown(difference, isOnAxis, needed > 1), misses);
+    numPlaces_ += suspect ? 1 : 0;
+    sampleAt(suspect ? std::vector{*suspect} : leastKnown(difference, isOnAxis, needed > 1),
+             misses);
     numStalls = surrogate_.revision() == revision ? numStalls + 1 : 0;
   }
 }

@@ -5,6 +5,7 @@
 
 #include <deque>
 #include <functional>
+#include <optional>
 
 #include "surrogate/Sampler.hpp"
 
@@ -68,6 +69,7 @@ class ErrorCheck {
   bool needsAxis() const;
   std::vector<Place> leastKnown(const ResponseTable::Difference& difference, bool isOnAxis,
                                 bool looksAtG);
+  std::optional<Place> atSuspectPole(double leastShare);
   int solvesAtEachPlace() const;
   void sampleAt(const std::vector<Place>& places, std::deque<double>& misses);
 

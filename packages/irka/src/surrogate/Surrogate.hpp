@@ -40,6 +40,7 @@ class Surrogate {
   int revision() const { return revision_; }
   /// \brief Whether the basis spans all states.
   bool isComplete() const { return size() == pencil_.numStates(); }
+  bool hasTwoBases() const { return bases_.size() == 2; }
   const ReducedModel& model() const { return model_; }
   /// \brief V coordinates, or on the dual side W coordinates.
   Teuchos::RCP<Tall> lifted(Belos::SystemSide side, const DenseMatrix& coordinates) const {
