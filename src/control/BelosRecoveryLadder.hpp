@@ -50,6 +50,10 @@ class RecoveryLadder {
     return failures_ < kLastTries;
   }
 
+  /// \brief A run has stood still, without any breakdown. If A is block triangular, a shadow
+  /// that is a residual can be blind to one block, whose residual then grows unchecked.
+  void noteStandstill() { remedy_ = Remedy::RandomShadow; }
+
   /// \brief The next system gets its own tries.
   void resetFailures() { failures_ = 0; }
 

@@ -208,10 +208,15 @@ class RecyclingSolve {
       starter().precondition(iteration(), false);
       if (!isAnyOpen()) return finalStatus();
       noteRestart(reason);
-      // A nearly singular projection looks just like stagnation.
       if (progress_[PrimarySide].isOnLastTry() || progress_[DualSide].isOnLastTry())
-        recycler_.suspendSpace();
+        prepareLastTry();
     }
+  }
+
+  // A nearly singular projection and a blind shadow both look just like stagnation.
+  void prepareLastTry() {
+    recycler_.suspendSpace();
+    if (iteration().fault() == IterationFault::Stalled) ladder_.noteStandstill();
   }
 
   void predict() {

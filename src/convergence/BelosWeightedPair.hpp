@@ -31,10 +31,11 @@ struct RowWeights {
     if (sizes.back() <= ordinary) return {};
     std::vector<double> rows = classes.rows();
     rows.resize(std::upper_bound(sizes.begin(), sizes.end(), ordinary) - sizes.begin());
-    // At the usual size, a weighted row adds no eigenvalue outside the spectrum of the others.
-    const double usual = sizes[ResidualBalance::quantileOf(rows, 0.5)];
+    // A class spans a factor of 8. Its largest rows must not end far above the usual size, or they
+    // would add eigenvalues outside the spectrum of the others.
+    const double target = sizes[ResidualBalance::quantileOf(rows, 0.5)] / 4;
     RowWeights weights{&classes};
-    for (const double size : sizes) weights.factors.push_back(size > ordinary ? usual / size : 1);
+    for (const double size : sizes) weights.factors.push_back(size > ordinary ? target / size : 1);
     return weights;
   }
 

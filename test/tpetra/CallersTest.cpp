@@ -69,6 +69,28 @@ TEST_P(Callers, PenaltyRowsDoNotDecideConvergence) {
   }
 }
 
+// The weighted rows no longer feel the others, so the adjoint is block triangular. A penalty of the
+// wrong sign gives the held block eigenvalues far from the rest.
+TEST_P(Callers, UnequalPenaltiesNeedNoPreconditionerForTheAdjoint) {
+  const VectorParts zero = VectorParts::zeros(map, 1, false);
+  for (const double penalty : {1e20, 1e30, -1e30}) {
+    const MatrixParts held = transformed(A, [&](int i, int j, double value) {
+      return i == j && isHeld(i) ? value + penalty * (1 + i % 3) : value;
+    });
+    for (const unsigned seed : {2, 3, 4}) {
+      SCOPED_TRACE(testing::Message() << penalty << ", seed " << seed);
+      const VectorParts exact = randomVectors(map, 1, seed);
+      const VectorParts c = residualOf(held, exact, zero, true);
+      c.real->scale(-1);
+      const auto system = systemOf(held, zero, c);
+      solveChecked(
+          *PartsSolver::create(parametersOf({solverType(), "Preconditioner Type=None"}), false),
+          system);
+      EXPECT_LT(relativeDistance(system.y, exact), 1e-6);
+    }
+  }
+}
+
 TEST_P(Callers, PenaltiesMayBeManyOrGradedOrMissedByTheGuess) {
   const std::function<double(int)> penalties[] = {
       [](int i) { return i % kSide < 17 ? 1e20 : 0; },
