@@ -46,7 +46,7 @@ class RecyclePolicy {
     if (options.isShared()) return usual;
     // Two-Sided can diverge late. Unless it is clearly ahead, it must leave room for a whole run.
     const double whileAhead = kClearLead * baseline_.workToGain(decades) + kSlack;
-    const double room = options.maxIterations - kRoomForRun * baseline_.work();
+    const double room = options.maxIterations - kBearableLag * baseline_.work();
     return std::min(usual, std::max(whileAhead, room));
   }
 
@@ -104,8 +104,8 @@ class RecyclePolicy {
   static constexpr double kLeastDecades = 2;
   // Two runs of BiCG on like systems can differ by this factor, and by this many iterations more.
   static constexpr double kBearableLag = 1.5, kSlack = 10;
-  // Of the baseline's work: a lead that chance does not give, and what a run needs to be safe.
-  static constexpr double kClearLead = 0.7, kRoomForRun = 1.3;
+  // Of the baseline's work: a lead that chance does not give.
+  static constexpr double kClearLead = 0.7;
   // The vectors that an iteration moves beside the apply, and those that each direction adds.
   static constexpr double kVectorsInIteration = 21, kVectorsForDirection = 3;
   // An image of the space costs less than an apply, as several go through the factors together.

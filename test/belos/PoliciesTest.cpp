@@ -70,6 +70,13 @@ TEST_F(PolicyAfterPlainRun, RunMayLagTheBaselineOnlySoFar) {
   }
 }
 
+TEST_F(PolicyAfterPlainRun, TwoSidedLeavesRoomForASlowRunUnlessItIsAhead) {
+  options.method = RecycleMethod::TwoSided;
+  options.maxIterations = 200;
+  EXPECT_LE(policy.allowedWork(options, 4) + 150, options.maxIterations);
+  EXPECT_GT(policy.allowedWork(options, 8), 60);
+}
+
 // The remedies, in order, while none of them helps.
 std::vector<Remedy> fruitlessClimb(IterationFault fault, bool hasAdjoint) {
   RecoveryLadder ladder;
