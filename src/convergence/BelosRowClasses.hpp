@@ -29,6 +29,9 @@ class RowClasses {
   /// \brief One number for each class.
   using Values = std::vector<double>;
 
+  /// \brief The sizes in a class lie within a factor of 2^3, so none of its rows hides another.
+  static constexpr int kExponentsInClass = 3;
+
   /// \param sizes Of each row.
   RowClasses(const MV& sizes, const Fields& fields) {
     if (!Entries::areAtHand(sizes)) {
@@ -92,8 +95,6 @@ class RowClasses {
   using Entries = LocalEntries<SC, MV>;
 
   static constexpr int kInGroup = 16;
-  // The sizes in a class lie within a factor of 2^3, so none of its rows hides another.
-  static constexpr int kExponentsInClass = 3;
   static constexpr int kLeastExponent = std::numeric_limits<double>::min_exponent - 2;
   static constexpr int kNumExponents = std::numeric_limits<double>::max_exponent - kLeastExponent;
 

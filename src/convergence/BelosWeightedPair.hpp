@@ -31,9 +31,11 @@ struct RowWeights {
     if (sizes.back() <= ordinary) return {};
     std::vector<double> rows = classes.rows();
     rows.resize(std::upper_bound(sizes.begin(), sizes.end(), ordinary) - sizes.begin());
-    // A class spans a factor of 8. Its largest rows must not end far above the usual size, or they
-    // would add eigenvalues outside the spectrum of the others.
-    const double target = sizes[ResidualBalance::quantileOf(rows, 0.5)] / 4;
+    // Rows that end further above the usual size add eigenvalues outside the others' spectrum.
+    constexpr double kMostAboveUsual = 2;
+    constexpr double kSpanOfClass = 1 << RowClasses<SC, MV>::kExponentsInClass;
+    const double usual = sizes[ResidualBalance::quantileOf(rows, 0.5)];
+    const double target = kMostAboveUsual * usual / kSpanOfClass;
     RowWeights weights{&classes};
     for (const double size : sizes) weights.factors.push_back(size > ordinary ? target / size : 1);
     return weights;
