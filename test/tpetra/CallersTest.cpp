@@ -7,6 +7,7 @@
 #include <csignal>
 #include <sstream>
 
+#include "support/Fields.hpp"
 #include "support/Problems.hpp"
 
 namespace RBiCG::Testing {
@@ -33,6 +34,11 @@ class Callers : public testing::TestWithParam<std::string> {
     return manager;
   }
 
+  MatrixParts heldBy(const std::function<double(int)>& penalty) const {
+    return transformed(
+        A, [&](int i, int j, double value) { return i == j ? value + penalty(i) : value; });
+  }
+
   MapPointer map = blockMap(kSize);
   MatrixParts A = gridMatrix(map, kSide, 0);
 };
@@ -40,15 +46,15 @@ class Callers : public testing::TestWithParam<std::string> {
 // The first and the last line of the grid are held by a penalty.
 bool isHeld(int i) { return i < kSide || i >= kSize - kSide; }
 
+std::function<double(int)> unequal(double penalty) {
+  return [=](int i) { return isHeld(i) ? penalty * (1 + i % 3) : 0; };
+}
+
 TEST_P(Callers, PenaltyRowsDoNotDecideConvergence) {
-  const VectorParts exact = randomVectors(map, 1, 1), zero = VectorParts::zeros(map, 1, false);
+  const VectorParts exact = randomVectors(map, 1, 1);
   for (const double penalty : {1e10, 1e20, 1e30}) {
-    const MatrixParts held = transformed(A, [&](int i, int j, double value) {
-      return i == j && isHeld(i) ? value + penalty * (1 + i % 3) : value;
-    });
-    const VectorParts b = residualOf(held, exact, zero), c = residualOf(held, exact, zero, true);
-    b.real->scale(-1);
-    c.real->scale(-1);
+    const MatrixParts held = heldBy(unequal(penalty));
+    const VectorParts b = productOf(held, exact), c = productOf(held, exact, true);
     for (const std::string type : {"Auto", "ILUT", "None", "RELAXATION"}) {
       for (const std::string& solverName : {GetParam(), std::string("GMRES")}) {
         if (solverName == "GMRES" && (type == "None" || !solvesDual())) continue;
@@ -74,15 +80,11 @@ TEST_P(Callers, PenaltyRowsDoNotDecideConvergence) {
 TEST_P(Callers, UnequalPenaltiesNeedNoPreconditionerForTheAdjoint) {
   const VectorParts zero = VectorParts::zeros(map, 1, false);
   for (const double penalty : {1e20, 1e30, -1e30}) {
-    const MatrixParts held = transformed(A, [&](int i, int j, double value) {
-      return i == j && isHeld(i) ? value + penalty * (1 + i % 3) : value;
-    });
+    const MatrixParts held = heldBy(unequal(penalty));
     for (const unsigned seed : {2, 3, 4}) {
       SCOPED_TRACE(testing::Message() << penalty << ", seed " << seed);
       const VectorParts exact = randomVectors(map, 1, seed);
-      const VectorParts c = residualOf(held, exact, zero, true);
-      c.real->scale(-1);
-      const auto system = systemOf(held, zero, c);
+      const auto system = systemOf(held, zero, productOf(held, exact, true));
       solveChecked(
           *PartsSolver::create(parametersOf({solverType(), "Preconditioner Type=None"}), false),
           system);
@@ -98,16 +100,10 @@ TEST_P(Callers, PenaltiesMayBeManyOrGradedOrMissedByTheGuess) {
       [](int i) {
         return isHeld(i) ? 1e20 : (i % 100 == 50 ? std::pow(1e3, (i - 50) / 100.0) : 0);
       }};
-  const VectorParts exact = randomVectors(map, 1, 1), zero = VectorParts::zeros(map, 1, false);
-  const auto heldBy = [&](const std::function<double(int)>& penalty) {
-    return transformed(
-        A, [&](int i, int j, double value) { return i == j ? value + penalty(i) : value; });
-  };
+  const VectorParts exact = randomVectors(map, 1, 1);
   for (const auto& penalty : penalties) {
     const MatrixParts held = heldBy(penalty);
-    const VectorParts b = residualOf(held, exact, zero);
-    b.real->scale(-1);
-    const auto system = systemOf(held, b);
+    const auto system = systemOf(held, productOf(held, exact));
     solveChecked(*PartsSolver::create(parametersOf({solverType()}), false), system);
     EXPECT_LT(relativeDistance(system.x, exact), 1e-6);
   }
